@@ -1,0 +1,1 @@
+"""Everything in nrng that is compiled. This package is private and imports nothing from `nrng`."""

@@ -1,0 +1,97 @@
+"""A spec applied to a run of elements: the part of a kernel that both back ends share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .language import Flag, Int, Kind, Pointer, Table, f64, i64, kind_of, scalar, u64, where
+from .language.lanes import iota
+from .language.trace import current
+from .language.values import spread
+from .primitives.counters import NeighbourSource, RetrySource
+from .primitives.source import Source
+from .spec import Attempt, Variant
+
+
+def signature(variant: Variant) -> list[Kind | Pointer]:
+    """Key, position, count, output, row width and row scratch; then the spec's parameters."""
+    out = Pointer(kind_of(variant.result))
+    return [u64, u64, i64, out, i64, Pointer(f64), *variant.parameter_types()]
+
+
+class Row:
+    """A sample of run-time width, with any working room after it. Indices are uniform.
+
+    The rows of all lanes or threads are interleaved, `stride` of them, so access is contiguous.
+    """
+
+    def __init__(self, scratch: Table, width: Int, lanes: int, stride: Int) -> None:
+        self.width = width
+        self._scratch, self._lanes, self._stride = scratch, lanes, stride
+
+    def __getitem__(self, index: Int) -> Any:
+        return self._scratch.load(index * self._stride, self._lanes)
+
+    def __setitem__(self, index: Int, x: Any) -> None:
+        x, mask = spread(self._scratch.kind(x), self._lanes), current().mask
+        self._scratch.store(
+            index * self._stride, x if mask is None else where(mask, x, self[index])
+        )
+
+
+class Batch:
+    """Elements are addressed by their offset in the output, from 0 to `count`."""
+
+    def __init__(self, variant: Variant, arguments: Sequence[Any]) -> None:
+        self.variant, self.spec = variant, variant.spec
+        self.key, self.first, self.count, self.out, self.width, scratch = arguments[:6]
+        self._parameters = arguments[6:]
+        self._kinds = self.spec.real(variant.result), self.out.kind
+        self.scratch = scratch.view(f64 if self.out.kind.is_float else i64)
+        self.rejects = False  # known once the first attempts have been traced
+        if not any(variant.arrays):
+            self._constants = self.spec.constants(*self._parameters)
+
+    def start(self, lanes: int) -> Int:
+        """The offset, 0 or negative, at which lanes line up with the shared blocks."""
+        return -i64(self.first & lanes - 1)
+
+    def whole(self, at: Int, lanes: int) -> Flag:
+        return (at >= 0) & (at + lanes <= self.count)
+
+    def inside(self, at: Int, lanes: int) -> Flag:
+        return u64(at + iota(i64, lanes)) < u64(self.count)
+
+    def first_attempts(self, at: Int, lanes: int, *row: Row) -> Attempt:
+        """Try `lanes` elements from offset `at`. Lanes outside the output repeat parameters."""
+        first = self.first + u64(at)
+        source = NeighbourSource(*self._kinds, self.key, self.variant.tag, first, lanes)
+        return self._attempt(source, lanes, lambda array: self._load(array, at, lanes), *row)
+
+    def retry(self, offsets: Int, attempt: Int) -> Attempt:
+        index = self.first + u64(offsets)
+        source = RetrySource(*self._kinds, self.key, self.variant.tag, index, attempt)
+        return self._attempt(source, offsets.lanes, lambda array: array[offsets])
+
+    @scalar
+    def _load(self, array: Table, at: Int, lanes: int) -> Any:
+        if self.whole(at, lanes):
+            return array.load(at, lanes)
+        return array.load_some(at, self.inside(at, lanes), array[0])
+
+    def _attempt(self, source: Source, lanes: int, read: Any, *row: Row) -> Attempt:
+        """The value is a tuple of components; `accepted` is None if the spec never rejects."""
+        if any(self.variant.arrays):
+            pairs = zip(self._parameters, self.variant.arrays)
+            constants = self.spec.constants(*(read(p) if array else p for p, array in pairs))
+        else:
+            constants = self._constants
+        drawn = self.spec.draw(source, *row, *constants)
+        value, accepted = drawn if isinstance(drawn, Attempt) else (drawn, None)
+        self.rejects = accepted is not None
+        components = () if row else value if isinstance(value, tuple) else (value,)
+        stored = tuple(spread(self.out.kind(x), lanes) for x in components)
+        return Attempt(stored, accepted if accepted is None else spread(accepted, lanes))
+
+    def scatter(self, offsets: Int, components: tuple[Any, ...]) -> None:
+        for j, component in enumerate(components):
+            self.out[offsets * len(components) + j] = component

@@ -1,0 +1,45 @@
+"""The values that a spec's parameters may take."""
+
+import math
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+HUGE = sys.float_info.max
+SMALLEST = math.ulp(0.0)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A number that may differ between elements. Both bounds are allowed; NaN never is."""
+
+    low: float
+    high: float
+    wording: str  # completes "must be"
+    dtype: str | None = None  # None for the working float type
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """An array that all elements share, prepared by the caller."""
+
+    dtype: str
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition on several parameters. `holds` takes them by name, as numbers or arrays."""
+
+    holds: Callable[..., Any]
+    wording: str
+    error: type[Exception] = ValueError
+
+
+ANY = Parameter(-math.inf, math.inf, "a number")
+FINITE = Parameter(-HUGE, HUGE, "finite")
+NON_NEGATIVE = Parameter(0.0, HUGE, ">= 0 and finite")
+POSITIVE = Parameter(SMALLEST, HUGE, "> 0 and finite")
+PROBABILITY = Parameter(0.0, 1.0, "in [0, 1]")
+COUNT = Parameter(0, 2**63 - 1, "in [0, 2**63)", "int64")
+WORD = Parameter(0, 2**64 - 1, "in [0, 2**64)", "uint64")

@@ -1,0 +1,127 @@
+"""Traced code to machine code, through the LLVM that Numba is built on."""
+
+import contextlib
+import ctypes
+import functools
+import os
+import struct
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import llvmlite
+import llvmlite.binding as llvm
+import numpy as np
+from llvmlite import ir
+
+from .. import cache
+from ..language import Kind, Pointer, Table, Value, f64, i64, u8
+from ..language.trace import Trace, tracing
+
+Types = Sequence[Kind | Pointer]
+_ENTRY = "nrng_entry"
+_engines: list[Any] = []  # they own the code, which lives as long as the process
+
+
+class Target(NamedTuple):
+    name: str
+    features: str
+
+
+@functools.cache
+def target() -> Target:
+    """This CPU, or the one that NUMBA_CPU_NAME and NUMBA_CPU_FEATURES name, as Numba reads them."""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    llvm.initialize_native_asmparser()
+    name = os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name()
+    features = os.environ.get("NUMBA_CPU_FEATURES")
+    if features is None:
+        features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
+    return Target(name, features)
+
+
+def machine() -> Any:
+    name, features = target()
+    triple = llvm.Target.from_triple(llvm.get_process_triple())
+    return triple.create_target_machine(
+        name, features, opt=2, reloc="pic", codemodel="small", jit=True
+    )
+
+
+@contextlib.contextmanager
+def source_order() -> Iterator[None]:
+    """Turn off LLVM's instruction scheduler, which is a global option, for one compilation.
+
+    To save registers it finishes one vector's chain of operations before it starts the next
+    vector's, and the chains then wait on latency. In source order they are interleaved.
+    """
+    with llvm.ffi.lib._lock:  # Numba compiles under the same lock, and never sees the change
+        llvm.set_option("nrng", "-enable-misched=false")
+        try:
+            yield
+        finally:
+            llvm.set_option("nrng", "-enable-misched=true")
+
+
+def optimised(types: Types, body: Callable[..., None]) -> Any:
+    """A module with one function, which takes a pointer to its arguments in 8-byte slots."""
+    module = ir.Module()
+    module.triple = llvm.get_process_triple()
+    function = ir.Function(module, ir.FunctionType(ir.VoidType(), [Pointer(u8).llvm()]), _ENTRY)
+    function.attributes.add("nounwind")
+    builder = ir.IRBuilder(function.append_basic_block())
+    with tracing(Trace(builder, simd=True)):
+        slots = Table(function.args[0], u8).view(i64)
+        body(*(_unpack(slots[i], kind) for i, kind in enumerate(types)))
+        builder.ret_void()
+    parsed = llvm.parse_assembly(str(module), llvm.create_context())
+    parsed.verify()
+    options = llvm.create_pipeline_tuning_options(speed_level=1)
+    options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
+    passes = llvm.create_pass_builder(machine(), options)
+    passes.getModulePassManager().run(parsed, passes)
+    return parsed
+
+
+def _unpack(slot: Value, kind: Kind | Pointer) -> Value | Table:
+    if isinstance(kind, Pointer):
+        return Table.at_address(slot, kind.kind)
+    return kind(slot.view(f64) if kind.is_float else slot)
+
+
+def packer(types: Types) -> Callable[..., bytes]:
+    """Packs numbers and addresses as the slots of a compiled function."""
+    kinds = ("u" if isinstance(t, Pointer) else t.dtype.kind for t in types)
+    return struct.Struct("".join({"f": "d", "i": "q"}.get(kind, "Q") for kind in kinds)).pack
+
+
+def compile_function(
+    name: str | None, types: Types, body: Callable[..., None]
+) -> Callable[[bytes], None]:
+    """Compile `body`, or load it from the cache if it has a name. Calls release the GIL."""
+
+    def build() -> bytes:
+        with source_order():
+            return machine().emit_object(optimised(types, body))
+
+    with cache.compiling:
+        label = f"{target()} {llvm.get_process_triple()} {llvmlite.__version__}"
+        code = build() if name is None else cache.fetch(name, label, build)
+        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
+        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        engine.finalize_object()
+        _engines.append(engine)
+        return ctypes.CFUNCTYPE(None, ctypes.c_char_p)(engine.get_function_address(_ENTRY))
+
+
+_DATA_FIELD = object.__basicsize__
+_pointer_at = ctypes.c_size_t.from_address
+
+
+def address(array: np.ndarray[Any, Any]) -> int:
+    """Where an array's data starts.
+
+    This reads the field that NumPy's PyArray_DATA does, first after the object header;
+    `array.ctypes.data` takes longer than a small sample.
+    """
+    return _pointer_at(id(array) + _DATA_FIELD).value

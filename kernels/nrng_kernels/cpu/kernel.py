@@ -1,0 +1,48 @@
+"""Compiled CPU kernels, one for each variant of a spec."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from .. import cache
+from ..batch import Batch, signature
+from ..spec import Variant
+from . import jit, loops
+
+HEAD = 6  # the arguments that come before the spec's parameters
+LONG_SPEC = 10  # nanoseconds a sample
+
+
+class Kernel(NamedTuple):
+    """`run(pack_head(...) + pack_parameters(...))`, in the order of `batch.signature`."""
+
+    run: Callable[[bytes], None]
+    pack_head: Callable[..., bytes]
+    pack_parameters: Callable[..., bytes]
+    lanes: int
+
+
+def lanes_for(variant: Variant) -> int:
+    """Several registers' worth, so that their long chains of dependent operations overlap.
+
+    Long specs have chains enough of their own, and would only spill and compile slowly.
+    """
+    spec = variant.spec
+    return 32 if spec.cost * (spec.width or 4) < LONG_SPEC else 16
+
+
+def body(variant: Variant, lanes: int) -> Callable[..., None]:
+    loop = loops.fill if variant.spec.width else loops.fill_rows
+
+    def trace(*arguments: Any) -> None:
+        loop(Batch(variant, arguments), lanes)
+
+    return trace
+
+
+@functools.cache
+def kernel(variant: Variant, lanes: int) -> Kernel:
+    types = signature(variant)
+    name = f"{variant.name}-x{lanes}" if cache.is_ours(variant.spec.draw) else None
+    run = jit.compile_function(name, types, body(variant, lanes))
+    return Kernel(run, jit.packer(types[:HEAD]), jit.packer(types[HEAD:]), lanes)

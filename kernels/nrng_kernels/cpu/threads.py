@@ -1,0 +1,82 @@
+"""The thread pool. Numba's own threading layers are either not thread-safe or not fork-safe."""
+
+import contextlib
+import itertools
+import math
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+MAX_THREADS = 1024
+_pool = ThreadPoolExecutor(MAX_THREADS, "nrng")  # starts threads only as they are needed
+
+
+def _forget_pool() -> None:
+    global _pool
+    _pool = ThreadPoolExecutor(MAX_THREADS, "nrng")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_pool)
+
+
+def container_quota(root: Path = Path("/")) -> float:
+    """The cores that this process's control group, or one above it, allows."""
+    base, groups = root / "sys/fs/cgroup", [Path()]
+    with contextlib.suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            group = Path(line.split(":", 2)[-1].lstrip("/"))
+            groups += [group, *group.parents]
+    quotas = [math.inf]
+    for group in set(groups):
+        version_1 = [base / "cpu" / group / f"cpu.cfs_{part}_us" for part in ("quota", "period")]
+        for files in [base / group / "cpu.max"], version_1:
+            with contextlib.suppress(OSError, ValueError):  # no such file, or "max"
+                quota, period = map(int, " ".join(f.read_text() for f in files).split())
+                quotas.append(quota / period if quota > 0 else math.inf)
+    return min(quotas)
+
+
+_quota: list[float] = []
+
+
+def available() -> int:
+    """NRNG_NUM_THREADS if it is set; else the cores that affinity and the quota leave."""
+    if text := os.environ.get("NRNG_NUM_THREADS"):
+        if not text.strip().isdecimal() or not 1 <= int(text) <= MAX_THREADS:
+            raise ValueError(f"NRNG_NUM_THREADS must be from 1 to {MAX_THREADS}, got {text!r}")
+        return int(text)
+    if not _quota:
+        _quota.append(container_quota())
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(1, math.ceil(min(cores or 1, _quota[0])))
+
+
+def run_slices(work: Callable[[int, int], None], count: int, length: int, threads: int) -> None:
+    """Call `work(start, stop)` for each slice of `range(count)`.
+
+    The caller works too, and returns to Python after each slice, so Ctrl-C is prompt. When this
+    returns or raises, no thread is still writing.
+    """
+    starts, stop = itertools.count(0, length), threading.Event()
+
+    def take_slices() -> None:
+        try:
+            while not stop.is_set() and (start := next(starts)) < count:
+                work(start, min(start + length, count))
+        finally:
+            stop.set()
+
+    helpers = []
+    try:
+        with contextlib.suppress(RuntimeError):  # no new threads, as at interpreter exit
+            for _ in range(min(threads, -(-count // length)) - 1):
+                helpers.append(_pool.submit(take_slices))
+        take_slices()
+    finally:
+        stop.set()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()

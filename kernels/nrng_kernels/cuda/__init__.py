@@ -1,0 +1,1 @@
+"""The CUDA back end: any spec as a cubin, launched through CuPy."""

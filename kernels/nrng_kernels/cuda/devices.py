@@ -1,0 +1,40 @@
+"""Finding CuPy, a driver and a card, and saying which is missing."""
+
+from typing import Any
+
+from .toolchain import INSTALL, CudaUnavailableError
+
+_INSUFFICIENT_DRIVER = 35  # cudaErrorInsufficientDriver, also reported when there is no driver
+
+
+def cupy(device: int | None = None) -> Any:
+    """The CuPy module, once it is known that the card exists."""
+    try:
+        import cupy as module
+    except ImportError as error:
+        raise CudaUnavailableError(f"device='cuda' needs CuPy ({error}); {INSTALL}") from None
+    runtime = module.cuda.runtime
+    try:
+        count, cause = runtime.getDeviceCount(), ""
+    except runtime.CUDARuntimeError as error:
+        if error.status == _INSUFFICIENT_DRIVER:
+            raise CudaUnavailableError(
+                "device='cuda' needs an NVIDIA driver as new as CuPy's CUDA version, and found "
+                f"{'an older one' if runtime.driverGetVersion() else 'none'}; install one from "
+                "https://www.nvidia.com/drivers, or use device='cpu'"
+            ) from None
+        count, cause = 0, f" ({error})"
+    if count == 0:
+        raise CudaUnavailableError(
+            f"device='cuda' needs an NVIDIA card, and the driver sees none{cause}; check "
+            "nvidia-smi and CUDA_VISIBLE_DEVICES, or use device='cpu'"
+        )
+    if device is not None and device >= count:
+        raise CudaUnavailableError(f"device='cuda:{device}': the cards here are 0 to {count - 1}")
+    return module
+
+
+def names() -> list[str]:
+    runtime = cupy().cuda.runtime
+    cards = map(runtime.getDeviceProperties, range(runtime.getDeviceCount()))
+    return [f"{card['name'].decode()} (sm_{card['major']}{card['minor']})" for card in cards]

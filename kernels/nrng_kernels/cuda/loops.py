@@ -1,0 +1,73 @@
+"""What one CUDA thread does with a batch."""
+
+from ..batch import Batch, Row
+from ..language import Int, Table, Value, i32, i64, scalar, u8, u32
+from ..language.lanes import bitmask, count_ones, interleave, shuffle
+from ..language.trace import call
+from ..spec import Variant
+
+STORE_BYTES = 16  # the widest store
+
+
+def lanes_for(variant: Variant) -> int:
+    """The elements that a thread makes at a time: enough for whole 128-bit stores.
+
+    Integers under 32 bits get narrower stores, as sixteen lanes would not fit in the registers.
+    """
+    if variant.spec.width is None:
+        return 1
+    return min(STORE_BYTES // variant.itemsize, 4)
+
+
+def grid_position() -> tuple[Int, Int]:
+    """This thread's number and the number of threads, in 64 bits."""
+    thread, block, size, blocks = (
+        i64(u32(Value(call(f"llvm.nvvm.read.ptx.sreg.{name}.x", i32.llvm()), i32)))
+        for name in ("tid", "ctaid", "ntid", "nctaid")
+    )
+    return block * size + thread, blocks * size
+
+
+@scalar
+def fill(batch: Batch, lanes: int) -> None:
+    """Neighbouring threads write neighbouring vectors, then each retries its own rejections."""
+    thread, threads = grid_position()
+    for at in range(batch.start(lanes) + thread * lanes, batch.count, threads * lanes):
+        components, accepted = batch.first_attempts(at, lanes)
+        width, inside = len(components), batch.inside(at, lanes)
+        target = batch.out.shifted(at * width)
+        if batch.whole(at, lanes) and target.address() & lanes * batch.variant.itemsize - 1 == 0:
+            _store_aligned(target, interleave(*components), lanes * batch.variant.itemsize)
+        else:
+            target.store_some(0, interleave(*[inside] * width), interleave(*components))
+        if accepted is not None:
+            _retry(batch, at, bitmask(~accepted & inside))
+
+
+def _store_aligned(target: Table, values: Value, size: int) -> None:
+    """Write in pieces of `size` bytes."""
+    words = (u8(values) if values.kind.bits == 1 else values).view(u32)
+    for at in range(0, words.lanes, size // 4):
+        target.view(u32).store(at, shuffle([words], range(at, at + size // 4)), align=size)
+
+
+@scalar
+def _retry(batch: Batch, at: Int, rejected: Int) -> None:
+    """One loop for all of a thread's lanes: a warp runs as long as its busiest thread."""
+    attempt = 0
+    while rejected != 0:
+        offset = at + i64(count_ones(~rejected & rejected - 1))
+        components, accepted = batch.retry(offset, attempt)
+        batch.scatter(offset, components)
+        rejected = rejected & rejected - 1 if accepted else rejected
+        attempt = 0 if accepted else attempt + 1
+
+
+@scalar
+def fill_rows(batch: Batch, lanes: int) -> None:
+    thread, threads = grid_position()
+    row = Row(batch.scratch.shifted(thread), batch.width, lanes, threads)
+    for at in range(thread, batch.count, threads):
+        batch.first_attempts(at, lanes, row)
+        for j in range(batch.width):
+            batch.out[at * batch.width + j] = row[j]

@@ -1,0 +1,160 @@
+"""Arrays as specs and back ends see them: flat, typed and unchecked."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+
+from .lanes import join, shuffle, split
+from .operations import where
+from .trace import call, current
+from .values import Kind, Value, boolean, i32, i64, kind_of, spread, u8
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """The type of an array argument."""
+
+    kind: Kind
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.kind.dtype
+
+    def llvm(self) -> ir.Type:
+        return ir.PointerType(_stored(self.kind).llvm())
+
+
+def _stored(kind: Kind) -> Kind:
+    return u8 if kind == boolean else kind
+
+
+class Table:
+    """`table[i]` reads and `table[i] = x` writes, with a uniform or a varying index."""
+
+    def __init__(self, pointer: ir.Value, kind: Kind) -> None:
+        self.pointer = pointer
+        self.kind = kind
+
+    @staticmethod
+    def at_address(address: Value, kind: Kind) -> Table:
+        return Table(current().builder.inttoptr(address.ir, Pointer(kind).llvm()), kind)
+
+    def shifted(self, offset: Any) -> Table:
+        """The table that starts at a uniform offset."""
+        return Table(current().builder.gep(self.pointer, [i64(offset).ir]), self.kind)
+
+    def view(self, kind: Kind) -> Table:
+        """The same memory as another kind."""
+        return Table(current().builder.bitcast(self.pointer, Pointer(kind).llvm()), kind)
+
+    def address(self) -> Any:
+        return Value(current().builder.ptrtoint(self.pointer, i64.llvm()), i64)
+
+    def _vector_pointer(self, at: Any, lanes: int) -> ir.Value:
+        vector = ir.PointerType(_stored(self.kind).llvm(lanes), self.pointer.type.addrspace)
+        return current().builder.bitcast(self.shifted(at).pointer, vector)
+
+    def load(self, at: Any, lanes: int = 1) -> Any:
+        """Consecutive elements, one for each lane."""
+        size = self.kind.dtype.itemsize
+        loaded = current().builder.load(self._vector_pointer(at, lanes), align=size)
+        return self.kind(Value(loaded, _stored(self.kind)))
+
+    def store(self, at: Any, x: Value, align: int | None = None) -> None:
+        """Write every lane to consecutive elements."""
+        stored, pointer = _stored(self.kind)(self.kind(x)), self._vector_pointer(at, x.lanes)
+        current().builder.store(stored.ir, pointer, align=align or self.kind.dtype.itemsize)
+
+    def load_some(self, at: Any, wanted: Value, otherwise: Value) -> Any:
+        """Like `load`, but only the wanted lanes touch memory."""
+        lanes = wanted.lanes
+        if lanes == 1 or not current().simd:
+            index = [where(flag, at + lane, 0) for lane, flag in enumerate(split(wanted))]
+            return where(wanted, self[join(index)], otherwise)
+        fallback = spread(otherwise, lanes).ir
+        operands = self._vector_pointer(at, lanes), i32(1).ir, wanted.ir, fallback
+        return Value(call(self._masked("load", lanes), fallback.type, *operands), self.kind)
+
+    def store_some(self, at: Any, wanted: Value, x: Value) -> None:
+        """Like `store`, but only the wanted lanes touch memory."""
+        if x.lanes == 1 or not current().simd:
+            for lane, (flag, part) in enumerate(zip(split(wanted), split(x))):
+                with current().builder.if_then(flag.ir):
+                    self.store(at + lane, part)
+            return
+        stored = _stored(self.kind)(self.kind(x))
+        operands = stored.ir, self._vector_pointer(at, x.lanes), i32(1).ir, wanted.ir
+        call(self._masked("store", x.lanes), ir.VoidType(), *operands)
+
+    def _masked(self, operation: str, lanes: int) -> str:
+        element = f"{'f' if self.kind.is_float else 'i'}{_stored(self.kind).bits}"
+        return f"llvm.masked.{operation}.v{lanes}{element}.p0"
+
+    @staticmethod
+    def _indices(index: Any) -> list[Any]:
+        """Each lane's index. Lanes that are not running may hold anything, so they get 0."""
+        if not isinstance(index, Value) or index.lanes == 1:
+            return [index]
+        trace = current()
+        if trace.mask is not None:
+            index = where(trace.mask, index, 0)
+        if not trace.simd:
+            return split(index)
+        # Through the stack: extracting lanes would occupy the vector units, while the load ports
+        # are idle. The empty assembly keeps LLVM from turning the loads back into extractions.
+        stack = local_table(index.kind, index.lanes)
+        stack.store(0, index)
+        barrier = ir.FunctionType(ir.VoidType(), [stack.pointer.type])
+        trace.builder.asm(barrier, "", "r,~{memory}", [stack.pointer], side_effect=True)
+        return [stack.load(lane) for lane in range(index.lanes)]
+
+    def __getitem__(self, index: Any) -> Any:
+        return join([self.load(at) for at in self._indices(index)])
+
+    def record(self, index: Any, length: int) -> list[Any]:
+        """`length` consecutive elements from each lane's index: cheaper than as many look-ups."""
+        starts = self._indices(index)
+        if len(starts) == 1 or length % 2 or not current().simd:
+            return [join([self.load(i64(at) + j) for at in starts]) for j in range(length)]
+        fields, order = [], range(2 * len(starts))
+        for j in range(0, length, 2):
+            pairs = [self.load(i64(at) + j, 2) for at in starts]
+            fields += [shuffle(pairs, order[0::2]), shuffle(pairs, order[1::2])]
+        return fields
+
+    def __setitem__(self, index: Any, x: Any) -> None:
+        if current().mask is not None:
+            raise TypeError("a table cannot be written under a varying condition")
+        indices = self._indices(index)
+        for at, part in zip(indices, split(spread(self.kind(x), len(indices)))):
+            self.store(at, part)
+
+
+def local_table(kind: Kind, length: int) -> Table:
+    """Uninitialised room on the stack."""
+    builder = current().builder
+    block, entry = builder.block, builder.function.entry_basic_block
+    builder.position_at_start(entry)
+    pointer = builder.alloca(kind.llvm(), length)
+    pointer.align = 64
+    builder.position_at_end(block)
+    return Table(pointer, kind)
+
+
+def constant_table(values: np.ndarray[Any, Any]) -> Table:
+    """An array that is compiled into the kernel."""
+    trace, kind = current(), kind_of(values.dtype)
+    module, data = trace.builder.module, values.tobytes()
+    name = "table_" + hashlib.sha256(data).hexdigest()[:12]
+    if name not in module.globals:
+        content = ir.Constant(ir.ArrayType(u8.llvm(), len(data)), bytearray(data))
+        table = ir.GlobalVariable(module, content.type, name, trace.address_space)
+        table.initializer, table.global_constant = content, True
+        table.linkage, table.align = "internal", 64
+    pointer = ir.PointerType(kind.llvm(), trace.address_space)
+    return Table(trace.builder.bitcast(module.globals[name], pointer), kind)

@@ -1,0 +1,1 @@
+"""Engines, uniform conversions and elementary functions: what specs are built from."""

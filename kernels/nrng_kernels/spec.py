@@ -1,0 +1,122 @@
+"""A spec: one sampling algorithm, described so that any back end can compile it."""
+
+import itertools
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .constraints import Lookup, Parameter, Rule
+from .language import Flag, Kind, Pointer, f32, f64, kind_of, scalar
+from .primitives.counters import SLOTS
+from .primitives.source import Source
+
+FLOATS = ("float64", "float32")
+INTEGERS = ("int64", "int32", "int16", "int8", "uint64", "uint32", "uint16", "uint8")
+
+
+class Attempt(NamedTuple):
+    """What a rejection sampler returns. The back end repeats it until it is accepted."""
+
+    value: Any
+    accepted: Flag
+
+
+@dataclass(frozen=True, eq=False)
+class Spec:
+    name: str
+    draw: Callable[..., Any]
+    parameters: dict[str, Parameter | Lookup]
+    prepare: Callable[..., Any] | None
+    rules: tuple[Rule, ...]
+    results: tuple[str, ...]
+    single: bool
+    width: int | None
+    cost: float
+    specialise: Callable[..., tuple["Spec", tuple[Any, ...]] | None] | None
+
+    def real(self, result: str) -> Kind:
+        """The float type that the spec computes in."""
+        return f32 if self.single and result == "float32" else f64
+
+    def constants(self, *parameters: Any) -> tuple[Any, ...]:
+        """The arguments of `draw`."""
+        return parameters if self.prepare is None else (self.prepare(*parameters),)
+
+    def variants(self) -> Iterator["Variant"]:
+        """Every kernel that a call can ask for."""
+        choices = [(False, True)[: 1 + isinstance(p, Parameter)] for p in self.parameters.values()]
+        for result, arrays in itertools.product(self.results, itertools.product(*choices)):
+            yield Variant(self, result, arrays)
+
+
+def sampler(
+    parameters: dict[str, Parameter | Lookup],
+    *,
+    cost: float,
+    name: str | None = None,
+    prepare: Callable[..., Any] | None = None,
+    rules: tuple[Rule, ...] = (),
+    results: tuple[str, ...] = FLOATS,
+    single: bool = False,
+    width: int | None = 1,
+    specialise: Callable[..., tuple[Spec, tuple[Any, ...]] | None] | None = None,
+) -> Callable[[Callable[..., Any]], Spec]:
+    """Make a spec of `draw(source, *parameters)`, which returns a sample or an `Attempt`.
+
+    cost: rough nanoseconds for each number on one core. It steers dispatch and never values.
+    name: seeds the counter tag, so renaming a spec changes its values. The function's by default.
+    prepare: turns the parameters into constants, which `draw` then gets in their place. It runs
+        once per call for scalar parameters.
+    results: the dtypes on offer, the default first.
+    single: float32 samples are computed in float32. Otherwise they are rounded from float64.
+    width: how many numbers a sample has; `draw` returns them as a tuple. With None the caller
+        decides, and `draw(source, row, ...)` writes them to `row`.
+    specialise: given scalar parameters, may return a faster spec and its arguments.
+    """
+
+    def build(draw: Callable[..., Any]) -> Spec:
+        return Spec(
+            name or draw.__name__, scalar(draw), parameters, prepare, rules, results, single,
+            width, cost, specialise,
+        )  # fmt: skip
+
+    return build
+
+
+@scalar
+def settle(source: Source, attempt: Callable[..., Attempt], *constants: Any, blank: Any) -> Any:
+    """Repeat an attempt in place until it is accepted. `blank` is any value of the right kind."""
+    value, accepted = blank, False
+    while not accepted:
+        value, accepted = attempt(source, *constants)
+    return value
+
+
+class Variant(NamedTuple):
+    """One kernel: a spec, the dtype it stores, and which parameters differ between elements."""
+
+    spec: Spec
+    result: str
+    arrays: tuple[bool, ...]
+
+    @property
+    def name(self) -> str:
+        layout = "".join("a" if array else "s" for array in self.arrays)
+        return "_".join(filter(None, (self.spec.name, self.result, layout)))
+
+    @property
+    def itemsize(self) -> int:
+        return kind_of(self.result).dtype.itemsize
+
+    @property
+    def tag(self) -> int:
+        label = f"{self.spec.name}/{self.spec.real(self.result).bits}"
+        return zlib.crc32(label.encode()) & -2 * SLOTS
+
+    def parameter_types(self) -> list[Kind | Pointer]:
+        real, types = self.spec.real(self.result), list[Kind | Pointer]()
+        for parameter, array in zip(self.spec.parameters.values(), self.arrays):
+            kind = kind_of(parameter.dtype) if parameter.dtype else real
+            types.append(Pointer(kind) if array or isinstance(parameter, Lookup) else kind)
+        return types

@@ -1,0 +1,54 @@
+"""Gamma: Marsaglia and Tsang (2000); shapes below 1 are boosted by a power of a uniform."""
+
+from typing import NamedTuple
+
+from ..constraints import NON_NEGATIVE
+from ..language import Real, fma, scalar, sqrt, where
+from ..primitives.explog import exp, log1p_minus
+from ..primitives.source import Source
+from ..spec import Attempt, sampler
+
+
+class Gamma(NamedTuple):
+    shape: Real
+    d: Real
+    c: Real
+
+
+def prepare(shape: Real) -> Gamma:
+    d = where(shape < 1, shape + 2 / 3, shape - 1 / 3)
+    return Gamma(shape, d, (1 / 3) / sqrt(d))
+
+
+def unboosted(source: Source, k: Gamma) -> Attempt:
+    """An attempt at shape d + 1/3: the shape itself, or one more if that is below 1."""
+    t = k.c * source.normal()
+    # The paper's bound z^2/2 + d (1 - v + log v), with v = (1 + t)^3, less the terms that cancel:
+    # those would swamp it for large shapes. No squeeze: in a vector loop a branch costs more than
+    # the logarithm it saves.
+    remainder = fma(t * t, fma(t, 1 / 3, -0.5), -log1p_minus(t))
+    accepted = (t > -1) & (source.exponential() > 3 * remainder * k.d)
+    w = 1 + t
+    return Attempt(
+        where(abs(t) < 0.25, fma(t * fma(t, t + 3, 3), k.d, k.d), w * w * w * k.d), accepted
+    )
+
+
+@scalar
+def attempt(source: Source, k: Gamma, scale: Real) -> Attempt:
+    x, accepted = unboosted(source, k)
+    if k.shape < 1:
+        # The boost in two halves: it may underflow where its product with the scale does not.
+        half = exp(source.exponential() * (-0.5 / k.shape))
+        x, scale = x * half, scale * half
+    return Attempt(x * scale, accepted)
+
+
+@sampler(
+    {"shape": NON_NEGATIVE, "scale": NON_NEGATIVE},
+    prepare=lambda shape, scale: (prepare(shape), scale),
+    cost=6,
+    single=True,
+)
+def gamma(source: Source, constants: tuple[Gamma, Real]) -> Attempt:
+    return attempt(source, *constants)

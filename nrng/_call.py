@@ -1,0 +1,150 @@
+"""One sampling call, from its raw arguments to its result."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from nrng_kernels.constraints import Parameter
+from nrng_kernels.spec import Spec, Variant
+
+from . import _machine
+from ._arguments import Shape, broadcast, output_array, result_type, shape_of
+from ._arrays import (
+    HOST,
+    Array,
+    Location,
+    check_device,
+    describe,
+    locate_device,
+    location_of,
+    module_at,
+    on,
+)
+from ._checks import check_rules, checked
+from ._dispatch import Plan
+from ._execute import Job, compile_for, execute
+from ._small import specialised
+
+if TYPE_CHECKING:
+    from ._core import Core
+
+
+def _pins(value: Any) -> bool:
+    """Whether an argument has a location. Lists and the like go wherever they are needed."""
+    return hasattr(value, "__dlpack__") or hasattr(value, "__cuda_array_interface__")
+
+
+class Call:
+    """Everything is checked, allocated and compiled before the generator moves."""
+
+    def __init__(self, generator: "Core", size: Any, dtype: Any, out: Any, device: Any) -> None:
+        self.generator, self.dtype, self.given_out = generator, dtype, out
+        self.size = None if size is None else shape_of(size)
+        self.out = None if out is None else output_array(out)
+        self.device = generator.device if device is None else check_device(device)
+        self._located: dict[str, Location] = {}
+        if self.out is not None:
+            self._located["out"] = location_of(self.out)
+        if device not in (None, "auto"):
+            self._located["device"] = locate_device(device)
+
+    def pin(self, name: str, given: Any, array: Array) -> None:
+        """Note that the result must live where this argument does."""
+        if _pins(given):
+            self._located[name] = location_of(array)
+
+    @property
+    def location(self) -> Location:
+        found = self._located
+        if len(set(found.values())) > 1:
+            listed = ", ".join(f"{name} is on {describe(place)}" for name, place in found.items())
+            raise ValueError(f"arguments must be in one place, but {listed}")
+        return next(iter(found.values())) if found else locate_device(self.device)
+
+    def plan(self, job: Job) -> Plan:
+        offload = self.device == "auto"
+        return _machine.route(job.work, self.location, offload, self.generator.threads)
+
+    def arguments(self, spec: Spec, values: Sequence[Any]) -> list[Any]:
+        """The spec's parameters as checked numbers and arrays. Look-up tables pass through."""
+        real = spec.real(result_type(self.dtype, spec.results, self.out))
+        arguments, dtypes = dict(zip(spec.parameters, values, strict=True)), {}
+        for name, parameter in spec.parameters.items():
+            if isinstance(parameter, Parameter):
+                given, dtypes[name] = arguments[name], parameter.dtype or real.dtype
+                arguments[name] = checked(name, given, parameter, real.bits == 32)
+                if hasattr(arguments[name], "ndim"):
+                    self.pin(name, given, arguments[name])
+        location = self.location
+        with on(location):
+            for name in dtypes:
+                if hasattr(arguments[name], "ndim"):
+                    arguments[name] = self._own(arguments[name], location)
+            check_rules(spec.rules, {name: arguments[name] for name in dtypes}, dtypes)
+        return list(arguments.values())
+
+    def _own(self, array: Array, location: Location) -> Array:
+        """At the result's location, and safe from being overwritten: retries read it again."""
+        xp = module_at(location)
+        if location_of(array) != location:
+            return xp.asarray(array)
+        return (
+            array.copy() if self.out is not None and xp.may_share_memory(array, self.out) else array
+        )
+
+    def batch_shape(self, shapes: dict[str, Shape], sample: Shape = ()) -> Shape:
+        """The shape of the samples, without the axes of each."""
+        needed, asked, source = broadcast(shapes), self.size, "size"
+        if self.out is not None:
+            axes = self.out.ndim - len(sample)
+            if (
+                axes < 0
+                or self.out.shape[axes:] != sample
+                or asked not in (None, self.out.shape[:axes])
+            ):
+                expected = f"{asked + sample}" if asked is not None else f"(..., {str(sample)[1:]}"
+                raise ValueError(f"out must have shape {expected}, got {self.out.shape}")
+            asked, source = self.out.shape[:axes], "out"
+        if asked is not None and broadcast({source: asked, **shapes}) != asked:
+            names = ", ".join(name for name, shape in shapes.items() if shape)
+            raise ValueError(f"{source} {asked} cannot hold the shape {needed} of {names}")
+        return needed if asked is None else asked
+
+    def run(
+        self,
+        spec: Spec,
+        values: Sequence[Any],
+        sample: Shape = (),
+        room: int = 0,
+        effort: float = 1,
+    ) -> Any:
+        """Draw samples, each of shape `sample`. `room` and `effort` are as in `Job`."""
+        arguments = self.arguments(spec, values)
+        result = result_type(self.dtype, spec.results, self.out)
+        shapes = {
+            name: getattr(x, "shape", ())
+            for (name, parameter), x in zip(spec.parameters.items(), arguments)
+            if isinstance(parameter, Parameter)
+        }
+        shape, location = self.batch_shape(shapes, sample), self.location
+        arrays = tuple(bool(shapes.get(name)) for name in spec.parameters)
+        if spec.specialise and not any(arrays):
+            spec, arguments = specialised(spec, *arguments)
+            arrays = (False,) * len(arguments)
+        lone = self.size is None and self.out is None and not shape + sample
+        if lone and not any(map(_pins, arguments)):
+            self._located, self.device, location = {}, "cpu", HOST
+        xp = module_at(location)
+        with on(location):
+            spread = tuple(xp.broadcast_to(x, shape) if a else x for x, a in zip(arguments, arrays))
+            out = xp.empty(shape + sample, result) if self.out is None else self.out
+        job = Job(
+            Variant(spec, result, arrays), spread, math.prod(shape), math.prod(sample), room, effort
+        )
+        plan = self.plan(job)
+        compile_for(job, plan)
+        with np.errstate(all="ignore"):
+            execute(job, plan, *self.generator._reserve(job.count), out)
+        return out.item() if lone else out if self.out is None else self.given_out

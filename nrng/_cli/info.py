@@ -1,0 +1,41 @@
+"""Show versions, CPU features, threads, GPUs and the cache folder."""
+
+import argparse
+import importlib.metadata
+import os
+import platform
+
+from nrng_kernels import cache
+from nrng_kernels.cpu import jit, threads
+from nrng_kernels.cuda import devices
+from nrng_kernels.cuda.toolchain import CudaUnavailableError
+
+from .._version import __version__
+
+PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "numba-cuda", "cupy-cuda12x", "cupy-cuda13x")
+FEATURES = ("sse4.2", "avx2", "fma", "avx512f", "avx512dq", "neon", "sve")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """There are no options."""
+
+
+def run(options: argparse.Namespace) -> int:
+    rows = {"nrng": __version__, "python": platform.python_version()}
+    for package in PACKAGES:
+        for found in importlib.metadata.distributions(name=package):
+            rows.setdefault(package, found.version)
+    name, features = jit.target()
+    present = [feature for feature in FEATURES if f"+{feature}" in features.split(",")]
+    rows["cpu"] = f"{name} ({', '.join(present) or 'default features'})"
+    rows["threads"] = str(threads.available())
+    try:
+        rows |= {f"cuda:{number}": card for number, card in enumerate(devices.names())}
+    except CudaUnavailableError as error:
+        rows["gpu"] = f"none: {error}"
+    folder = cache.folder()
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    rows["cache"] = f"{folder}{'' if os.access(nearest, os.W_OK) else ' (read-only)'}"
+    for label, value in rows.items():
+        print(f"{label:14}{value}")
+    return 0

@@ -1,0 +1,91 @@
+"""`Generator` and `default_rng`."""
+
+import math
+from typing import Any
+
+from numpy.typing import DTypeLike
+
+from nrng_kernels.spec import Spec, Variant
+from nrng_kernels.specs import catalogue
+
+from ._arguments import Size, result_type
+from ._call import Call
+from ._core import Core
+from ._dispatch import Plan
+from ._errors import naming
+from ._execute import Job
+from ._methods.closed_form import ClosedFormMethods
+from ._methods.gamma import GammaMethods
+from ._methods.normal import NormalMethods
+from ._methods.uniform import UniformMethods
+
+
+class Generator(UniformMethods, NormalMethods, GammaMethods, ClosedFormMethods):
+    """A source of samples, with the methods of `numpy.random.Generator`. See `default_rng`.
+
+    Parameters may be arrays, which broadcast. Samplers share these arguments:
+
+    size : int or tuple of ints, optional
+        The result's shape. By default that of `out` or of the parameters; a Python number if
+        they are all scalars.
+    dtype : dtype, optional
+        By default that of `out`, else float64 or int64.
+    out : array, optional
+        Where to write, and what to return: a NumPy array, or anything with DLPack or the CUDA
+        array interface. It may be strided.
+    device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+        Where the result lives. By default where `out` or the array parameters do, else on the
+        generator's device. The values are the same everywhere.
+    """
+
+    __module__ = "nrng"  # pickles name the public place
+
+    def plan(
+        self,
+        method: str,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        device: str | None = None,
+    ) -> Plan:
+        """The route that a call of `method` with scalar parameters would take, and why."""
+        with naming("plan"):
+            spec = specs_of(method)[0]
+            call = Call(self, size, dtype, None, device)
+            variant = Variant(spec, result_type(dtype, spec.results), ())
+            return call.plan(Job(variant, (), math.prod(call.size or ()), spec.width or 1))
+
+
+def sampler_names() -> list[str]:
+    return [n for n in dir(Generator) if not n.startswith("_") and n not in {*dir(Core), "plan"}]
+
+
+def specs_of(method: str) -> list[Spec]:
+    """The specs behind a method. They are named after it, its main one first."""
+    if method not in sampler_names():
+        raise ValueError(f"method must name a sampler, such as 'normal', got {method!r}")
+    specs = catalogue()
+    for stem in method, method.removeprefix("standard_"):
+        if found := [spec for name, spec in specs.items() if f"{name}_".startswith(f"{stem}_")]:
+            return found
+    return [specs["integers"]]
+
+
+def default_rng(seed: Any = None, *, device: str = "auto", threads: int | None = None) -> Generator:
+    """A new generator.
+
+    Parameters
+    ----------
+    seed : None, int, sequence of ints, SeedSequence, or a NumPy generator
+        None takes entropy from the system. A NumPy generator is drawn from. An `nrng.Generator`
+        is returned as it is.
+    device : {"auto", "cpu", "cuda", "cuda:N"}
+        Where results live. "auto" gives NumPy arrays, and may compute huge ones on a GPU.
+    threads : int, optional
+        The most CPU threads for one call. By default NRNG_NUM_THREADS, or else all that CPU
+        affinity and the container's quota allow.
+    """
+    if isinstance(seed, Generator):
+        return seed
+    with naming("default_rng"):
+        return Generator(seed, device=device, threads=threads)

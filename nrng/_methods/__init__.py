@@ -1,0 +1,1 @@
+"""The public samplers, by family. `Generator` inherits them all."""

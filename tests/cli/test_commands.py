@@ -1,0 +1,115 @@
+import io
+import signal
+import sys
+import time
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import nrng
+from nrng._cli import main, sample
+
+from ..support import processes
+from ..support.harness import same_bits
+
+
+@pytest.fixture
+def nrng_command(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sample, "CHUNK", 1001)
+    monkeypatch.setattr(signal, "signal", lambda *arguments: None)
+
+    def run(line, status=0):
+        assert main(line.split()) == status
+        return "".join(capsys.readouterr())
+
+    return run
+
+
+def test_summary(nrng_command):
+    text, x = (
+        nrng_command("sample normal --loc -1e1 -n 1e4 --seed 1"),
+        nrng.default_rng(1).normal(-10, size=10**4),
+    )
+    assert f"mean {x.mean():.6g}  std {x.std():.6g}  min {x.min():.6g}  max {x.max():.6g}" in text
+    assert "10,000 samples" in text and "million samples/s" in text
+
+
+@pytest.mark.parametrize("dtype", ["float64", "float32"])
+def test_every_output_holds_the_librarys_values(nrng_command, dtype):
+    line = f"sample gamma --shape 2.5 -n 5e3 --seed 1 --dtype {dtype} -o "
+    expected = nrng.default_rng(1).gamma(2.5, size=5000, dtype=dtype)
+    nrng_command(line + "x.npy"), nrng_command(line + "x.csv")
+    assert same_bits(np.load("x.npy"), expected) and same_bits(np.loadtxt("x.csv", dtype), expected)
+    assert same_bits(np.loadtxt(io.StringIO(nrng_command(line + "-")), dtype), expected)
+
+
+def test_lists_give_columns_and_a_gpu_the_same_file(nrng_command, cupy):
+    nrng_command("sample integers --low 5,500 --endpoint -n 700 --seed 1 --device cuda -o x.csv")
+    expected = nrng.default_rng(1).integers([5, 500], size=(700, 2), endpoint=True)
+    assert same_bits(np.loadtxt("x.csv", int, delimiter=","), expected)
+
+
+def test_memory_is_bounded(nrng_command):
+    nrng_command("sample normal -n 1")
+    tracemalloc.start()
+    nrng_command("sample normal -n 1e6 -o x.npy")
+    peak, _ = tracemalloc.get_traced_memory()[1], tracemalloc.stop()
+    assert peak < 4e6 < np.load("x.npy").nbytes
+
+
+def test_progress_shows_only_on_a_terminal(nrng_command, monkeypatch):
+    assert "%|" not in nrng_command("sample normal -n 1e4")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "%|" in nrng_command("sample normal -n 1e4")
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("sample gamma --shape -1 -o x.npy", 2, "shape must be >= 0"),
+        ("sample gamma --shape two -o x.npy", 2, "shape must hold real numbers"),
+        ("sample normal -o x.txt", 2, ".npy or .csv"),
+        ("sample normal -o nowhere/x.npy", 2, "does not exist"),
+        ("sample normal -n 1e17 -o x.npy", 1, "are free"),
+        ("compile nope", 2, "NAME"),
+        ("compile normal --arch sm_10 -o out", 2, "arch"),
+    ],
+)
+def test_errors_leave_files_alone(nrng_command, line, status, message, tmp_path):
+    (tmp_path / "x.npy").write_text("precious")
+    assert message in nrng_command(line, status)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
+def test_termination_in_mid_run_leaves_the_old_file(tmp_path):
+    (tmp_path / "x.csv").write_text("precious")
+    process = processes.start(*"-m nrng sample normal -n 1e8 -o x.csv".split(), cwd=tmp_path)
+    while process.poll() is None and not any(p.stat().st_size for p in tmp_path.glob(".*")):
+        time.sleep(0.01)
+    process.terminate()
+    process.communicate()
+    assert process.returncode == 143
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+def test_info(nrng_command, standin):
+    text = nrng_command("info")
+    assert all(word in text for word in (np.__version__, "threads", "cache", "cuda:1", "sm_120"))
+
+
+def test_compile_writes_ptx_and_cubins(nrng_command, tmp_path):
+    assert "0 bytes spill" in nrng_command("compile exponential --arch sm_80 -o out")
+    assert ".target sm_80" in (tmp_path / "out/exponential_float32_a.sm_80.ptx").read_text()
+    assert [path.read_bytes()[:4] for path in tmp_path.glob("out/*.cubin")] == [b"\x7fELF"] * 4
+
+
+def test_compile_fills_the_cache(tmp_path):
+    processes.finish(
+        processes.start(*"-m nrng compile exponential".split(), NRNG_CACHE_DIR=tmp_path)
+    )
+    code = "import nrng, nrng_kernels.cpu.jit as j; j.optimised = None; "
+    code += "print(len(nrng.default_rng().exponential([1, 2])))"
+    assert processes.run(code, NRNG_CACHE_DIR=tmp_path) == "2"

@@ -1,0 +1,74 @@
+"""Runs spec code on chosen inputs."""
+
+import dataclasses
+import functools
+
+import numpy as np
+
+import nrng
+from nrng_kernels.constraints import ANY, WORD
+from nrng_kernels.language import u32, u64
+from nrng_kernels.language.trace import current
+from nrng_kernels.primitives.counters import RetrySource
+from nrng_kernels.primitives.source import Source
+from nrng_kernels.spec import sampler
+
+
+def draw(spec, *values, size=None, dtype=None, device=None, seed=0):
+    return nrng.default_rng(seed)._draw(spec.name, spec, size, dtype, None, device, *values)
+
+
+@functools.cache
+def _elementwise(function, words, result):
+    @sampler(
+        {f"x{i}": WORD if word else ANY for i, word in enumerate(words)},
+        cost=20,
+        single=True,
+        results=(result,),
+    )
+    def evaluated(source, *arguments):
+        return function(*arguments)
+
+    return evaluated
+
+
+def evaluate(function, *arrays, dtype="float64", device=None):
+    """`function` on each element. Arguments are floats of the result's dtype, or uint64 words."""
+    spec = _elementwise(function, tuple(x.dtype == np.uint64 for x in arrays), dtype)
+    return draw(spec, *arrays, device=device)
+
+
+class ScriptedSource(Source):
+    """Hands out the given words in turn, again and again."""
+
+    def __init__(self, model, words):
+        super().__init__(model.real, model.result)
+        self.model, self.words, self.depth = model, list(words), len(current().iterations)
+
+    def bits(self, kind):
+        if (
+            len(current().iterations) > self.depth
+        ):  # a loop that waits for other words must get them
+            return self.model.bits(kind)
+        self.words.append(self.words.pop(0))
+        word = self.words[-1]
+        return word if kind == u64 else u32(word >> 32) & ~0xFFF | u32(word) & 0xFFF
+
+
+@functools.cache
+def scripted(spec):
+    """The spec with its first attempt fed from three extra parameters. Retries are random."""
+
+    def fed(source, *arguments):
+        if not isinstance(source, RetrySource):
+            source = ScriptedSource(source, arguments[-3:])
+        return spec.draw(source, *spec.constants(*arguments[:-3]))
+
+    parameters = {**spec.parameters, "w0": WORD, "w1": WORD, "w2": WORD}
+    return dataclasses.replace(
+        spec, draw=fed, parameters=parameters, prepare=None, specialise=None, rules=(), cost=100
+    )
+
+
+_ENDS = [0, 1, 2, 3, 2**63 - 1, 2**63, 2**63 + 1, 2**64 - 4, 2**64 - 2, 2**64 - 1]
+EXTREME_WORDS = np.array(np.meshgrid(*[np.array(_ENDS, np.uint64)] * 3)).reshape(3, -1)

@@ -1,0 +1,117 @@
+"""What must hold for every row of the table."""
+
+import inspect
+import itertools
+import json
+import platform
+
+import numpy as np
+import pytest
+
+import nrng
+from nrng import _dispatch, _execute
+from nrng._generator import sampler_names
+
+from .support import processes
+from .support.digests import digests
+from .support.harness import fits, independent, same_bits, seeded
+from .table import SAMPLERS
+
+
+def rows(samplers):
+    """Tests of one kernel go to one worker, which then compiles it once."""
+    return pytest.mark.parametrize(
+        ("sampler", "dtype"),
+        [
+            pytest.param(s, d, id=f"{s.label}-{d}", marks=pytest.mark.xdist_group(f"{s.name}-{d}"))
+            for s in samplers
+            for d in s.dtypes
+        ],
+    )
+
+
+each_row = rows(SAMPLERS)
+
+
+@pytest.mark.parametrize(
+    "cpu", ["haswell", "generic"] if platform.machine() == "x86_64" else ["generic"]
+)
+def test_other_cpu_targets_give_the_same_bits(cpu):
+    other = processes.start(
+        "-m", "tests.support.digests", NUMBA_CPU_NAME=cpu, NUMBA_CPU_FEATURES=""
+    )
+    assert json.loads(processes.finish(other)) == digests()
+
+
+def test_the_table_covers_every_sampler():
+    sized = {
+        n
+        for n in sampler_names()
+        if {"size", "out"} <= set(inspect.signature(getattr(nrng.Generator, n)).parameters)
+    }
+    assert sized <= {sampler.name for sampler in SAMPLERS}
+
+
+@each_row
+def test_fits_its_distribution(sampler, dtype):
+    for number, case in enumerate(sampler.cases):
+        samples = sampler.draw(seeded((sampler.label, number)), case.args, sampler.count, dtype)
+        assert samples.dtype == dtype
+        for view, (values, reference) in enumerate(case.views(samples)):
+            assert (report := fits(values, reference)), (case.args, view, report)
+
+
+@rows(sampler for sampler in SAMPLERS if sampler.broadcasts)
+def test_neighbours_in_different_regimes_fit_and_are_independent(sampler, dtype):
+    period = len(sampler.cases)
+    size = period * (sampler.count // 4)
+    samples = sampler.draw(seeded(sampler.label), sampler.mixed(size), size, dtype)
+    columns = []
+    for number, case in enumerate(sampler.cases):
+        for values, reference in case.views(samples[number::period]):
+            assert (report := fits(values, reference)), (case.args, report)
+        columns.append(values)
+    for left, right in itertools.pairwise(columns):
+        assert independent(left, right)
+
+
+@each_row
+def test_splits_and_threads_give_the_same_bits(sampler, dtype, monkeypatch):
+    size, cuts = 9001, [0, 1, 2, 5, 38, 39, 4200, 9001]
+    monkeypatch.setattr(_dispatch, "THREAD_SHARE", 1e-9)
+    monkeypatch.setattr(_execute, "SLICE_SECONDS", 3e-6)
+    for args in sampler.argument_sets(size):
+        whole = sampler.draw(rng := seeded(sampler.label, threads=1), args, size, dtype)
+        threaded = np.empty_like(whole)
+        sampler.draw(seeded(sampler.label, threads=3), args, size, dtype, out=threaded)
+        assert same_bits(threaded, whole)
+        other, parts = seeded(sampler.label), []
+        for start, stop in itertools.pairwise(cuts):
+            sliced = [x[start:stop] if sampler.broadcasts and np.ndim(x) else x for x in args]
+            parts.append(sampler.draw(other, sliced, stop - start, dtype))
+        assert same_bits(np.concatenate(parts), whole)
+        assert other.state == rng.state == seeded(sampler.label).advance(size).state
+
+
+@each_row
+def test_single_samples_and_strided_outputs_give_the_same_values(sampler, dtype):
+    args = sampler.cases[0].args
+    whole = sampler.draw(seeded(sampler.label), args, 150, dtype)
+    rng = seeded(sampler.label)
+    assert np.array_equal([sampler.draw(rng, args, None, dtype) for _ in range(150)], whole)
+    room = np.zeros((10, 31, *whole.shape[1:]), dtype, order="F")
+    view = room[::-1, 1::2]
+    assert sampler.draw(seeded(sampler.label), args, None, dtype, out=view) is view
+    assert same_bits(view.reshape(whole.shape), whole) and not room[:, ::2].any()
+
+
+@each_row
+def test_cuda_gives_the_same_bits(sampler, dtype, cupy):
+    size = 2003
+    for offset, args in enumerate(sampler.argument_sets(size)):
+        host, device = (seeded(sampler.label).advance(offset) for _ in range(2))
+        moved = [cupy.asarray(x) if sampler.broadcasts and np.ndim(x) else x for x in args]
+        drawn = sampler.draw(device, moved, size, dtype, device="cuda")
+        assert isinstance(drawn, cupy.ndarray)
+        assert same_bits(drawn, sampler.draw(host, args, size, dtype)), args
+        assert device.state == host.state
