@@ -10,7 +10,7 @@ from nrng_kernels.constraints import Parameter
 from nrng_kernels.spec import Spec, Variant
 
 from . import _machine
-from ._arguments import Shape, broadcast, output_array, result_type, shape_of
+from ._arguments import Shape, broadcast, float_array, output_array, result_type, shape_of
 from ._arrays import (
     HOST,
     Array,
@@ -21,6 +21,7 @@ from ._arrays import (
     location_of,
     module_at,
     on,
+    to_host,
 )
 from ._checks import check_rules, checked
 from ._dispatch import Plan
@@ -31,8 +32,14 @@ if TYPE_CHECKING:
     from ._core import Core
 
 
+class _Unpinned(np.ndarray[Any, Any]):
+    """Marks an array as free to move."""
+
+
 def _pins(value: Any) -> bool:
     """Whether an argument has a location. Lists and the like go wherever they are needed."""
+    if isinstance(value, _Unpinned):
+        return False
     return hasattr(value, "__dlpack__") or hasattr(value, "__cuda_array_interface__")
 
 
@@ -55,6 +62,13 @@ class Call:
         if _pins(given):
             self._located[name] = location_of(array)
 
+    def setup_array(self, name: str, given: Any, convert: Any = float_array) -> Any:
+        """An argument that set-up reads on the host. From a GPU, it also pins the result there."""
+        array = convert(name, given)
+        if location_of(array) != HOST:
+            self.pin(name, given, array)
+        return to_host(array)
+
     @property
     def location(self) -> Location:
         found = self._located
@@ -63,13 +77,24 @@ class Call:
             raise ValueError(f"arguments must be in one place, but {listed}")
         return next(iter(found.values())) if found else locate_device(self.device)
 
+    def anywhere(self, array: Any) -> Any:
+        """A host array made during set-up, as a parameter that does not pin the result."""
+        return array.view(_Unpinned)
+
+    def part(self, count: int) -> "Call":
+        """A call for `count` intermediate samples, in the same place as this one's result."""
+        part = Call(self.generator, count, None, None, None)
+        part.device, part._located = self.device, {"result": self.location}
+        return part
+
     def plan(self, job: Job) -> Plan:
         offload = self.device == "auto"
         return _machine.route(job.work, self.location, offload, self.generator.threads)
 
     def arguments(self, spec: Spec, values: Sequence[Any]) -> list[Any]:
         """The spec's parameters as checked numbers and arrays. Look-up tables pass through."""
-        real = spec.real(result_type(self.dtype, spec.results, self.out))
+        result = result_type(self.dtype, spec.results, self.out)
+        real = spec.real(result)
         arguments, dtypes = dict(zip(spec.parameters, values, strict=True)), {}
         for name, parameter in spec.parameters.items():
             if isinstance(parameter, Parameter):
@@ -82,7 +107,7 @@ class Call:
             for name in dtypes:
                 if hasattr(arguments[name], "ndim"):
                     arguments[name] = self._own(arguments[name], location)
-            check_rules(spec.rules, {name: arguments[name] for name in dtypes}, dtypes)
+            check_rules(spec.rules_for(result), {name: arguments[name] for name in dtypes}, dtypes)
         return list(arguments.values())
 
     def _own(self, array: Array, location: Location) -> Array:

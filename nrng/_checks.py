@@ -37,6 +37,12 @@ def require(name: str, array: Array, low: Any, high: Any, wording: str) -> tuple
     raise ValueError(f"{name} must be {wording}, got {got}{_place(index, array.shape)}")
 
 
+def satisfying(name: str, array: Array, parameter: Parameter) -> Array:
+    """The array as float64, if every element is allowed."""
+    require(name, array, parameter.low, parameter.high, parameter.wording)
+    return array.astype("float64", copy=False)
+
+
 def integer_array(name: str, value: Any) -> Array:
     """Integers of any size. Like NumPy, this drops the fractions of floats."""
     array = real_array(name, value)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from nrng_kernels.constraints import Ordinal
 from nrng_kernels.cpu import kernel as cpu_kernel
 from nrng_kernels.cpu import launch as cpu
 from nrng_kernels.cpu.threads import run_slices
@@ -62,6 +63,7 @@ def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
     worker = locate_device(plan.device)
     xp, backend = module_at(worker), cpu if worker == HOST else cuda
     dtypes = [t.dtype if a else None for t, a in zip(variant.parameter_types(), variant.arrays)]
+    ordinals = [i for i, p in enumerate(variant.spec.parameters.values()) if isinstance(p, Ordinal)]
     offloaded = location_of(out) != worker
     direct = is_flat(out, variant.result)
 
@@ -70,6 +72,8 @@ def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
             x if dtype is None else xp.asarray(read_flat(x, start, stop, dtype))
             for x, dtype in zip(job.arguments, dtypes)
         ]
+        for i in ordinals:
+            arguments[i] += start
         target = out.reshape(-1)[start * width : stop * width] if direct else None
         buffer: Array = (
             xp.empty((stop - start) * width, variant.result) if offloaded or not direct else target

@@ -15,12 +15,26 @@ from ._dispatch import Plan
 from ._errors import naming
 from ._execute import Job
 from ._methods.closed_form import ClosedFormMethods
+from ._methods.discrete import DiscreteMethods
 from ._methods.gamma import GammaMethods
 from ._methods.normal import NormalMethods
+from ._methods.selection import SelectionMethods
 from ._methods.uniform import UniformMethods
+from ._methods.vectors import VectorMethods
+
+# Methods whose specs have other names. The permutations, not listed, all use swap_target.
+BORROWED = {"choice": ["integers", "alias", "swap_target", "race"]}
 
 
-class Generator(UniformMethods, NormalMethods, GammaMethods, ClosedFormMethods):
+class Generator(
+    UniformMethods,
+    NormalMethods,
+    GammaMethods,
+    ClosedFormMethods,
+    DiscreteMethods,
+    VectorMethods,
+    SelectionMethods,
+):
     """A source of samples, with the methods of `numpy.random.Generator`. See `default_rng`.
 
     Parameters may be arrays, which broadcast. Samplers share these arguments:
@@ -67,8 +81,8 @@ def specs_of(method: str) -> list[Spec]:
     specs = catalogue()
     for stem in method, method.removeprefix("standard_"):
         if found := [spec for name, spec in specs.items() if f"{name}_".startswith(f"{stem}_")]:
-            return found
-    return [specs["integers"]]
+            return found + [specs["alias"]] * bool(found[0].specialise)
+    return [specs[name] for name in BORROWED.get(method, ["swap_target"])]
 
 
 def default_rng(seed: Any = None, *, device: str = "auto", threads: int | None = None) -> Generator:

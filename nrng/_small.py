@@ -72,7 +72,7 @@ def ready(spec: Spec, dtype: Any, *values: Any) -> Ready | None:
                 value = checked(name, value, parameter, single)
             arguments[name] = value
         if spec.rules:
-            check_rules(spec.rules, arguments, {})
+            check_rules(spec.rules_for(result_type(dtype, spec.results)), arguments, {})
     except (TypeError, ValueError, OverflowError):
         return None
     if spec.specialise is None:

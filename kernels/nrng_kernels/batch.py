@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .language import Flag, Int, Kind, Pointer, Table, f64, i64, kind_of, scalar, u64, where
+from .constraints import Ordinal
+from .language import Flag, Int, Kind, Pointer, Table, clamp, f64, i64, kind_of, scalar, u64, where
 from .language.lanes import iota
 from .language.trace import current
 from .language.values import spread
@@ -48,7 +49,9 @@ class Batch:
         self._kinds = self.spec.real(variant.result), self.out.kind
         self.scratch = scratch.view(f64 if self.out.kind.is_float else i64)
         self.rejects = False  # known once the first attempts have been traced
-        if not any(variant.arrays):
+        self._ordinals = [isinstance(p, Ordinal) for p in self.spec.parameters.values()]
+        self._constants = None
+        if not any(variant.arrays) and not any(self._ordinals):
             self._constants = self.spec.constants(*self._parameters)
 
     def start(self, lanes: int) -> Int:
@@ -65,12 +68,13 @@ class Batch:
         """Try `lanes` elements from offset `at`. Lanes outside the output repeat parameters."""
         first = self.first + u64(at)
         source = NeighbourSource(*self._kinds, self.key, self.variant.tag, first, lanes)
-        return self._attempt(source, lanes, lambda array: self._load(array, at, lanes), *row)
+        offsets = clamp(at + iota(i64, lanes), 0, self.count - 1)
+        return self._attempt(source, offsets, lambda array: self._load(array, at, lanes), *row)
 
     def retry(self, offsets: Int, attempt: Int) -> Attempt:
         index = self.first + u64(offsets)
         source = RetrySource(*self._kinds, self.key, self.variant.tag, index, attempt)
-        return self._attempt(source, offsets.lanes, lambda array: array[offsets])
+        return self._attempt(source, offsets, lambda array: array[offsets])
 
     @scalar
     def _load(self, array: Table, at: Int, lanes: int) -> Any:
@@ -78,13 +82,15 @@ class Batch:
             return array.load(at, lanes)
         return array.load_some(at, self.inside(at, lanes), array[0])
 
-    def _attempt(self, source: Source, lanes: int, read: Any, *row: Row) -> Attempt:
+    def _attempt(self, source: Source, offsets: Int, read: Any, *row: Row) -> Attempt:
         """The value is a tuple of components; `accepted` is None if the spec never rejects."""
-        if any(self.variant.arrays):
-            pairs = zip(self._parameters, self.variant.arrays)
-            constants = self.spec.constants(*(read(p) if array else p for p, array in pairs))
-        else:
-            constants = self._constants
+        constants, lanes = self._constants, offsets.lanes
+        if constants is None:
+            forms = zip(self._parameters, self.variant.arrays, self._ordinals)
+            values = (
+                read(p) if array else p + offsets if ordinal else p for p, array, ordinal in forms
+            )
+            constants = self.spec.constants(*values)
         drawn = self.spec.draw(source, *row, *constants)
         value, accepted = drawn if isinstance(drawn, Attempt) else (drawn, None)
         self.rejects = accepted is not None

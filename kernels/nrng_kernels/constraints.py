@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,12 +28,27 @@ class Lookup:
 
 
 @dataclass(frozen=True)
+class Ordinal:
+    """The element's number: the integer that the caller gives, plus its offset in the output."""
+
+    dtype: str = "int64"
+
+
+@dataclass(frozen=True)
 class Rule:
     """A condition on several parameters. `holds` takes them by name, as numbers or arrays."""
 
     holds: Callable[..., Any]
     wording: str
     error: type[Exception] = ValueError
+    result: str | None = None  # the only dtype it applies to, if any
+
+
+Parameters = Mapping[str, Parameter | Lookup | Ordinal]
+
+
+def fits_int32(holds: Callable[..., Any], what: str) -> Rule:
+    return Rule(holds, f"{what} must be below 2**31 for dtype int32", result="int32")
 
 
 ANY = Parameter(-math.inf, math.inf, "a number")

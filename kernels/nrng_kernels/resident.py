@@ -11,6 +11,6 @@ class Resident:
     __slots__ = ("host", "copies")
 
     def __init__(self, values: Any, dtype: Any = None) -> None:
-        self.host = np.ascontiguousarray(values, dtype).reshape(-1)
+        self.host = np.ascontiguousarray(values, dtype).reshape(-1).view()
         self.host.flags.writeable = False
         self.copies: dict[int, Any] = {}

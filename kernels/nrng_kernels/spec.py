@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .constraints import Lookup, Parameter, Rule
+from .constraints import Lookup, Parameter, Parameters, Rule
 from .language import Flag, Kind, Pointer, f32, f64, kind_of, scalar
 from .primitives.counters import SLOTS
 from .primitives.source import Source
 
 FLOATS = ("float64", "float32")
+COUNTS = ("int64", "int32", "float64", "float32")
 INTEGERS = ("int64", "int32", "int16", "int8", "uint64", "uint32", "uint16", "uint8")
 
 
@@ -26,7 +27,7 @@ class Attempt(NamedTuple):
 class Spec:
     name: str
     draw: Callable[..., Any]
-    parameters: dict[str, Parameter | Lookup]
+    parameters: Parameters
     prepare: Callable[..., Any] | None
     rules: tuple[Rule, ...]
     results: tuple[str, ...]
@@ -38,6 +39,9 @@ class Spec:
     def real(self, result: str) -> Kind:
         """The float type that the spec computes in."""
         return f32 if self.single and result == "float32" else f64
+
+    def rules_for(self, result: str) -> tuple[Rule, ...]:
+        return tuple(rule for rule in self.rules if rule.result in (None, result))
 
     def constants(self, *parameters: Any) -> tuple[Any, ...]:
         """The arguments of `draw`."""
@@ -51,7 +55,7 @@ class Spec:
 
 
 def sampler(
-    parameters: dict[str, Parameter | Lookup],
+    parameters: Parameters,
     *,
     cost: float,
     name: str | None = None,

@@ -1,11 +1,11 @@
-"""The normal distribution and those made from it."""
+"""The normal distribution and its relatives."""
 
 from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
 
 from nrng_kernels.spec import Spec
-from nrng_kernels.specs import normal
+from nrng_kernels.specs import normal, student, truncated_normal, vonmises, wald
 
 from .._arguments import Size, one_of
 from .._core import Core
@@ -54,3 +54,83 @@ class NormalMethods(Core):
         """The same values as `normal(0, 1)`."""
         spec = _normal_spec("standard_normal", method)
         return self._draw("standard_normal", spec, size, dtype, out, device, 0.0, 1.0)
+
+    def lognormal(
+        self,
+        mean: ArrayLike = 0.0,
+        sigma: ArrayLike = 1.0,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Samples whose logarithm is normal, with that `mean` and standard deviation `sigma`."""
+        return self._draw("lognormal", normal.lognormal, size, dtype, out, device, mean, sigma)
+
+    def truncated_normal(
+        self,
+        low: ArrayLike,
+        high: ArrayLike,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Normal samples given that they lie in [low, high].
+
+        The bounds are in the data's units. They may be infinite, far in a tail, or arrays.
+        """
+        return self._draw(
+            "truncated_normal",
+            truncated_normal.truncated_normal,
+            size,
+            dtype,
+            out,
+            device,
+            low,
+            high,
+            loc,
+            scale,
+        )
+
+    def standard_t(
+        self,
+        df: ArrayLike,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Student's t with `df` degrees of freedom."""
+        return self._draw("standard_t", student.standard_t, size, dtype, out, device, df)
+
+    def wald(
+        self,
+        mean: ArrayLike,
+        scale: ArrayLike,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Inverse Gaussian samples, with variance mean^3 / scale."""
+        return self._draw("wald", wald.wald, size, dtype, out, device, mean, scale)
+
+    def vonmises(
+        self,
+        mu: ArrayLike,
+        kappa: ArrayLike,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Angles in [-pi, pi], with density proportional to exp(kappa cos(x - mu))."""
+        return self._draw("vonmises", vonmises.vonmises, size, dtype, out, device, mu, kappa)

@@ -18,9 +18,9 @@ from . import audit, ptx
 
 CARDS = [(8, 0), (12, 0)]
 ELEMENTWISE = "add sub mul truediv floordiv mod and or xor lshift rshift".split()
-METHODS = "reshape astype view copy min max argmin argmax all any sum repeat ravel swapaxes".split()
+METHODS = "reshape astype view copy min max argmin argmax all any sum repeat ravel swapaxes argsort take".split()
 FUNCTIONS = """empty zeros full arange broadcast_to may_share_memory take take_along_axis moveaxis
-ascontiguousarray concatenate stack flatnonzero""".split()
+ascontiguousarray concatenate stack flatnonzero maximum searchsorted where partition""".split()
 
 log = types.SimpleNamespace(device=0, downloaded=0, uploaded=0, launches=[])
 

@@ -5,7 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..language import Int, Kind, Real, Word, f64, fma, from_bits, i64, to_bits, u32, u64, where
+from ..language import (
+    Int,
+    Kind,
+    Real,
+    Word,
+    clamp,
+    f64,
+    fma,
+    from_bits,
+    i32,
+    i64,
+    minimum,
+    to_bits,
+    u32,
+    u64,
+    where,
+)
 
 
 class Format(NamedTuple):
@@ -67,6 +83,22 @@ def round_towards(kind: Kind, x: Real, target: Real) -> Real:
     nearest = kind(x)
     beyond = where(target > x, f64(nearest) < x, f64(nearest) > x)
     return where(beyond, step_towards(nearest, kind(target)), nearest)
+
+
+def confine(kind: Kind, x: Real, low: Real, high: Real) -> Real:
+    """A float64 as `kind`, within bounds that rounding might otherwise cross."""
+    return clamp(kind(x), round_towards(kind, low, high), round_towards(kind, high, low))
+
+
+def saturate(kind: Kind, count: Int) -> Int:
+    """An int64 that is to be stored as `kind`, stopped at the largest value that fits."""
+    return minimum(count, 2**31 - 1) if kind == i32 else count
+
+
+def small_float(k: Int) -> Real:
+    """The inverse of `small_int`."""
+    shift = f64(1.5 * 2.0**52)
+    return from_bits(to_bits(shift) + u64(k)) - shift
 
 
 def small_int(x: Real) -> Int:

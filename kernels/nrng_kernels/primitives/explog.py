@@ -101,6 +101,12 @@ def exp(x: Real) -> Real:
     return fma(p, a, a) * b
 
 
+def scaled_exp(x: Real, scale: Real) -> Real:
+    """scale exp x, also where exp x alone is out of range. The scale is positive."""
+    half = exp(0.5 * x)
+    return half * (half * scale)
+
+
 def expm1(x: Real) -> Real:
     """exp x - 1 for any x but NaN."""
     p, a, b = _reduce(maximum(x, -50.0))

@@ -8,6 +8,8 @@ from ..primitives.explog import exp, log1p_minus
 from ..primitives.source import Source
 from ..spec import Attempt, sampler
 
+DEBT_UNIT = 2.0**60  # keeps the logarithm of the boost finite down to the smallest shape
+
 
 class Gamma(NamedTuple):
     shape: Real
@@ -44,10 +46,20 @@ def attempt(source: Source, k: Gamma, scale: Real) -> Attempt:
     return Attempt(x * scale, accepted)
 
 
+@scalar
+def with_debt(source: Source, k: Gamma) -> Attempt:
+    """x and a debt, such that x exp(-debt DEBT_UNIT) is the variate, however small that is."""
+    x, accepted = unboosted(source, k)
+    debt = 0.0
+    if k.shape < 1:
+        debt = source.exponential() / (k.shape * DEBT_UNIT)
+    return Attempt((x, debt), accepted)
+
+
 @sampler(
     {"shape": NON_NEGATIVE, "scale": NON_NEGATIVE},
     prepare=lambda shape, scale: (prepare(shape), scale),
-    cost=6,
+    cost=8,
     single=True,
 )
 def gamma(source: Source, constants: tuple[Gamma, Real]) -> Attempt:

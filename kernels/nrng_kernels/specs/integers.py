@@ -1,7 +1,7 @@
 """Bounded integers without bias: Lemire (2019)."""
 
-from ..constraints import WORD
-from ..language import Word, scalar, u32, u64
+from ..constraints import COUNT, WORD, Ordinal
+from ..language import Int, Word, i64, scalar, u32, u64
 from ..primitives.arithmetic import multiply_wide
 from ..primitives.source import Source
 from ..spec import INTEGERS, Attempt, sampler
@@ -27,7 +27,17 @@ def up_to(source: Source, span: Word) -> Attempt:
     return Attempt(value, accepted)
 
 
-@sampler({"low": WORD, "last": WORD}, results=(*INTEGERS, "bool"), cost=1)
+@sampler({"step": Ordinal(), "count": COUNT, "rows": COUNT}, results=("int64",), cost=2)
+def swap_target(source: Source, step: Int, count: Int, rows: Int) -> Attempt:
+    """Fisher and Yates: step i swaps with a place from i on, within its row of `count` places."""
+    column = step
+    if rows > 1:
+        column = step % (count | i64(count == 0))
+    offset, accepted = up_to(source, u64(count - 1 - column))
+    return Attempt(step + i64(offset), accepted)
+
+
+@sampler({"low": WORD, "last": WORD}, results=(*INTEGERS, "bool"), cost=1.5)
 def integers(source: Source, low: Word, last: Word) -> Attempt:
     """From low to last inclusive. Signed bounds come as their two's complement."""
     offset, accepted = up_to(source, last - low)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..constraints import FINITE, NON_NEGATIVE, Lookup, Parameter
+from ..constraints import FINITE, NON_NEGATIVE, Parameters
 from ..language import Real, constant_table, fma, scalar, u64
 from ..primitives.arithmetic import flip_sign
 from ..primitives.coefficients import NORMAL_EDGES
@@ -12,18 +12,18 @@ from ..primitives.source import Source
 from ..primitives.uniforms import open_open, with_complement
 from ..spec import Attempt, sampler
 
-LOCATION_SCALE: dict[str, Parameter | Lookup] = {"loc": FINITE, "scale": NON_NEGATIVE}
+LOCATION_SCALE: Parameters = {"loc": FINITE, "scale": NON_NEGATIVE}
 _EDGES = np.array(NORMAL_EDGES)
 LAYERS = len(NORMAL_EDGES) - 1
 
 
-@sampler(LOCATION_SCALE, cost=2.5, single=True)
+@sampler(LOCATION_SCALE, cost=3, single=True)
 def normal(source: Source, loc: Real, scale: Real) -> Real:
     """The source's own normal: in bulk calls, Box-Muller on pairs of elements."""
     return fma(source.normal(), scale, loc)
 
 
-@sampler(LOCATION_SCALE, cost=3.5, single=True)
+@sampler(LOCATION_SCALE, cost=4.5, single=True)
 def normal_inversion(source: Source, loc: Real, scale: Real) -> Real:
     word = source.word()
     return fma(flip_sign(half_normal_quantile(*with_complement(word)), word), scale, loc)
@@ -55,6 +55,11 @@ def ziggurat_attempt(source: Source) -> Attempt:
 def normal_ziggurat(source: Source, loc: Real, scale: Real) -> Attempt:
     z, accepted = ziggurat_attempt(source)
     return Attempt(fma(z, scale, loc), accepted)
+
+
+@sampler({"mean": FINITE, "sigma": NON_NEGATIVE}, cost=4.5, single=True)
+def lognormal(source: Source, mean: Real, sigma: Real) -> Real:
+    return exp(fma(source.normal(), sigma, mean))
 
 
 METHODS = {"box_muller": normal, "ziggurat": normal_ziggurat, "inversion": normal_inversion}

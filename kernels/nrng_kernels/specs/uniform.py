@@ -15,7 +15,7 @@ EXACT = Parameter(-math.inf, math.inf, "a number", "float64")
 
 
 def _random(convert: Callable[[Word], Real]) -> Spec:
-    @sampler({}, name=f"random_{convert.__name__}", cost=1, single=True)
+    @sampler({}, name=f"random_{convert.__name__}", cost=1.5, single=True)
     def draw(source: Source) -> Real:
         return convert(source.word())
 

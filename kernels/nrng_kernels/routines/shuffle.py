@@ -1,0 +1,62 @@
+"""The swaps of Fisher and Yates, given their targets."""
+
+from typing import Any
+
+import numpy as np
+
+from ..cpu.routine import routine
+from ..language import Int, Pointer, Table, i64, scalar, u64
+
+STRETCH = 2**20  # swaps between looks at Ctrl-C
+DENSE = 4  # up to this many places for each step, listing them all beats a hash table
+_GOLDEN = 0x9E3779B97F4A7C15
+
+
+@routine(Pointer(i64), Pointer(i64), i64, i64)
+def _swap(items: Table, targets: Table, start: Int, stop: Int) -> None:
+    for i in range(start, stop):
+        j = targets[i]
+        items[i], items[j] = items[j], items[i]
+
+
+@scalar
+def _find(moved: Table, bits: Int, place: Int) -> Int:
+    """The slot for this place, by linear probing. Slots are pairs: place + 1 or 0, and item."""
+    slot = i64(u64(place) * _GOLDEN >> u64(64 - bits))
+    while moved[2 * slot] != 0 and moved[2 * slot] != place + 1:
+        slot = slot + 1 & (1 << bits) - 1
+    return 2 * slot
+
+
+@routine(Pointer(i64), Pointer(i64), i64, Pointer(i64), i64, i64, i64)
+def _swap_sparse(
+    items: Table, moved: Table, bits: Int, targets: Table, steps: Int, start: Int, stop: Int
+) -> None:
+    for i in range(start, stop):
+        j = targets[i]
+        if j < steps:
+            items[i], items[j] = items[j], items[i]
+        else:
+            slot = _find(moved, bits, j)
+            item = j if moved[slot] == 0 else moved[slot + 1]
+            moved[slot], moved[slot + 1], items[i] = j + 1, items[i], item
+
+
+def swap(items: np.ndarray[Any, Any], targets: np.ndarray[Any, Any]) -> None:
+    """Shuffle a contiguous array of 8-byte items in place."""
+    for start in range(0, len(targets), STRETCH):
+        _swap(items, targets, start, min(start + STRETCH, len(targets)))
+
+
+def outcome(targets: np.ndarray[Any, Any], count: int) -> np.ndarray[Any, Any]:
+    """What the swaps put first in range(count). Memory is in proportion to their number."""
+    steps = len(targets)
+    if count <= DENSE * steps:
+        items = np.arange(count, dtype=np.int64)
+        swap(items, targets)
+        return items if steps == count else items[:steps].copy()
+    bits = (3 * steps // 2 + 1).bit_length()
+    items, moved = np.arange(steps, dtype=np.int64), np.zeros(2 << bits, np.int64)
+    for start in range(0, steps, STRETCH):
+        _swap_sparse(items, moved, bits, targets, steps, start, min(start + STRETCH, steps))
+    return items

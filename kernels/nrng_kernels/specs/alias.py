@@ -1,0 +1,54 @@
+"""Any finite distribution from an alias table: one word and one look-up for each sample."""
+
+import math
+from typing import Any
+
+from ..constraints import COUNT, PROBABILITY, Lookup
+from ..language import Int, Real, Table, i64, u64, where
+from ..primitives.explog import log, log_normal
+from ..primitives.source import Source
+from ..routines.alias import from_ratios
+from ..spec import COUNTS, Spec, sampler
+
+LARGEST_TABLE = 2**13  # for a scalar parameter: it stays in cache and takes microseconds to build
+# A table spans the mean plus or minus SIGMAS deviations and MARGIN, leaving out less than 2^-64.
+SIGMAS, MARGIN = 9.5, 32
+
+
+def pick(source: Source, entries: Table, bits: Int) -> Int:
+    """An index. `routines.alias` describes the table."""
+    word, bits = source.bits(u64), u64(bits)
+    mask = (1 << bits) - 1
+    entry = entries[word & mask]
+    keep = i64(word >> bits + 1) < i64(entry >> bits)
+    return i64(where(keep, word, entry) & mask)
+
+
+@sampler({"entries": Lookup("uint64"), "bits": COUNT, "first": COUNT}, results=COUNTS, cost=2)
+def alias(source: Source, entries: Table, bits: Int, first: Int) -> Int:
+    return first + pick(source, entries, bits)
+
+
+def tabulated(
+    mean: float,
+    variance: float,
+    terms: tuple[float, ...],
+    last: float = math.inf,
+    first: int = 0,
+    tail: float = 0,
+) -> tuple[Spec, tuple[Any, ...]] | None:
+    """`alias` for counts with these ratios (see `from_ratios`), if the table is small enough.
+
+    `tail` is what a geometric upper tail needs beyond the usual reach.
+    """
+    reach = SIGMAS * math.sqrt(variance) + MARGIN
+    if not 2 * reach + tail < LARGEST_TABLE or mean > 2**40:
+        return None
+    first, last = max(int(mean - reach), first), int(min(mean + reach + tail, last))
+    return alias, (*from_ratios(first, min(max(int(mean), first), last), last, *terms), first)
+
+
+@sampler({"p": PROBABILITY}, results=("float64",), cost=6)
+def race(source: Source, p: Real) -> Real:
+    """Log arrival times. Their order is a draw without replacement: Efraimidis and Spirakis (2006)."""
+    return log_normal(source.exponential()) - log(p)

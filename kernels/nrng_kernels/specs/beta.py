@@ -1,0 +1,24 @@
+"""Beta: one gamma variate's share of two. Tiny shapes are compared in logarithms."""
+
+from ..constraints import POSITIVE
+from ..language import Real, minimum
+from ..primitives.explog import exp
+from ..primitives.source import Source
+from ..spec import Attempt, sampler
+from . import gamma
+
+
+@sampler(
+    {"a": POSITIVE, "b": POSITIVE},
+    prepare=lambda a, b: (gamma.prepare(a), gamma.prepare(b)),
+    cost=17,
+)
+def beta(source: Source, k: tuple[gamma.Gamma, gamma.Gamma]) -> Attempt:
+    # The two are independent, so they may be rejected together.
+    (x, x_debt), x_accepted = gamma.with_debt(source, k[0])
+    (y, y_debt), y_accepted = gamma.with_debt(source, k[1])
+    if minimum(k[0].shape, k[1].shape) < 1:
+        factor: Real = exp(-abs(x_debt - y_debt) * gamma.DEBT_UNIT)
+        x, y = (x * factor, y) if x_debt > y_debt else (x, y * factor)
+    smaller = 0.5 * minimum(x, y) / (0.5 * x + 0.5 * y)  # the sum may overflow
+    return Attempt(smaller if x < y else 1 - smaller, x_accepted & y_accepted)

@@ -1,0 +1,107 @@
+"""Binomial, Bernoulli and multinomial."""
+
+from typing import Any, NamedTuple
+
+from ..batch import Row
+from ..constraints import COUNT, PROBABILITY, Lookup, fits_int32
+from ..language import Flag, Int, Real, Table, f64, floor, i32, minimum, scalar, u32
+from ..primitives.explog import exp, log1p
+from ..primitives.source import Source
+from ..spec import COUNTS, Attempt, sampler, settle
+from .alias import tabulated
+from .counting import (
+    SEARCH_BELOW,
+    Hat,
+    Terms,
+    hat,
+    poisson_at_mean,
+    poisson_term,
+    search,
+    under_hat,
+)
+
+
+class Binomial(NamedTuple):
+    n: Int
+    mirrored: Flag  # failures are counted, being the rarer
+    small: Flag
+    trials: Real
+    odds: Real
+    first: Real
+    hat: Hat
+    total: Terms
+
+
+@scalar
+def prepare(n: Int, p: Real, q: Real) -> Binomial:
+    """q is 1 - p, which a caller may know better than the subtraction does."""
+    rare, trials = minimum(p, q), f64(n)
+    mean, common = trials * rare, 1 - rare
+    first, cover, total = 0.0, Hat(*[0.0] * 6), Terms(0.0, 1.0)
+    if mean < SEARCH_BELOW:
+        first = exp(trials * log1p(-rare))
+    else:
+        cover, total = hat(mean, mean * common), poisson_at_mean(trials)
+    return Binomial(n, q < p, mean < SEARCH_BELOW, trials, rare / common, first, cover, total)
+
+
+@scalar
+def attempt(source: Source, k: Binomial) -> Attempt:
+    def probability(count: Real, excess: Real) -> tuple[Terms, Flag]:
+        both = poisson_term(count, excess).times(poisson_term(k.trials - count, -excess))
+        return both.over(k.total), count <= k.trials
+
+    if k.small:
+        count, accepted = search(
+            source, k.first, lambda i: (k.trials - i) * k.odds, lambda i: i + 1
+        )
+    else:
+        count, accepted = under_hat(source, k.hat, probability)
+    return Attempt(k.n - count if k.mirrored else count, accepted)
+
+
+def _table(n: int, p: float) -> Any:
+    return (
+        tabulated(n * p, n * p * (1 - p), (n, -1, p, 0, 1 - p, 0), last=n)
+        if n < 2**53 or p < 0.5
+        else None
+    )
+
+
+@sampler(
+    {"n": COUNT, "p": PROBABILITY},
+    prepare=lambda n, p: prepare(n, p, 1 - p),
+    rules=(fits_int32(lambda n, p: n < 2**31, "n"),),
+    specialise=_table,
+    results=COUNTS,
+    cost=22,
+)
+def binomial(source: Source, k: Binomial) -> Attempt:
+    return attempt(source, k)
+
+
+@sampler({"p": PROBABILITY}, results=(*COUNTS, "bool", "int8", "uint8"), cost=1.2)
+def bernoulli(source: Source, p: Real) -> Flag:
+    """32 bits nearly always decide. On a tie 52 more do, so even a tiny p has its rate."""
+    scaled = p * 2.0**32
+    drawn, bound = f64(i32(source.bits(u32))) + 2.0**31, floor(scaled)
+    success = drawn < bound
+    if drawn == bound:
+        success = source.uniform() < scaled - bound
+    return success
+
+
+@sampler(
+    {"n": COUNT, "start": COUNT, "chances": Lookup("float64")},
+    rules=(fits_int32(lambda n, start: n < 2**31, "n"),),
+    results=COUNTS[:2],
+    width=None,
+    cost=40,
+)
+def multinomial(source: Source, row: Row, n: Int, start: Int, chances: Table) -> None:
+    """One binomial for each category. From `start`, `chances` holds p and q given the rest."""
+    for j in range(row.width - 1):
+        p, q = chances.record(start + 2 * j, 2)
+        row[j] = count = settle(source, attempt, prepare(n, p, q), blank=0)
+        n -= count
+    row[row.width - 1] = n

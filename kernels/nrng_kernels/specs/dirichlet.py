@@ -1,0 +1,26 @@
+"""Dirichlet: gamma variates over their sum. Tiny shapes are compared in logarithms."""
+
+import math
+
+from ..batch import Row
+from ..constraints import POSITIVE, Lookup
+from ..language import Real, Table, minimum
+from ..primitives.explog import exp
+from ..primitives.source import Source
+from ..spec import sampler, settle
+from . import gamma
+
+
+@sampler({"alpha": Lookup("float64"), "unit": POSITIVE}, width=None, cost=14)
+def dirichlet(source: Source, row: Row, alpha: Table, unit: Real) -> None:
+    """`unit` keeps the sum finite. The row has room for as many numbers again: the debts."""
+    least, total = math.inf, 0.0
+    for j in range(row.width):
+        x, debt = settle(source, gamma.with_debt, gamma.prepare(alpha[j]), blank=(0.0, 0.0))
+        row[j], row[row.width + j], least = x * unit, debt, minimum(least, debt)
+    for j in range(row.width):
+        if alpha[j] < 1:
+            row[j] *= exp((least - row[row.width + j]) * gamma.DEBT_UNIT)
+        total += row[j]
+    for j in range(row.width):
+        row[j] /= total

@@ -1,0 +1,59 @@
+"""Location and scale families with a closed-form quantile, and the triangular distribution."""
+
+from ..constraints import FINITE, HUGE, Rule
+from ..language import Real, fma, sqrt
+from ..primitives.arithmetic import confine, flip_sign
+from ..primitives.explog import log_normal, minus_log_uniform
+from ..primitives.source import Source
+from ..primitives.trig import circle_point
+from ..primitives.uniforms import with_complement
+from ..spec import sampler
+from .normal import LOCATION_SCALE
+
+
+def standard_cauchy(source: Source) -> Real:
+    """The slope of a uniform direction. Neither coordinate is ever 0."""
+    x, y = circle_point(source.word(), source.real(1))
+    return y / x
+
+
+@sampler(LOCATION_SCALE, cost=3, single=True)
+def cauchy(source: Source, loc: Real, scale: Real) -> Real:
+    return fma(standard_cauchy(source), scale, loc)
+
+
+@sampler(LOCATION_SCALE, cost=3, single=True)
+def laplace(source: Source, loc: Real, scale: Real) -> Real:
+    word = source.word()
+    return fma(flip_sign(minus_log_uniform(word), word), scale, loc)
+
+
+@sampler(LOCATION_SCALE, cost=3, single=True)
+def logistic(source: Source, loc: Real, scale: Real) -> Real:
+    u, complement = with_complement(source.word())
+    return fma(log_normal(u / complement), scale, loc)
+
+
+@sampler(LOCATION_SCALE, cost=4, single=True)
+def gumbel(source: Source, loc: Real, scale: Real) -> Real:
+    return fma(-log_normal(source.exponential()), scale, loc)
+
+
+@sampler(
+    {"left": FINITE, "mode": FINITE, "right": FINITE},
+    rules=(
+        Rule(
+            lambda left, mode, right: (left <= mode) & (mode <= right),
+            "mode must be from left to right",
+        ),
+        Rule(lambda left, mode, right: left < right, "left must be < right"),
+        Rule(lambda left, mode, right: right - left <= HUGE, "right - left must be finite"),
+    ),
+    cost=3,
+)
+def triangular(source: Source, left: Real, mode: Real, right: Real) -> Real:
+    u, width = source.uniform(), right - left
+    rising = (mode - left) / width
+    root = sqrt(u * rising if u < rising else (1 - u) * ((right - mode) / width))
+    x = fma(root, width, left) if u < rising else fma(-root, width, right)
+    return confine(source.result, x, left, right)

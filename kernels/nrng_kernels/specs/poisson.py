@@ -1,0 +1,79 @@
+"""Poisson, and the negative binomial, which is Poisson with a gamma mean."""
+
+import math
+from typing import Any, NamedTuple
+
+from ..constraints import POSITIVE, SMALLEST, Parameter, Rule, fits_int32
+from ..language import Real, minimum, scalar
+from ..primitives.arithmetic import saturate
+from ..primitives.explog import exp
+from ..primitives.source import Source
+from ..spec import COUNTS, Attempt, sampler, settle
+from . import gamma
+from .alias import tabulated
+from .counting import SEARCH_BELOW, Hat, hat, poisson_term, search, under_hat
+
+LARGEST_MEAN = 2.0**63 - 10 * math.sqrt(2.0**63)  # ten deviations short of overflow, as in NumPy
+MEAN = Parameter(0.0, LARGEST_MEAN, f"in [0, {LARGEST_MEAN:.4g}]")
+SUCCESS = Parameter(SMALLEST, 1.0, "in (0, 1]")
+
+
+class Poisson(NamedTuple):
+    mean: Real
+    first: Real
+    hat: Hat
+
+
+@scalar
+def prepare(lam: Real) -> Poisson:
+    first, cover = 0.0, Hat(*[0.0] * 6)
+    if lam < SEARCH_BELOW:
+        first = exp(-lam)
+    else:
+        cover = hat(lam, lam)
+    return Poisson(lam, first, cover)
+
+
+@scalar
+def attempt(source: Source, k: Poisson) -> Attempt:
+    if k.mean < SEARCH_BELOW:
+        return search(source, k.first, lambda i: k.mean, lambda i: i + 1)
+    return under_hat(source, k.hat, lambda count, excess: (poisson_term(count, excess), True))
+
+
+@sampler(
+    {"lam": MEAN},
+    prepare=prepare,
+    rules=(fits_int32(lambda lam: lam + 10 * lam**0.5 < 2**31, "lam + 10 sqrt(lam)"),),
+    specialise=lambda lam: tabulated(lam, lam, (lam, 0, 1, 0, 1, 0)),
+    results=COUNTS,
+    cost=14,
+)
+def poisson(source: Source, k: Poisson) -> Attempt:
+    return attempt(source, k)
+
+
+def _negative_binomial_table(n: float, p: float) -> Any:
+    odds = (1 - p) / p
+    return tabulated(n * odds, n * odds / p, (n, 1, 1 - p, 0, 1, 0), tail=45 * odds)
+
+
+@sampler(
+    {"n": POSITIVE, "p": SUCCESS},
+    prepare=lambda n, p: (gamma.prepare(n), (1 - p) / p),
+    rules=(
+        Rule(
+            lambda n, p: (1 - p) / p * (n + 10 * n**0.5) <= LARGEST_MEAN,
+            "n is too large or p too small for the result to fit in int64",
+        ),
+    ),
+    specialise=_negative_binomial_table,
+    results=COUNTS,
+    cost=40,
+)
+def negative_binomial(source: Source, k: tuple[gamma.Gamma, Real]) -> Attempt:
+    # The count's rejections must not redraw the mean, as their rate depends on it.
+    mean, accepted = gamma.attempt(source, *k)
+    mean = minimum(mean, LARGEST_MEAN) if accepted else 0.0
+    count = settle(source, attempt, prepare(mean), blank=0)
+    return Attempt(saturate(source.result, 2**63 - 1 if mean == LARGEST_MEAN else count), accepted)
