@@ -76,9 +76,9 @@ def _chosen(call: Call, count: int, steps: int, replace: bool, p: Any) -> Array:
     if count <= 0 < steps:
         raise ValueError("a must be a positive integer or not empty, unless size is 0")
     weights = None if p is None else _probabilities(call, p, count)
-    if replace and weights is None:
-        return call.part(steps).run(integers, (0, max(count - 1, 0)))
     if replace:
+        if weights is None:
+            return call.part(steps).run(integers, (0, max(count - 1, 0)))
         return call.part(steps).run(alias.alias, (*alias_table.from_weights(weights), 0))
     if steps > max(count, 0):
         raise ValueError(f"size is {steps}, more than the {count} items, and replace is False")
@@ -204,12 +204,12 @@ class SelectionMethods(Core):
         with naming("shuffle"):
             call, array = Call(self, None, None, None, None), adopt(x)
             if array is None:
-                if axis != 0:
-                    raise NotImplementedError("shuffle: axis must be 0 unless x is an array")
                 if not isinstance(x, MutableSequence):
                     raise TypeError(
                         f"x must be an array or a mutable sequence, got {type(x).__name__}"
                     )
+                if axis != 0:
+                    raise NotImplementedError("shuffle: axis must be 0 unless x is an array")
                 old = list(x)
                 for i, j in enumerate(
                     ordering(Call(self, None, None, None, "cpu"), len(x), len(x)).tolist()

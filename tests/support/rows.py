@@ -50,4 +50,4 @@ class Sampler:
         return [np.resize(np.array(column), size) for column in columns]
 
     def argument_sets(self, size):
-        return [case.args for case in self.cases] + [self.mixed(size)] * self.broadcasts
+        return [case.args for case in self.cases] + ([self.mixed(size)] if self.broadcasts else [])

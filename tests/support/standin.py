@@ -17,8 +17,9 @@ from nrng_kernels import cache
 from . import audit, ptx
 
 CARDS = [(8, 0), (12, 0)]
-ELEMENTWISE = "add sub mul truediv floordiv mod and or xor lshift rshift".split()
-METHODS = "reshape astype view copy min max argmin argmax all any sum repeat ravel swapaxes argsort take".split()
+ELEMENTWISE = "add sub mul truediv floordiv mod and or xor lshift rshift pow".split()
+METHODS = """reshape astype view copy min max argmin argmax all any sum repeat ravel swapaxes
+argsort take""".split()
 FUNCTIONS = """empty zeros full arange broadcast_to may_share_memory take take_along_axis moveaxis
 ascontiguousarray concatenate stack flatnonzero maximum searchsorted where partition""".split()
 

@@ -21,7 +21,7 @@ class Counts:
         return 1 - self.sf(k)
 
     def pmf(self, k):
-        return (k >= 1) & (k == np.floor(k))  # only asked whether a value is possible
+        return np.where(k == np.floor(k), self.sf(k - 1) - self.sf(k), 0.0)
 
     def isf(self, q):
         low, high = np.zeros_like(q), np.full_like(q, 2.0**62)
@@ -49,10 +49,9 @@ def logseries(p):
 
 def hypergeometric(ngood, nbad, nsample):
     """SciPy's probabilities in a table, as its own CDF is slow."""
-    truth = stats.hypergeom(ngood + nbad, ngood, nsample)
-    reach = 12 * truth.std() + 40
-    k = np.arange(max(0, int(truth.mean() - reach)), int(truth.mean() + reach))
-    return finite(k, np.exp(truth.logpmf(k)))
+    mean = int(ngood) * int(nsample) / (ngood + nbad)
+    k = np.arange(max(0, int(mean - 12 * mean**0.5 - 40)), int(mean + 12 * mean**0.5 + 40))
+    return finite(k, np.exp(stats.hypergeom.logpmf(k, ngood + nbad, ngood, nsample)))
 
 
 def column(j):

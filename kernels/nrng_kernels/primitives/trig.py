@@ -18,11 +18,14 @@ def sincospi(t: Real) -> tuple[Real, Real]:
 
 
 def circle_point(word: Word, radius: Real) -> tuple[Real, Real]:
-    """A uniform point on a circle. The angle lies in one quadrant; two bits flip and swap it."""
+    """A uniform point on a circle. The angle lies in one quadrant; two bits flip and swap it.
+
+    Its last bit is set, so that it is never 0.
+    """
     if word.kind.bits == 32:
         t = f32(i32(word & ~3 | 2)) * 2.0**-33
     else:
-        t = fma(one_to_two(word), 0.5, 2.0**-53 - 0.75)
+        t = fma(one_to_two(word | 1 << 12), 0.5, -0.75)
     sin, cos = sincospi(t)
     radius = flip_sign(radius, word)
     swap = word & 2 != 0

@@ -31,6 +31,10 @@ class Binomial(NamedTuple):
     hat: Hat
     total: Terms
 
+    def probability(self, k: Real, excess: Real) -> tuple[Terms, Flag]:
+        both = poisson_term(k, excess).times(poisson_term(self.trials - k, -excess))
+        return both.over(self.total), k <= self.trials
+
 
 @scalar
 def prepare(n: Int, p: Real, q: Real) -> Binomial:
@@ -47,16 +51,12 @@ def prepare(n: Int, p: Real, q: Real) -> Binomial:
 
 @scalar
 def attempt(source: Source, k: Binomial) -> Attempt:
-    def probability(count: Real, excess: Real) -> tuple[Terms, Flag]:
-        both = poisson_term(count, excess).times(poisson_term(k.trials - count, -excess))
-        return both.over(k.total), count <= k.trials
-
     if k.small:
         count, accepted = search(
             source, k.first, lambda i: (k.trials - i) * k.odds, lambda i: i + 1
         )
     else:
-        count, accepted = under_hat(source, k.hat, probability)
+        count, accepted = under_hat(source, k.hat, k.probability)
     return Attempt(k.n - count if k.mirrored else count, accepted)
 
 

@@ -96,7 +96,7 @@ class Hat(NamedTuple):
 def hat(mean: Real, variance: Real) -> Hat:
     """The transformed-rejection hat of Hoermann (1993), with constants fitted to cover all three.
 
-    The paper's own fall slightly short for some means. The tests check these against mpmath.
+    The tests check against mpmath that it does.
     """
     whole, deviation = floor(mean), sqrt(variance)
     b = fma(deviation, 2.53, 0.99)
