@@ -78,8 +78,8 @@ class Call:
         return next(iter(found.values())) if found else locate_device(self.device)
 
     def anywhere(self, array: Any) -> Any:
-        """A host array made during set-up, as a parameter that does not pin the result."""
-        return array.view(_Unpinned)
+        """An array made during set-up. If it is on the host, it does not pin the result."""
+        return array.view(_Unpinned) if location_of(array) == HOST else array
 
     def part(self, count: int) -> "Call":
         """A call for `count` intermediate samples, in the same place as this one's result."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.constraints import Parameter, Rule
+from nrng_kernels.constraints import FINITE, Parameter, Rule
 
 from ._arguments import Shape, broadcast, float_array, real_array
 from ._arrays import HOST, Array, location_of, module_at, on, read_flat
@@ -77,6 +77,12 @@ def checked(name: str, value: Any, parameter: Parameter, single: bool = False) -
     if array.ndim == 0:
         return int(most) if integer else float(most) + 0.0
     return array.astype(parameter.dtype) if array.dtype.kind == "O" else array
+
+
+def number(name: str, value: Any, parameter: Parameter = FINITE) -> float:
+    if hasattr(x := checked(name, value, parameter), "ndim"):
+        raise TypeError(f"{name} must be a single number, got shape {x.shape}")
+    return x
 
 
 def check_rules(

@@ -114,6 +114,12 @@ class Core:
             self._position = position + count & LAST_WORD
             return self._key, position
 
+    def _release(self, position: int, count: int) -> None:
+        """Undo a reservation, unless another has followed it."""
+        with self._lock:
+            if self._position == position + count & LAST_WORD:
+                self._position = position
+
     def _draw(
         self, method: str, spec: Spec, size: Any, dtype: Any, out: Any, device: Any, *values: Any
     ) -> Any:

@@ -11,6 +11,7 @@ from nrng_kernels.routines import cholesky
 
 from ._checks import satisfying
 
+DEFAULT_TOLERANCE = 1e-8  # NumPy's
 SINGLE_TOLERANCE = 1e-6  # float32 entries are rounded by more than NumPy's default tolerance
 
 

@@ -15,6 +15,7 @@ from nrng_kernels.spec import Variant
 from ._arrays import (
     HOST,
     Array,
+    Location,
     is_flat,
     locate_device,
     location_of,
@@ -56,38 +57,47 @@ def compile_for(job: Job, plan: Plan) -> None:
             cuda.load(cuda.program(job.variant))
 
 
+def _array_types(variant: Variant) -> list[Any]:
+    return [t.dtype if a else None for t, a in zip(variant.parameter_types(), variant.arrays)]
+
+
+def fill(
+    job: Job, worker: Location, key: int, position: int, start: int, stop: int, out: Array
+) -> None:
+    """Samples from start to stop of the job that begins at `position`, into a flat array."""
+    xp, arguments = module_at(worker), []
+    for x, dtype, parameter in zip(
+        job.arguments, _array_types(job.variant), job.variant.spec.parameters.values()
+    ):
+        if dtype is not None:
+            x = xp.asarray(read_flat(x, start, stop, dtype))
+        arguments.append(x + start if isinstance(parameter, Ordinal) else x)
+    backend = cpu if worker == HOST else cuda
+    backend.fill(
+        job.variant, key, (position + start) % POSITIONS, out, arguments, job.width, job.room
+    )
+
+
 def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
     variant, width = job.variant, job.width
     if out.size == 0:
         return
     worker = locate_device(plan.device)
-    xp, backend = module_at(worker), cpu if worker == HOST else cuda
-    dtypes = [t.dtype if a else None for t, a in zip(variant.parameter_types(), variant.arrays)]
-    ordinals = [i for i, p in enumerate(variant.spec.parameters.values()) if isinstance(p, Ordinal)]
-    offloaded = location_of(out) != worker
-    direct = is_flat(out, variant.result)
+    offloaded, direct = location_of(out) != worker, is_flat(out, variant.result)
 
     def work(start: int, stop: int) -> None:
-        arguments = [
-            x if dtype is None else xp.asarray(read_flat(x, start, stop, dtype))
-            for x, dtype in zip(job.arguments, dtypes)
-        ]
-        for i in ordinals:
-            arguments[i] += start
         target = out.reshape(-1)[start * width : stop * width] if direct else None
-        buffer: Array = (
-            xp.empty((stop - start) * width, variant.result) if offloaded or not direct else target
-        )
-        backend.fill(
-            variant, key, (position + start) % POSITIONS, buffer, arguments, width, job.room
-        )
+        buffer: Array = target
+        if offloaded or not direct:
+            buffer = module_at(worker).empty((stop - start) * width, variant.result)
+        fill(job, worker, key, position, start, stop, buffer)
         if offloaded:
             buffer = buffer.get(out=target)
         if not direct:
             write_flat(out, start * width, buffer)
 
-    inputs = (is_flat(x, dtype) for x, dtype in zip(job.arguments, dtypes) if dtype is not None)
-    copies = offloaded or not direct or not all(inputs)
+    inputs = zip(job.arguments, _array_types(variant))
+    copies = offloaded or not direct or not all(t is None or is_flat(x, t) for x, t in inputs)
     if worker != HOST:
         with devices.cupy().cuda.Device(worker):
             run_slices(work, job.count, max(GPU_SLICE // width, 1) if copies else job.count, 1)

@@ -16,14 +16,24 @@ from ._errors import naming
 from ._execute import Job
 from ._methods.closed_form import ClosedFormMethods
 from ._methods.discrete import DiscreteMethods
+from ._methods.distributions import DistributionMethods
 from ._methods.gamma import GammaMethods
+from ._methods.graphs import GraphMethods
+from ._methods.matrices import MatrixMethods
 from ._methods.normal import NormalMethods
 from ._methods.selection import SelectionMethods
+from ._methods.shapes import ShapeMethods
 from ._methods.uniform import UniformMethods
 from ._methods.vectors import VectorMethods
 
 # Methods whose specs have other names. The permutations, not listed, all use swap_target.
-BORROWED = {"choice": ["integers", "alias", "swap_target", "race"]}
+BORROWED = {
+    "choice": ["integers", "alias", "swap_target", "race"],
+    "gnp_graph": ["geometric", "numbered_pair"],
+    "block_graph": ["geometric", "numbered_pair"],
+    "gnm_graph": ["swap_target", "numbered_pair"],
+    "sample": ["quantile_table", "table_inverse", "table_law", "alias"],
+}
 
 
 class Generator(
@@ -34,6 +44,10 @@ class Generator(
     DiscreteMethods,
     VectorMethods,
     SelectionMethods,
+    DistributionMethods,
+    ShapeMethods,
+    MatrixMethods,
+    GraphMethods,
 ):
     """A source of samples, with the methods of `numpy.random.Generator`. See `default_rng`.
 
@@ -80,7 +94,9 @@ def specs_of(method: str) -> list[Spec]:
         raise ValueError(f"method must name a sampler, such as 'normal', got {method!r}")
     specs = catalogue()
     for stem in method, method.removeprefix("standard_"):
-        if found := [spec for name, spec in specs.items() if f"{name}_".startswith(f"{stem}_")]:
+        own = (name for name in specs if f"{name}_".startswith(f"{stem}_"))
+        others = tuple(name for name in sampler_names() if name.startswith(f"{stem}_"))
+        if found := [specs[name] for name in own if not name.startswith(others)]:
             return found + [specs["alias"]] * bool(found[0].specialise)
     return [specs[name] for name in BORROWED.get(method, ["swap_target"])]
 

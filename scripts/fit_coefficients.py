@@ -107,6 +107,9 @@ def main() -> None:
             lambda r: mp.sqrt(mp.pi / 2) * mp.erfc(r / mp.sqrt(2)),
             guess=4,
         ),
+        "EXPONENTIAL_EDGES": ziggurat(
+            lambda x: mp.exp(-x), lambda y: -mp.log(y), lambda r: mp.exp(-r), guess=9.3
+        ),
     }
     lines += [f"{name} = {literal(numbers, '')}" for name, numbers in tables.items()]
     TARGET.write_text("\n".join(lines) + "\n")

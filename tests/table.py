@@ -1,10 +1,16 @@
 """Every sampler, in every regime. Each row drives all of tests/test_samplers.py."""
 
+import functools
+
 import numpy as np
 from scipy import stats
 
-from .support import truths
-from .support.rows import Sampler, case
+import nrng
+from nrng._distributions.discrete import Counts
+from nrng._distributions.grid import Grid
+
+from .support import shapes, truths
+from .support.rows import Own, Sampler, case
 from .support.truths import column, projection
 
 INTEGER_TYPES = ("int64", "int32", "int16", "int8", "uint64", "uint32", "uint16", "uint8")
@@ -52,9 +58,16 @@ def gaussian(mean, cov):
     return [(projection(w), stats.norm(w @ mean, np.sqrt(w @ cov @ w))) for w in directions]
 
 
+@functools.cache
+def parabola():
+    return nrng.rejection(lambda x: x * (1 - x), [(0, 1)], 0.25)
+
+
 FULL_RANK = [[2, -1, 0.5], [-1, 9, 2], [0.5, 2, 1]]
 RANK_TWO = [[1, 1, 0, 1], [1, 2, 1, 0], [0, 1, 1, -1], [1, 0, -1, 2]]
-VECTORS = {"broadcasts": False, "count": 300_000}
+RING = {"radius": 3, "inner": 2, "center": [1, -4]}
+MATRICES = {"broadcasts": False, "count": 100_000}
+VECTORS = {"broadcasts": False, "count": 200_000}
 
 SAMPLERS = [
     *(
@@ -205,5 +218,96 @@ SAMPLERS = [
         [case(truths.finite([-1, 2, 4, 8], [0.1, 0, 0.6, 0.3]), [-1.0, 2, 4, 8])],
         broadcasts=False,
         p=[0.1, 0, 0.6, 0.3],
+    ),
+    family(
+        "multivariate_t",
+        shapes.student,
+        ([1, -2, 0], FULL_RANK, 4.5),
+        ([0] * 4, RANK_TWO, 0.8),
+        **VECTORS,
+    ),
+    family("wishart", shapes.wishart, (2.3, FULL_RANK), (40, RANK_TWO), **VECTORS),
+    family("box", shapes.box, ([0, -1], [1, 5]), ([0] * 5, [1, 2, 3, 4, 5]), **VECTORS),
+    Sampler("disk", [case(shapes.ball(2))], **VECTORS),
+    *(
+        Sampler("disk", [case(shapes.ball(2, **RING))], method=method, **RING, **VECTORS)
+        for method in ("inversion", "rejection")
+    ),
+    family("ball", shapes.ball, 3, 1, 4, 9, **VECTORS),
+    family("ball", lambda dim: shapes.ball(dim, 3, 2), 3, 5, radius=3, inner=2, **VECTORS),
+    family("sphere", shapes.sphere, 3, 2, 4, 11, **VECTORS),
+    *(
+        Sampler(
+            "hemisphere",
+            [case(shapes.hemisphere([1, 2, -2], cosine))],
+            normal=[1, 2, -2],
+            cosine=cosine,
+            **VECTORS,
+        )
+        for cosine in (False, True)
+    ),
+    family(
+        "vonmises_fisher",
+        shapes.fisher,
+        ([1, 2, -2], 3),
+        ([0, 0, 1], 0),
+        ([3, 4], 2),
+        ([1, 1, 1, -1], 500),
+        ([1] * 9, 0.5),
+        **VECTORS,
+    ),
+    family(
+        "triangle",
+        shapes.simplex,
+        [[0, 0], [2, 1], [-1, 3]],
+        [[1, 0, 0], [0, 2, 0], [0, 0, 3]],
+        **VECTORS,
+    ),
+    family(
+        "simplex",
+        shapes.simplex,
+        [[0, 0, 0], [2, 1, 0], [-1, 3, 0], [1, 1, 4]],
+        np.eye(5).tolist(),
+        **VECTORS,
+    ),
+    family(
+        "mesh",
+        shapes.strip,
+        *((shapes.STRIP[:, :dim], shapes.STRIP_FACES) for dim in (3, 2)),
+        **VECTORS,
+    ),
+    *(
+        family("orthogonal", shapes.orthogonal, 3, 2, 5, special=special, **MATRICES)
+        for special in (False, True)
+    ),
+    family("unitary", shapes.unitary, 2, 4, dtypes=("complex128", "complex64"), **MATRICES),
+    Own("table", lambda: nrng.from_table([-1, 0.5, 3], pdf=[0, 1, 0]), triangular(-1, 0.5, 3)),
+    Own("discrete", lambda: nrng.discrete([1, 3, 3, 1]), stats.binom(3, 0.5), COUNTS),
+    Own("values", lambda: nrng.discrete([1, 3], [4.5, -1]), truths.finite([4.5, -1], [1, 3])),
+    Own(
+        "counts",
+        lambda: Counts(nrng.from_histogram([1], [-1, 999])),
+        stats.randint(0, 1000),
+        COUNTS,
+    ),
+    Own(
+        "grid",
+        lambda: nrng.from_grid([[1, 1], [3, 3]], [(0, 1), (2, 5)]),
+        [(column(0), stats.rv_histogram(([1, 3], [0, 0.5, 1]))), (column(1), stats.uniform(2, 3))],
+    ),
+    Own(
+        "multilinear",
+        lambda: Grid([[0, 0.25, 1]] * 3, np.einsum("i,j,k", [0, 1, 4], [1, 1, 1], [4.0, 3, 0])),
+        [(column(j), stats.beta(*ab)) for j, ab in enumerate([(2, 1), (1, 1), (1, 2)])],
+    ),
+    Own("rejection", parabola, stats.beta(2, 2), ("float64",)),
+    Own(
+        "composite",
+        lambda: nrng.mixture([parabola(), nrng.from_histogram([1], [0, 1])], [1, 3]),
+        stats.Mixture(
+            [stats.make_distribution(stats.beta)(a=2, b=2), stats.Uniform(a=0, b=1)],
+            weights=[0.25, 0.75],
+        ),
+        ("float64",),
     ),
 ]

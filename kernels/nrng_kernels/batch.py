@@ -1,5 +1,7 @@
 """A spec applied to a run of elements: the part of a kernel that both back ends share."""
 
+import dataclasses
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +12,7 @@ from .language.trace import current
 from .language.values import spread
 from .primitives.counters import NeighbourSource, RetrySource
 from .primitives.source import Source
-from .spec import Attempt, Variant
+from .spec import Attempt, Spec, Variant
 
 
 def signature(variant: Variant) -> list[Kind | Pointer]:
@@ -37,6 +39,24 @@ class Row:
         self._scratch.store(
             index * self._stride, x if mask is None else where(mask, x, self[index])
         )
+
+
+class Registers(dict[int, Any]):
+    """A `Row` whose width and indices are known at compile time. Write it outside any `if`."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+
+
+@functools.cache
+def unrolled(spec: Spec, width: int) -> Spec:
+    """A spec of rows for one small width, with its loops unrolled and the row in registers."""
+
+    def draw(source: Source, *constants: Any) -> tuple[Any, ...]:
+        spec.draw(source, row := Registers(width), *constants)
+        return tuple(row[j] for j in range(width))
+
+    return dataclasses.replace(spec, name=f"{spec.name}_{width}", draw=draw, width=width)
 
 
 class Batch:

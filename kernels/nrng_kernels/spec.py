@@ -48,9 +48,11 @@ class Spec:
         return parameters if self.prepare is None else (self.prepare(*parameters),)
 
     def variants(self) -> Iterator["Variant"]:
-        """Every kernel that a call can ask for."""
+        """The kernels that calls ask for. With many parameters: all scalars, and all arrays."""
         choices = [(False, True)[: 1 + isinstance(p, Parameter)] for p in self.parameters.values()]
-        for result, arrays in itertools.product(self.results, itertools.product(*choices)):
+        layouts = list(itertools.product(*choices))
+        layouts = layouts if len(layouts) <= 16 else [layouts[0], layouts[-1]]
+        for result, arrays in itertools.product(self.results, layouts):
             yield Variant(self, result, arrays)
 
 

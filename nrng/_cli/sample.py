@@ -51,7 +51,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for name in sampler_names():
         method = getattr(Generator, name)
         parameters = inspect.signature(method).parameters
-        if not {"size", "dtype", "out"} <= parameters.keys():
+        if not {"size", "dtype", "out"} <= parameters.keys() or name == "sample":
             continue
         summary = (method.__doc__ or "").split("\n")[0].replace("%", "%%")
         command = samplers.add_parser(name, help=summary, description=summary, allow_abbrev=False)

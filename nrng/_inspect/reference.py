@@ -3,6 +3,13 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from .._distributions.base import Distribution
+from .._distributions.continuous import from_pdf
+from .._distributions.discrete import Countable
+from .._distributions.scipy_laws import is_scipy, law_of
+
 Function = Callable[[Any], Any]
 
 
@@ -21,8 +28,15 @@ class Reference(NamedTuple):
 def as_reference(reference: Any) -> Reference:
     if isinstance(reference, Reference):
         return reference
+    if is_scipy(reference):
+        law = law_of("reference", reference)
+        return Reference(*law[:4], lambda x: np.exp(law.log_density(x)), law.discrete)
+    if callable(reference):
+        reference = from_pdf(reference)
+    if isinstance(reference, Distribution) and reference.shape:
+        raise TypeError("reference must be a distribution of single numbers")
     if not all(hasattr(reference, name) for name in ("cdf", "sf", "ppf", "isf")):
         raise TypeError(f"reference must be a distribution or a density, got {reference!r}")
-    discrete = not hasattr(getattr(reference, "dist", reference), "pdf")
+    discrete = isinstance(reference, Countable) or not hasattr(reference, "pdf")
     density = reference.pmf if discrete else reference.pdf
     return Reference(reference.cdf, reference.sf, reference.ppf, reference.isf, density, discrete)

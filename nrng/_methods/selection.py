@@ -80,10 +80,10 @@ def _chosen(call: Call, count: int, steps: int, replace: bool, p: Any) -> Array:
         if weights is None:
             return call.part(steps).run(integers, (0, max(count - 1, 0)))
         return call.part(steps).run(alias.alias, (*alias_table.from_weights(weights), 0))
-    if steps > max(count, 0):
+    if steps > count:
         raise ValueError(f"size is {steps}, more than the {count} items, and replace is False")
     if weights is None:
-        return ordering(call, steps, max(count, 0))
+        return ordering(call, steps, count)
     return _weighted_without_replacement(call, weights, steps)
 
 

@@ -14,7 +14,7 @@ from .._arguments import Size, one_of, real_array, whole_number
 from .._call import Call
 from .._checks import checked, require, satisfying
 from .._core import Core
-from .._covariance import factored
+from .._covariance import DEFAULT_TOLERANCE, factored
 from .._errors import naming
 from .._probabilities import conditional_chances, sum_tolerance
 
@@ -25,6 +25,12 @@ def vector(name: str, array: Any) -> Any:
     return array
 
 
+def _centre(call: Call, name: str, given: Any) -> Any:
+    if not len(centre := vector(name, call.setup_array(name, given))):
+        raise ValueError(f"{name} is empty")
+    return satisfying(name, centre, FINITE)
+
+
 class VectorMethods(Core):
     def multivariate_normal(
         self,
@@ -32,7 +38,7 @@ class VectorMethods(Core):
         cov: ArrayLike,
         size: Size = None,
         check_valid: str = "warn",
-        tol: float = 1e-8,
+        tol: float = DEFAULT_TOLERANCE,
         *,
         method: str = "cholesky",
         dtype: DTypeLike | None = None,
@@ -53,13 +59,32 @@ class VectorMethods(Core):
             call = Call(self, size, dtype, out, device)
             one_of("method", method, ("cholesky", "svd", "eigh"))
             one_of("check_valid", check_valid, ("warn", "raise", "ignore"))
-            centre = satisfying("mean", vector("mean", call.setup_array("mean", mean)), FINITE)
+            centre = _centre(call, "mean", mean)
             dim, tol = len(centre), float(checked("tol", tol, NON_NEGATIVE))
-            if dim == 0:
-                raise ValueError("mean is empty")
             factor = factored("cov", call.setup_array("cov", cov), dim, check_valid, tol)
             spec = multivariate_normal.multivariate_normal
             return call.run(spec, (Resident(centre), *factor), (dim,), dim, 1 + dim / 100)
+
+    def multivariate_t(
+        self,
+        loc: ArrayLike,
+        shape: ArrayLike,
+        df: ArrayLike,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Student's t vectors about `loc`. The covariance is shape * df / (df - 2)."""
+        with naming("multivariate_t"):
+            call = Call(self, size, dtype, out, device)
+            centre = _centre(call, "loc", loc)
+            dim, spec = len(centre), multivariate_normal.multivariate_t
+            factor = factored(
+                "shape", call.setup_array("shape", shape), dim, "raise", DEFAULT_TOLERANCE
+            )
+            return call.run(spec, (df, Resident(centre), *factor), (dim,), dim, 1 + dim / 100)
 
     def dirichlet(
         self,

@@ -59,14 +59,18 @@ SPECIAL = {
         "check_valid": vectors("warn", "raise", "ignore", "other"),
     },
 }  # fmt: skip
-BY_NAME = {"size": SIZES, "dtype": vectors(np.float64, np.float32, int), "method": vectors("zig", "inv")}
+BY_NAME = {
+    "size": SIZES,
+    "dtype": vectors(np.float64, np.float32, int),
+    "method": vectors("zig", "inv"),
+}
 
 
 def strategy(name):
     if name in SPECIAL:
         return st.fixed_dictionaries(SPECIAL[name])
     whole = {"hypergeometric": ("ngood", "nbad", "nsample"), "binomial": ("n",)}.get(name, ())
-    names = [n for n in inspect.signature(getattr(np.random.default_rng(), name)).parameters]
+    names = list(inspect.signature(getattr(np.random.default_rng(), name)).parameters)
     return st.fixed_dictionaries(
         {n: BY_NAME.get(n, arrays(COUNTS if n in whole else NUMBERS)) for n in names if n != "out"}
     )
@@ -87,7 +91,7 @@ def reaction(rng, name, arguments):
 @pytest.mark.parametrize("name", METHODS)
 def test_positional_order_and_defaults(name):
     theirs, ours = (
-        [p for p in inspect.signature(getattr(m.default_rng(), name)).parameters.values()]
+        list(inspect.signature(getattr(m.default_rng(), name)).parameters.values())
         for m in (np.random, nrng)
     )
     ours = {p.name: (at, p) for at, p in enumerate(ours)}

@@ -48,7 +48,8 @@ def test_a_rare_event_has_its_rate(dtype):
     """The only word that can succeed is the lowest of 2^32. It then does so 42.9% of the time."""
     second = np.random.default_rng(0).integers(0, 2**64, N, np.uint64)
     lowest, next_lowest = (
-        draw(scripted(bernoulli), 1e-10, word, second, 0, dtype=dtype) for word in (2**63, 2**63 + 1)
+        draw(scripted(bernoulli), 1e-10, word, second, 0, dtype=dtype)
+        for word in (2**63, 2**63 + 1)
     )
     assert fits(lowest.astype(int), stats.bernoulli(1e-10 * 2**32)) and not next_lowest.any()
 

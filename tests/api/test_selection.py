@@ -75,7 +75,9 @@ CALLS = {
 @pytest.mark.parametrize("call", CALLS)
 def test_device_arrays_get_the_same_order(call, cupy):
     drawn = CALLS[call](seeded(call), cupy.asarray(GRID), device="cuda")
-    assert isinstance(drawn, cupy.ndarray) and same_bits(drawn, CALLS[call](seeded(call), GRID.copy()))
+    assert isinstance(drawn, cupy.ndarray) and same_bits(
+        drawn, CALLS[call](seeded(call), GRID.copy())
+    )
 
 
 def test_items_keep_their_slices_and_masks():

@@ -40,7 +40,9 @@ def values(parameter):
         return st.integers(0, 63).flatmap(lambda bits: st.integers(0, 2**bits - 1))
     low, high = parameter.low, parameter.high
     any_size = st.builds(math.ldexp, st.floats(-1, 1), st.integers(-1074, 1023))
-    return st.floats(low, high) | any_size.map(lambda x: min(max(x if low < 0 else abs(x), low), high))
+    return st.floats(low, high) | any_size.map(
+        lambda x: min(max(x if low < 0 else abs(x), low), high)
+    )
 
 
 @pytest.mark.parametrize(
@@ -61,7 +63,10 @@ def test_stays_in_the_support(name, dtype, data):
     for form in args, [[x] for x in args]:
         try:
             x = draw(spec, *form, size=300, dtype=dtype)
-        except (ValueError, OverflowError) as error:  # a rule between parameters, or the dtype's range
+        except (
+            ValueError,
+            OverflowError,
+        ) as error:  # a rule between parameters, or the dtype's range
             assert any(w in str(error) for w in ["float32", *(rule.wording for rule in spec.rules)])
             continue
         if dtype == "float32":  # there may be no float32 between the bounds

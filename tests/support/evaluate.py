@@ -6,6 +6,7 @@ import functools
 import numpy as np
 
 import nrng
+from nrng._call import Call
 from nrng_kernels.constraints import ANY, WORD
 from nrng_kernels.language import u32, u64
 from nrng_kernels.language.trace import current
@@ -15,7 +16,10 @@ from nrng_kernels.spec import sampler
 
 
 def draw(spec, *values, size=None, dtype=None, device=None, seed=0):
-    return nrng.default_rng(seed)._draw(spec.name, spec, size, dtype, None, device, *values)
+    rng = nrng.default_rng(seed)
+    if spec.width > 1:
+        return Call(rng, size, dtype, None, device).run(spec, values, (spec.width,))
+    return rng._draw(spec.name, spec, size, dtype, None, device, *values)
 
 
 @functools.cache

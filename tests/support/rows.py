@@ -1,5 +1,6 @@
 """The form of the rows in tests/table.py."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -51,3 +52,14 @@ class Sampler:
 
     def argument_sets(self, size):
         return [case.args for case in self.cases] + ([self.mixed(size)] if self.broadcasts else [])
+
+
+class Own(Sampler):
+    """`sample` of a distribution that is made when it is first needed."""
+
+    def __init__(self, label, make, truth, dtypes=("float64", "float32")):
+        super().__init__("sample", [case(truth)], dtypes, label=label)
+        self.make = functools.cache(make)
+
+    def draw(self, rng, args, size, dtype, **options):
+        return rng.sample(self.make(), size, dtype=dtype, **options)

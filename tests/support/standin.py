@@ -19,9 +19,9 @@ from . import audit, ptx
 CARDS = [(8, 0), (12, 0)]
 ELEMENTWISE = "add sub mul truediv floordiv mod and or xor lshift rshift pow".split()
 METHODS = """reshape astype view copy min max argmin argmax all any sum repeat ravel swapaxes
-argsort take""".split()
+argsort sort take cumsum""".split()
 FUNCTIONS = """empty zeros full arange broadcast_to may_share_memory take take_along_axis moveaxis
-ascontiguousarray concatenate stack flatnonzero maximum searchsorted where partition""".split()
+ascontiguousarray concatenate stack flatnonzero maximum minimum searchsorted where partition""".split()
 
 log = types.SimpleNamespace(device=0, downloaded=0, uploaded=0, launches=[])
 
@@ -150,7 +150,8 @@ def recording(assemble):
 
     def wrapped(source, arch):
         cubin, report = assemble(source, arch)
-        assert audit.faults(source, report) == []
+        faults = audit.faults(source, report)
+        assert faults == [], faults
         cache._write(_source_of(cubin), source.encode())
         return cubin, report
 

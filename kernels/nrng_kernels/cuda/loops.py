@@ -7,16 +7,19 @@ from ..language.trace import call
 from ..spec import Variant
 
 STORE_BYTES = 16  # the widest store
+LONG_SPEC = 20  # nanoseconds a sample, on the CPU
 
 
 def lanes_for(variant: Variant) -> int:
     """The elements that a thread makes at a time: enough for whole 128-bit stores.
 
-    Integers under 32 bits get narrower stores, as sixteen lanes would not fit in the registers.
+    Integers under 32 bits and long specs get narrower stores: more lanes would not fit in the
+    registers, and a long spec does not wait for memory anyway.
     """
-    if variant.spec.width is None:
+    spec = variant.spec
+    if spec.width is None or spec.cost * spec.width > 2 * LONG_SPEC:
         return 1
-    return min(STORE_BYTES // variant.itemsize, 4)
+    return min(STORE_BYTES // variant.itemsize, 2 if spec.cost * spec.width > LONG_SPEC else 4)
 
 
 def grid_position() -> tuple[Int, Int]:

@@ -14,6 +14,7 @@ class Trace:
     builder: ir.IRBuilder
     simd: bool  # whether the target has vector instructions; else lanes are unrolled
     address_space: int = 0  # of tables
+    contracting: bool = False  # whether this goes into a CUDA kernel that is compiled by its owner
     mask: Any = None  # the lanes that are running; None for all
     iterations: tuple[Any, ...] = ()  # the pass number of each enclosing loop, outermost first
     region: object = field(default_factory=object)  # identifies the innermost branch or loop body

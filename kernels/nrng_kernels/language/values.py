@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 
-from .trace import current
+from .trace import call, current
 
 
 @dataclass(frozen=True)
@@ -108,12 +108,22 @@ def unify(*operands: Any, lanes: int = 1) -> list[Value]:
     return [spread(kind(x), lanes) for x in operands]
 
 
+def _unfusable(operation: str, a: Value, b: Value) -> Value:
+    """In PTX, an explicit rounding mode keeps both compiler and assembler from contracting."""
+    code, register = f"{operation}.rn.f{a.kind.bits} $0, $1, $2;", "d" if a.kind.bits == 64 else "f"
+    signature = ir.FunctionType(a.ir.type, [a.ir.type] * 2)
+    constraints = f"={register},{register},{register}"
+    return Value(current().builder.asm(signature, code, constraints, [a.ir, b.ir], False), a.kind)
+
+
 def _binary(floating: str | None, signed: str | None, unsigned: str | None) -> tuple[Any, Any]:
     def forward(left: Any, right: Any) -> Value:
         a, b = unify(left, right)
         name = floating if a.kind.is_float else signed if a.kind.signed else unsigned
         if name is None:
             raise TypeError(f"{a.kind.dtype} has no {floating or unsigned}")
+        if current().contracting and name in ("fadd", "fsub", "fmul"):
+            return _unfusable(name[1:], a, b)
         return Value(getattr(current().builder, name)(a.ir, b.ir), a.kind)
 
     return forward, lambda right, left: forward(left, right)
@@ -163,6 +173,11 @@ class Value:
 
     def __neg__(self) -> Any:
         return (-0.0 if self.kind.is_float else 0) - self
+
+    def __pow__(self, exponent: float) -> Any:
+        if exponent != 0.5 or self.lanes > 1:
+            raise TypeError("the only power is 0.5 of a uniform value, which rules use")
+        return Value(call(f"llvm.sqrt.f{self.kind.bits}", self.ir.type, self.ir), self.kind)
 
     def __invert__(self) -> Any:
         return self ^ -1

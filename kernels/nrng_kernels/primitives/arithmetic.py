@@ -90,6 +90,17 @@ def confine(kind: Kind, x: Real, low: Real, high: Real) -> Real:
     return clamp(kind(x), round_towards(kind, low, high), round_towards(kind, high, low))
 
 
+def epsilon(kind: Kind) -> float:
+    return 2.0 ** -FORMATS[kind.bits].mantissa
+
+
+def dot(a: Sequence[Real], b: Sequence[Real]) -> Real:
+    total = a[0] * b[0]
+    for x, y in zip(a[1:], b[1:]):
+        total = fma(x, y, total)
+    return total
+
+
 def saturate(kind: Kind, count: Int) -> Int:
     """An int64 that is to be stored as `kind`, stopped at the largest value that fits."""
     return minimum(count, 2**31 - 1) if kind == i32 else count

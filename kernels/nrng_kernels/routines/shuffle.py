@@ -20,7 +20,7 @@ def _swap(items: Table, targets: Table, start: Int, stop: Int) -> None:
 
 
 @scalar
-def _find(moved: Table, bits: Int, place: Int) -> Int:
+def find(moved: Table, bits: Int, place: Int) -> Int:
     """The slot for this place, by linear probing. Slots are pairs: place + 1 or 0, and item."""
     slot = i64(u64(place) * _GOLDEN >> u64(64 - bits))
     while moved[2 * slot] != 0 and moved[2 * slot] != place + 1:
@@ -37,7 +37,7 @@ def _swap_sparse(
         if j < steps:
             items[i], items[j] = items[j], items[i]
         else:
-            slot = _find(moved, bits, j)
+            slot = find(moved, bits, j)
             item = j if moved[slot] == 0 else moved[slot + 1]
             moved[slot], moved[slot + 1], items[i] = j + 1, items[i], item
 

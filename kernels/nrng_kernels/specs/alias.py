@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from ..constraints import COUNT, PROBABILITY, Lookup
+from ..constraints import ANY, COUNT, PROBABILITY, Lookup
 from ..language import Int, Real, Table, i64, u64, where
-from ..primitives.explog import log, log_normal
+from ..primitives.explog import exp, log, log_normal
 from ..primitives.source import Source
 from ..routines.alias import from_ratios
 from ..spec import COUNTS, Spec, sampler
@@ -52,3 +52,9 @@ def tabulated(
 def race(source: Source, p: Real) -> Real:
     """Log arrival times. Their order is a draw without replacement: Efraimidis and Spirakis (2006)."""
     return log_normal(source.exponential()) - log(p)
+
+
+@sampler({"logit": ANY, "largest": ANY}, results=("float64",), cost=2)
+def softmax_weight(source: Source, logit: Real, largest: Real) -> Real:
+    """Draws nothing. It is a kernel because NumPy's exp differs between machines."""
+    return exp(logit - largest)

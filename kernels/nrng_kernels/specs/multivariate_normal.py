@@ -1,10 +1,13 @@
-"""The multivariate normal, from a factor of its covariance."""
+"""The multivariate normal and t, from a factor of their matrix."""
 
 from ..batch import Row
 from ..constraints import COUNT, Lookup, Parameters
-from ..language import Int, Real, Table, fma, minimum, scalar
+from ..language import Int, Real, Table, fma, minimum, scalar, sqrt
+from ..primitives.explog import exp
 from ..primitives.source import Source
-from ..spec import sampler
+from ..spec import sampler, settle
+from . import chisquare, gamma
+from .student import DEGREES, NORMAL_DF
 
 # `lower` has a row of `rank` numbers for each variable in `order`, and is triangular.
 FACTOR: Parameters = {"lower": Lookup("float64"), "order": Lookup("int64"), "rank": COUNT}
@@ -30,3 +33,13 @@ def multivariate_normal(
     source: Source, row: Row, mean: Table, lower: Table, order: Table, rank: Int
 ) -> None:
     correlated(source, row, mean, (lower, order, rank), 1.0)
+
+
+@sampler({"df": DEGREES, "loc": Lookup("float64"), **FACTOR}, width=None, cost=8)
+def multivariate_t(
+    source: Source, row: Row, df: Real, loc: Table, lower: Table, order: Table, rank: Int
+) -> None:
+    k = chisquare.half(minimum(df, NORMAL_DF))
+    x, debt = settle(source, gamma.with_debt, k, blank=(0.0, 0.0))
+    scale = sqrt(k.shape) / sqrt(x) * exp(debt * (0.5 * gamma.DEBT_UNIT))
+    correlated(source, row, loc, (lower, order, rank), scale)

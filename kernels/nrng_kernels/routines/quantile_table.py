@@ -1,0 +1,47 @@
+"""The layout of a quantile table: one array, so that a kernel needs one pointer.
+
+Probabilities are kept as keys: k = P(X <= x) up to the table's middle, and k = -P(X > x) beyond.
+Both tails then have full relative precision, and k grows with x on each side. Pieces are stored
+by key, so the upper ones come first.
+
+A piece covers the keys in (start, end]. With t the share of that range, its quantile is
+left + (right - left) (t + t (1 - t) bend(t)), where bend is a cubic.
+
+The array holds a header, a record for each piece, and a guide (Chen and Asau, 1974). For each
+cell of keys, the guide has the key at which its second piece starts, and its first and last piece.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..resident import Resident
+
+HEADER = RECORD = 8  # numbers: a cache line
+FEWEST_CELLS, MOST_CELLS = 2**12, 2**22
+Floats = np.ndarray[Any, np.dtype[np.float64]]
+
+
+class Pieces(NamedTuple):
+    start: Floats
+    end: Floats
+    left: Floats
+    right: Floats
+    bend: Floats  # (4, pieces), from the constant term up
+
+
+def pack(pieces: Pieces, low: float, high: float) -> Resident:
+    start, count = pieces.start, len(pieces.start)
+    cells = min(max(FEWEST_CELLS, 4 << count.bit_length()), MOST_CELLS)
+    room = np.zeros(HEADER + count * RECORD + 2 * (2 * cells + 1) + RECORD)
+    table = room[-room.ctypes.data // 8 % RECORD :][: len(room) - RECORD]
+    table[:6] = pieces.end[-1], cells, low, high, count, np.count_nonzero(start < 0)
+    records = table[HEADER:][: count * RECORD].reshape(count, RECORD).T
+    records[:4], records[4:] = (start, 1 / (pieces.end - start), *pieces[2:4]), pieces.bend
+    starting = np.bincount(np.rint(start * cells).astype(int) + cells, minlength=2 * cells + 1)
+    begun = np.cumsum(starting)
+    first, last = np.maximum(begun - starting - 1, 0), np.maximum(begun - 1, 0)
+    guide = table[HEADER + count * RECORD :]
+    guide[0::2] = np.append(start[1:], np.inf)[first]
+    guide[1::2].view(np.int64)[:] = last << 32 | first
+    return Resident(table)

@@ -1,0 +1,1 @@
+"""Where users' own code is compiled, by Numba. Nothing else imports Numba."""

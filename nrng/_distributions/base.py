@@ -1,0 +1,227 @@
+"""What all distribution objects share."""
+
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, cast
+
+import numpy as np
+
+from nrng_kernels.constraints import ANY, PROBABILITY
+from nrng_kernels.spec import FLOATS, Spec
+
+from .._arguments import Shape, float_array
+from .._arrays import Array, Location, location_of, module_at, on, to_host
+from .._checks import number, satisfying
+from .._errors import naming
+from .._staged import Cursor, launch
+from .functions import Function
+
+VERSION = 1
+KINDS: dict[str, type["Distribution"]] = {}
+
+
+def restore_distribution(version: int, kind: str, fields: dict[str, Any]) -> "Distribution":
+    """What pickles call. Their fields are plain arrays, numbers and other distributions."""
+    if version > VERSION:
+        raise ValueError(
+            f"this distribution has format version {version}, from a newer nrng; this one reads "
+            f"up to version {VERSION}, so upgrade nrng"
+        )
+    return KINDS[kind]._restored(**fields)
+
+
+restore_distribution.__module__ = "nrng"  # so that pickles outlive any private module
+
+
+def frozen(values: Any, dtype: Any = None) -> Any:
+    copy = np.array(values, dtype, order="C")
+    copy.flags.writeable = False
+    return copy
+
+
+def on_host(function: Callable[[Any], Any], x: Array) -> Array:
+    """A NumPy function of an array that may be on a GPU."""
+    with on(location := location_of(x)):
+        return module_at(location).asarray(function(to_host(x)))
+
+
+def pickled(function: Function) -> bytes:
+    """By name if it can be imported, else with its code, which ties it to one Python version."""
+    from numba import cloudpickle
+
+    return cloudpickle.dumps(function)
+
+
+class Distribution(ABC):
+    """An immutable distribution, for `Generator.sample`. It can be pickled.
+
+    Its functions take numbers, or arrays on either device.
+    """
+
+    __module__ = "nrng"
+    __array_ufunc__ = None  # so that numpy.float64(2) * d comes here
+    _kind: ClassVar[str]
+    shape: Shape = ()  # of one sample
+    u_error: float = 0.0  # the measured max |F(ppf(u)) - u|; 0 where nothing is approximated
+    _results: tuple[str, ...] = FLOATS  # the dtypes on offer, the default first
+    _may_fail = False  # whether sampling can raise midway
+
+    def __init_subclass__(cls, kind: str | None = None) -> None:
+        if kind:
+            cls._kind, KINDS[kind] = kind, cls
+
+    def _set(self, **fields: Any) -> None:
+        vars(self).update(fields)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("distributions are immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("distributions are immutable")
+
+    def __copy__(self) -> "Distribution":
+        return self
+
+    def __deepcopy__(self, memo: Any) -> "Distribution":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_distribution, (VERSION, self._kind, self._fields())
+
+    @abstractmethod
+    def _fields(self) -> dict[str, Any]: ...
+
+    @classmethod
+    def _restored(cls, **fields: Any) -> "Distribution":
+        return cls(**fields)
+
+    def __repr__(self) -> str:
+        return f"<nrng {self._kind} distribution: {self._summary()}>"
+
+    @abstractmethod
+    def _summary(self) -> str: ...
+
+    def _kernel(self) -> tuple[Spec, tuple[Any, ...]] | None:
+        """The one spec that samples it, if there is one, and its arguments."""
+        return None
+
+    def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
+        """Samples of the default dtype. Each depends only on the key and its own position."""
+        spec, arguments = cast(tuple[Spec, tuple[Any, ...]], self._kernel())
+        return launch(spec, arguments, count, location, cursor).reshape(count, *self.shape)
+
+    @property
+    def _uniforms(self) -> Shape:
+        """The shape of the u that gives one sample."""
+        return self.shape
+
+    def _lacks(self, what: str) -> TypeError:
+        return TypeError(f"a {self._kind} distribution has no {what}")
+
+    def _inverse(self, u: Array, upper: bool) -> Array:
+        raise self._lacks("quantile function")
+
+    def _tail(self, x: Array, upper: bool) -> Array:
+        raise self._lacks("CDF")
+
+    def _density(self, x: Array) -> Array:
+        raise self._lacks("density")
+
+    def _restricted(self, low: float, high: float) -> tuple["Distribution", float]:
+        """The truncated distribution, and the logarithm of the mass that it keeps."""
+        raise self._lacks("truncation")
+
+    def _evaluate(self, method: str, name: str, given: Any, function: Any, *options: Any) -> Any:
+        shape = self._uniforms if name == "u" else self.shape
+        with naming(method), np.errstate(all="ignore"):
+            array = float_array(name, given)
+            with on(location_of(array)):
+                array = satisfying(name, array, PROBABILITY if name == "u" else ANY)
+                batch = array.shape[: array.ndim - len(shape)]
+                if array.shape[len(batch) :] != shape:
+                    raise ValueError(f"{name} must end in an axis of {shape[0]}, got {array.shape}")
+                result = function(array.reshape(-1, *shape), *options)
+                return result.reshape(batch + result.shape[1:])[()]
+
+    def ppf(self, u: Any) -> Any:
+        """The least x with P(X <= x) >= u. Values that are not numbers keep their given order."""
+        return self._evaluate("ppf", "u", u, self._inverse, False)
+
+    def isf(self, u: Any) -> Any:
+        """`ppf(1 - u)`, and accurate for tiny u."""
+        return self._evaluate("isf", "u", u, self._inverse, True)
+
+    def cdf(self, x: Any) -> Any:
+        """P(X <= x)."""
+        return self._evaluate("cdf", "x", x, self._tail, False)
+
+    def sf(self, x: Any) -> Any:
+        """P(X > x), and accurate when that is tiny."""
+        return self._evaluate("sf", "x", x, self._tail, True)
+
+    def pdf(self, x: Any) -> Any:
+        """The normalised density; of a discrete distribution, the probability."""
+        return self._evaluate("pdf", "x", x, self._density)
+
+    def truncate(self, low: float | None = None, high: float | None = None) -> "Distribution":
+        """The distribution given that low <= X <= high. Either bound may be left out."""
+        with naming("truncate"), np.errstate(all="ignore"):
+            low = -np.inf if low is None else number("low", low, ANY)
+            high = np.inf if high is None else number("high", high, ANY)
+            if low > high:
+                raise ValueError(f"low must be <= high, got low={low}, high={high}")
+            return self._restricted(low, high)[0]
+
+    def transform(self, g: Function) -> "Distribution":
+        """The distribution of g(X).
+
+        If X is discrete, or is a table and g is monotone, the result has all the functions and
+        needs g no more. Otherwise it can only be sampled, and g runs on the host.
+        """
+        with naming("transform"), np.errstate(all="ignore"):
+            if not callable(g):
+                raise TypeError(f"g must be a function, got {g!r}")
+            return self._transformed(g)
+
+    def _transformed(self, g: Function) -> "Distribution":
+        return KINDS["transformed"]._restored(inner=self, g=g)
+
+    def _affine(self, scale: Any, shift: Any) -> "Distribution":
+        return KINDS["affine"]._restored(inner=self, scale=scale, shift=shift)
+
+    def _arithmetic(self, other: Any, coefficients: Callable[[Any], tuple[Any, Any]]) -> Any:
+        if not isinstance(other, numbers.Real):
+            return NotImplemented
+        number("the other operand", other)
+        scale, shift = coefficients(
+            int(other) if isinstance(other, numbers.Integral) else float(other)
+        )
+        if scale == 0:
+            raise ValueError("the factor must not be 0; use nrng.discrete for a constant")
+        with np.errstate(all="ignore"):
+            return self._affine(scale, shift)
+
+    def __add__(self, other: Any) -> "Distribution":
+        return self._arithmetic(other, lambda x: (1, x))
+
+    def __sub__(self, other: Any) -> "Distribution":
+        return self._arithmetic(other, lambda x: (1, -x))
+
+    def __rsub__(self, other: Any) -> "Distribution":
+        return self._arithmetic(other, lambda x: (-1, x))
+
+    def __mul__(self, other: Any) -> "Distribution":
+        return self._arithmetic(other, lambda x: (x, 0))
+
+    def __truediv__(self, other: Any) -> "Distribution":
+        return self._arithmetic(other, lambda x: (1 / x, 0))
+
+    def __neg__(self) -> "Distribution":
+        return self * -1
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+def no_mass(low: float, high: float) -> ValueError:
+    return ValueError(f"there is no mass between low={low} and high={high} that can be resolved")

@@ -1,0 +1,275 @@
+"""Distributions on a list of values, and on ranges of whole numbers too long to list."""
+
+import functools
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nrng_kernels.constraints import HUGE, NON_NEGATIVE, Parameter
+from nrng_kernels.cuda.launch import upload
+from nrng_kernels.resident import Resident
+from nrng_kernels.routines import alias as alias_table
+from nrng_kernels.spec import COUNTS, FLOATS, Spec
+from nrng_kernels.specs import alias, quantile_table
+
+from .._arguments import Shape
+from .._arrays import HOST, Array, Location, adopt, location_of, module_at, to_host
+from .._errors import naming
+from .._staged import Cursor, launch
+from .base import Distribution, frozen, no_mass, on_host
+from .functions import Floats, Function
+from .table import Table
+from .tabulated import column
+
+MOST_WEIGHTS = 2**27
+LOGIT = Parameter(-math.inf, HUGE, "below inf")
+ROUNDING = 2.0**-50  # how far a cumulative sum may be from a u that is meant to equal it
+
+
+def placed(table: Resident, location: Location) -> Array:
+    if location != HOST and table.host.dtype.kind not in "biufc":
+        raise TypeError(f"values must be numbers to go to a GPU, got {table.host.dtype}")
+    return table.host if location == HOST else upload(table)
+
+
+class Countable(Distribution):
+    def pmf(self, x: Any) -> Any:
+        """P(X = x)."""
+        return self.pdf(x)
+
+
+class Discrete(Countable, kind="discrete"):
+    weights: Floats
+    values: Any  # None for 0, 1, 2, ...
+    _alias: tuple[Resident, int]
+    _values: Resident
+
+    def __init__(self, weights: Floats, values: Any) -> None:
+        self._set(weights=frozen(weights), values=values, _alias=alias_table.from_weights(weights))
+        self._set(_results=COUNTS)
+        if values is not None:
+            values = frozen(values, values.dtype.newbyteorder("="))
+            others = {"f": FLOATS, "i": COUNTS, "u": COUNTS}.get(values.dtype.kind, ())
+            own = values.dtype.name if values.dtype.kind in "biufc" else values.dtype
+            self._set(values=values, shape=values.shape[1:], _values=Resident(values))
+            self._set(_results=(own, *others))
+
+    def _fields(self) -> dict[str, Any]:
+        return {"weights": self.weights, "values": self.values}
+
+    def _summary(self) -> str:
+        return f"{len(self.weights):,} values"
+
+    def _kernel(self) -> tuple[Spec, tuple[Any, ...]] | None:
+        return (alias.alias, (*self._alias, 0)) if self.values is None else None
+
+    def _take(self, index: Array) -> Array:
+        if self.values is None:
+            return index
+        return placed(self._values, location_of(index)).reshape(self.values.shape).take(index, 0)
+
+    def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
+        return self._take(launch(alias.alias, (*self._alias, 0), count, location, cursor))
+
+    @property
+    def numeric(self) -> bool:
+        return self.values is None or (self.values.dtype.kind in "biuf" and not self.shape)
+
+    def numbers(self) -> Floats:
+        if not self.numeric:
+            raise TypeError("this needs values that are single real numbers")
+        return np.arange(len(self.weights)) if self.values is None else self.values
+
+    @functools.cached_property
+    def _sums(self) -> tuple[Resident, Resident, Resident]:
+        """The possible outcomes in order of value, and the mass up to each and from each on."""
+        order = np.flatnonzero(self.weights)
+        if self.values is not None and self.numeric:
+            order = order[np.argsort(self.values[order], kind="stable")]
+        mass = self.weights[order] / self.weights.max()
+        below, above = np.cumsum(mass), np.cumsum(mass[::-1])
+        return Resident(order), Resident(below / below[-1]), Resident(above / above[-1])
+
+    def _inverse(self, u: Array, upper: bool) -> Array:
+        xp = module_at(location := location_of(u))
+        order, sums = (placed(self._sums[i], location) for i in (0, 1 + upper))
+        if upper:
+            place = len(order) - 1 - xp.searchsorted(sums, u * (1 + ROUNDING), side="right")
+        else:
+            place = xp.where(u < 1, xp.searchsorted(sums, u * (1 - ROUNDING)), len(order) - 1)
+        return self._take(order.take(xp.maximum(place, 0)))
+
+    @property
+    def _uniforms(self) -> Shape:
+        return ()
+
+    @functools.cached_property
+    def _sorted(self) -> tuple[Floats, Floats]:
+        """The distinct values that are possible, and their probabilities."""
+        order = self._sums[0].host
+        values, mass = self.numbers()[order], self.weights[order] / self.weights.max()
+        firsts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+        return values, np.repeat(
+            np.add.reduceat(mass, firsts), np.diff(firsts, append=len(mass))
+        ) / mass.sum()
+
+    def _tail(self, x: Array, upper: bool) -> Array:
+        def tail(x: Floats) -> Floats:
+            sums, passed = self._sums[1 + upper].host, np.searchsorted(self._sorted[0], x, "right")
+            count = len(sums) - passed if upper else passed
+            return np.where(count > 0, sums[count - 1], 0.0)
+
+        return on_host(tail, x)
+
+    def _density(self, x: Array) -> Array:
+        def mass(x: Floats) -> Floats:
+            values, masses = self._sorted
+            at = np.minimum(np.searchsorted(values, x), len(values) - 1)
+            return np.where(values[at] == x, masses[at], 0.0)
+
+        return on_host(mass, x)
+
+    def pdf(self, x: Any) -> Any:
+        if self.numeric:
+            return super().pdf(x)
+        mass, given = self.weights / self.weights.max(), np.asarray(x)
+        batch = given.shape[: given.ndim - len(self.shape)]
+        equal = (
+            (self.values == item).reshape(len(mass), -1).all(1)
+            for item in given.reshape(-1, *self.shape)
+        )
+        return (np.array([mass[chosen].sum() for chosen in equal]) / mass.sum()).reshape(batch)[()]
+
+    def _restricted(self, low: float, high: float) -> tuple[Distribution, float]:
+        values, mass = self.numbers(), self.weights / self.weights.max()
+        inside = (low <= values) & (values <= high) & (self.weights > 0)
+        if not inside.any():
+            raise no_mass(low, high)
+        return Discrete(self.weights[inside], values[inside]), np.log(
+            mass[inside].sum() / mass.sum()
+        )
+
+    def _transformed(self, g: Function) -> Distribution:
+        possible = self.weights > 0
+        values = (self.numbers() if self.values is None else self.values)[possible]
+        try:
+            images = np.asarray(g(values.copy())) if self.numeric else np.empty(0)
+        except Exception:  # if it is a real fault, the scalar call will raise it again
+            images = np.empty(0)
+        if images.shape != values.shape:
+            images = as_values([g(x) for x in (values if self.shape else values.tolist())])
+        return Discrete(self.weights[possible], _without_nan("g", images))
+
+    def _affine(self, scale: Any, shift: Any) -> Distribution:
+        values = self.numbers() if self.values is None else self.values
+        if values.dtype.kind not in "biufc":
+            raise TypeError(f"arithmetic needs values that are numbers, got {values.dtype}")
+        moved = values * np.float64(scale) + shift
+        if (
+            values.dtype.kind in "biu"
+            and type(scale) is type(shift) is int
+            and abs(moved).max() < 2.0**62
+        ):
+            moved = values.astype(np.int64) * scale + shift
+        return Discrete(self.weights, moved)
+
+
+class Counts(Countable, kind="counts"):
+    """A table's values, rounded up. It interpolates the CDF between whole numbers."""
+
+    _results = COUNTS
+    table: Table
+
+    def __init__(self, table: Table) -> None:
+        self._set(table=table, u_error=table.u_error)
+
+    def _fields(self) -> dict[str, Any]:
+        return {"table": self.table}
+
+    def _summary(self) -> str:
+        return self.table._summary()
+
+    def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
+        return quantile_table.quantile_table_counts, self.table._kernel()[1]
+
+    def _inverse(self, u: Array, upper: bool) -> Array:
+        first = self.table.support[0] + 1
+        return on_host(
+            lambda x: np.ceil(np.clip(x, max(first, -(2.0**63)), 2.0**63 - 1024)).astype(np.int64),
+            self.table._inverse(u, upper),
+        )
+
+    def _tail(self, x: Array, upper: bool) -> Array:
+        return self.table._tail(on_host(np.floor, x), upper)
+
+    def _density(self, x: Array) -> Array:
+        def mass(x: Floats) -> Floats:
+            upper = self.table._tail(x, False) > 0.5
+            return (self.table.key(x, upper) - self.table.key(x - 1, upper)) * (x == np.floor(x))
+
+        return on_host(mass, x)
+
+    def _restricted(self, low: float, high: float) -> tuple[Distribution, float]:
+        table, log_mass = self.table._restricted(np.ceil(low) - 1, np.floor(high))
+        return Counts(table), log_mass
+
+
+def as_values(values: Any) -> Any:
+    """An array with an entry for each item. Items of mixed kinds stay the objects that they are."""
+    if (array := adopt(values)) is not None:
+        return np.asarray(to_host(array))
+    if hasattr(values, "__array__") or isinstance(values, range):
+        return np.asarray(values)
+    if isinstance(values, set | dict) or not np.iterable(values):
+        raise TypeError(f"values must be a sequence, got {type(values).__name__}")
+    items = list(values)
+    try:
+        array = np.asarray(items)
+        if array.dtype.kind not in "US" or all(isinstance(x, str | bytes) for x in items):
+            return array
+    except ValueError:
+        pass
+    return np.fromiter(items, object, len(items))
+
+
+def _without_nan(name: str, values: Any) -> Any:
+    if values.dtype.kind == "f" and np.isnan(values).any():
+        raise ValueError(f"{name} gives NaN at index {np.argwhere(np.isnan(values))[0, 0]}")
+    return values
+
+
+def discrete(
+    weights: ArrayLike | None = None, values: Any = None, *, logits: ArrayLike | None = None
+) -> Distribution:
+    """A distribution on finitely many values.
+
+    Parameters
+    ----------
+    weights : up to 2^27 numbers, which need not sum to 1
+        With neither weights nor logits, all values are equally likely.
+    values : sequence of anything, optional
+        By default 0, 1, 2, ...
+    logits : the weights' logarithms, in their place
+    """
+    with naming("discrete"), np.errstate(all="ignore"):
+        if weights is not None and logits is not None or weights is logits is values is None:
+            raise ValueError("give either weights or logits")
+        items = None if values is None else _without_nan("values", as_values(values))
+        if items is not None and items.ndim == 0:
+            raise TypeError(f"values must be a sequence, got {values!r}")
+        if logits is not None:
+            name, mass = "logits", column("logits", logits, LOGIT, MOST_WEIGHTS)
+            if (top := mass.max()) > -np.inf:
+                mass = launch(alias.softmax_weight, (mass, float(top)), len(mass), HOST)
+        else:
+            given = np.ones(len(items)) if weights is None and items is not None else weights
+            name, mass = "weights", column("weights", given, NON_NEGATIVE, MOST_WEIGHTS)
+        if not mass.max() > 0:
+            raise ValueError(f"{name} give every value zero probability")
+        if items is not None and len(items) != len(mass):
+            raise ValueError(
+                f"values must have one entry for each of the {len(mass)} {name}, got {len(items)}"
+            )
+        return Discrete(mass, items)

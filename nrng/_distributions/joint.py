@@ -1,0 +1,140 @@
+"""A joint density as a multilinear table, on a grid that adapts along each axis."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import HOST
+from .._checks import number
+from .._errors import naming
+from .._staged import Cursor
+from .base import Distribution
+from .functions import TOLERANCE, Floats, Function, OnArrays, box
+from .grid import Grid
+from .rays import subdivide
+
+MOST_AXES = 6
+FIRST_NODES, USUAL_NODES, MOST_NODES = 2**16, 2**22, 2**24
+GOAL, WORST = 1e-6, 1e-2  # without a u_error: the error at which to stop, and at which to refuse
+INSET = 2.0**-40  # of an axis: the function is evaluated this far inside the box, for poles' sake
+PROBES = 2**17
+SLICE = 2**18
+
+
+class _Density:
+    def __init__(self, f: Function, ends: Floats) -> None:
+        self.function = OnArrays("f", f)
+        inset = np.maximum(INSET * (ends[:, 1] - ends[:, 0]), np.spacing(np.abs(ends).max(1)))
+        self.inner = ends + inset[:, None] * [1, -1]
+
+    def at(self, *columns: Floats) -> Floats:
+        columns = tuple(np.clip(x, *pair) for x, pair in zip(columns, self.inner))
+        y = np.array(self.function(*columns))
+        if (odd := ~(y < np.inf)).any():  # an isolated point, as of sin(r) / r, gives way
+            shifts = (self.inner[:, 1] - self.inner[:, 0]) * INSET / np.arange(2, 2 + len(columns))
+            y[odd] = self.function(*(x[odd] + shift for x, shift in zip(columns, shifts)))
+        if (bad := ~(y < np.inf) | (y < -1e-14 * y.max(initial=0, where=y < np.inf))).any():
+            point = ", ".join(f"{x[bad][0]:.6g}" for x in columns)
+            raise self.function.invalid(y[bad][0], f"({point})", "finite and >= 0 within bounds")
+        return np.maximum(y, 0)
+
+    def on(self, axes: Sequence[Floats]) -> Floats:
+        y = np.empty(tuple(map(len, axes)))
+        rows = max(SLICE * len(y) // y.size, 1)
+        for at in range(0, len(y), rows):
+            y[at : at + rows] = self.at(
+                *np.meshgrid(axes[0][at : at + rows], *axes[1:], indexing="ij")
+            )
+        return y
+
+
+def _weights(nodes: Floats) -> Floats:
+    return np.convolve(np.diff(nodes), [0.5, 0.5]) / (nodes[-1] - nodes[0])
+
+
+def _integrated(y: Floats, axes: Sequence[Floats]) -> Floats:
+    """Over the last axes."""
+    for nodes in reversed(axes):
+        y = y @ _weights(nodes)
+    return y
+
+
+def _examine(density: _Density, axes: list[Floats]) -> tuple[Floats, list[Floats]]:
+    """Node values, corrected so that each interval gets its true mass; and each interval's error."""
+    values = density.on(axes)
+    if not values.max() > 0:
+        raise ValueError(
+            "f is zero everywhere that was looked at; narrow the bounds around its mass"
+        )
+    corrected, errors, total = values.copy(), [], _integrated(values, axes)
+    for j, nodes in enumerate(axes):
+        widths, others = np.diff(nodes) / (nodes[-1] - nodes[0]), axes[:j] + axes[j + 1 :]
+        middles = density.on([*axes[:j], nodes[:-1] + np.diff(nodes) / 2, *axes[j + 1 :]])
+        y, missing = np.moveaxis(values, j, -1), np.moveaxis(middles, j, -1)
+        missing = (missing - (y[..., 1:] + y[..., :-1]) / 2) * (2 / 3 * widths)  # by Simpson's rule
+        errors.append(_integrated(np.moveaxis(np.abs(missing), -1, 0), others) / total)
+        target, weights = np.moveaxis(corrected, j, -1), _weights(nodes)
+        target[..., 1:] += missing / (2 * weights[1:])
+        target[..., :-1] += missing / (2 * weights[:-1])
+    return np.clip(corrected, values / 2, values * 2), errors
+
+
+def _refined(axes: list[Floats], errors: list[Floats], goal: float, most: int) -> list[Floats]:
+    """n parts cut an interval's error by n^2, so the best n goes as the error's cube root."""
+    roots = [np.cbrt(error) for error in errors]
+    level = math.sqrt(goal / sum(root.sum() for root in roots))
+    while True:
+        parts = [np.clip(np.ceil(root / level), 1, 16).astype(int) for root in roots]
+        if math.prod(int(n.sum()) + 1 for n in parts) <= most:
+            return [np.append(subdivide(x[:-1], x[1:], n)[0], x[-1]) for x, n in zip(axes, parts)]
+        level *= 1.05
+
+
+def _distance(density: _Density, grid: Grid) -> float:
+    """The total variation from f, by importance sampling: half from the table, half uniform."""
+    flat = Grid([x[[0, -1]] for x in grid.axes], np.ones([1] * len(grid.axes)))
+    x = np.concatenate([d._draw(Cursor(0, 0), PROBES, HOST) for d in (grid, flat)])
+    mean = grid._total * grid.values.max()
+    truth, table = density.at(*x.T) / mean, grid.height(x) / mean
+    truth /= 1 + np.mean((truth - table) / (table + 1) * 2)
+    return float(np.mean(np.abs(truth - table) / (table + 1)))
+
+
+def from_joint_pdf(f: Function, bounds: ArrayLike, *, u_error: float | None = None) -> Distribution:
+    """The distribution in a box with a density proportional to f(x, y, ...), in up to 6 dimensions.
+
+    The result's `u_error` is its measured total variation distance from f, which bounds the error
+    of any probability. By default the table grows until that is 1e-6 or it has 2^22 nodes, and
+    an error above 1e-2 is refused. A `u_error` that is given must be met, with up to 2^24 nodes.
+    """
+    with naming("from_joint_pdf"), np.errstate(all="ignore"):
+        ends = box("bounds", bounds)
+        if len(ends) > MOST_AXES:
+            raise ValueError(
+                f"bounds may have at most {MOST_AXES} axes, got {len(ends)}; try nrng.rejection"
+            )
+        limit = WORST if u_error is None else number("u_error", u_error, TOLERANCE)
+        goal, most = (GOAL, USUAL_NODES) if u_error is None else (limit, MOST_NODES)
+        density, count = _Density(f, ends), int(FIRST_NODES ** (1 / len(ends))) + 1
+        axes = [np.linspace(a, b, count) for a, b in ends]
+        # Each round is given a few times the nodes of the last, so that they go where needed.
+        while True:
+            values, errors = _examine(density, axes)
+            if sum(error.sum() for error in errors) < goal or values.size > most / 2:
+                break
+            finer = _refined(axes, errors, 0.7 * goal, min(most, 8 * values.size))
+            if sum(map(len, finer)) == sum(map(len, axes)):
+                break
+            axes = finer
+        grid = Grid(axes, values)
+        if not (error := _distance(density, grid)) <= limit:
+            j = int(np.argmax([e.sum() for e in errors]))
+            raise ValueError(
+                f"u_error = {limit:g} cannot be met: {values.size:,} nodes give {error:.2g}, mostly "
+                f"near {axes[j][errors[j].argmax()]:.6g} on axis {j}; try a larger u_error, tighter "
+                "bounds, or nrng.rejection, which is exact"
+            )
+        grid._set(u_error=error)
+        return grid

@@ -1,0 +1,243 @@
+"""Distributions on the line that are held as a quantile table."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from nrng_kernels.routines.quantile_table import Pieces, pack
+from nrng_kernels.spec import Spec
+from nrng_kernels.specs import quantile_table as specs
+
+from .._arrays import Array, location_of
+from .._staged import launch
+from . import curves
+from .base import Distribution, frozen, no_mass, on_host
+from .fit import DEPTH, Curve, along_x, fit, relative_tolerance
+from .functions import Floats, Function, OnArrays
+
+DEFAULT_ERROR = 1e-10
+WORST_TRUNCATION = 1e-5  # the u-error beyond which a table alone cannot give a truncation
+DEEP = 2.0**-52  # rarer tails get tables of their own, where there is a density to build them from
+_PROBES = np.array([1e-6, 0.06, 0.28, 0.5, 0.72, 0.94])[
+    :, None
+]  # of each piece, to measure the error
+_MIRROR = -np.array([[1, 1, 1, 1], [0, -1, -2, -3], [0, 0, 1, 3], [0, 0, 0, -1]], float)
+Restriction = Callable[[float, float], tuple["Table", float]]
+
+
+class Table(Distribution, kind="table"):
+    """While the function that it came from is at hand, `restrict` and `density` use that."""
+
+    pieces: Pieces
+    support: tuple[float, float]
+    _tolerance: float
+    _restrict: Restriction | None
+    _exact: Function | None
+    _table: Any
+
+    def __init__(
+        self,
+        pieces: Any,
+        support: Any,
+        u_error: float,
+        tolerance: float,
+        restrict: Restriction | None = None,
+        density: Function | None = None,
+    ) -> None:
+        pieces, support = Pieces(*map(frozen, pieces)), (float(support[0]), float(support[1]))
+        self._set(pieces=pieces, support=support, u_error=u_error, _tolerance=tolerance)
+        self._set(_restrict=restrict, _exact=density, _table=pack(pieces, *support))
+
+    @classmethod
+    def fitted(
+        cls, curve: Curve, support: Any, tolerance: float, inherited: float = 0.0, **origin: Any
+    ) -> "Table":
+        """`inherited` is the error of the curve itself."""
+        pieces, error = fit(curve, tolerance)
+        ends = pieces.left.min(), pieces.right.max()
+        table = cls(pieces, np.where(np.isnan(support), ends, support), error, tolerance, **origin)
+        if not curve.by_key:  # measured afresh, through the kernel and away from the test points
+            k = pieces.start + (pieces.end - pieces.start) * _PROBES
+            upper, x = pieces.start < 0, np.empty(k.shape)
+            x[:, upper] = table._looked_up(-k[:, upper].ravel(), True).reshape(len(k), -1)
+            x[:, ~upper] = table._looked_up(k[:, ~upper].ravel(), False).reshape(len(k), -1)
+            error = max(error, np.abs(curve.trace(x, np.broadcast_to(upper, k.shape))[0] - k).max())
+        table._set(u_error=float(error + inherited))
+        return table
+
+    def _fields(self) -> dict[str, Any]:
+        return {
+            "pieces": tuple(self.pieces), "support": self.support, "u_error": self.u_error,
+            "tolerance": self._tolerance,
+        }  # fmt: skip
+
+    def _summary(self) -> str:
+        return f"{len(self.pieces.start)} pieces on {self.support}, u_error {self.u_error:.2g}"
+
+    def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
+        return specs.quantile_table, (self._table,)
+
+    def _looked_up(self, u: Array, upper: bool) -> Array:
+        return launch(specs.table_inverse, (u, int(upper), self._table), u.size, location_of(u))
+
+    def _law(self, x: Array, what: int) -> Array:
+        return launch(specs.table_law, (x, what, self._table), x.size, location_of(x))
+
+    def key(self, x: Floats, upper: Floats) -> Floats:
+        k = np.empty(x.shape)
+        k[upper], k[~upper] = -self._law(x[upper], specs.SF), self._law(x[~upper], specs.CDF)
+        return k
+
+    @functools.cached_property
+    def _deeper(self) -> Callable[[bool], tuple["Table", float] | None]:
+        @functools.cache
+        def tail(upper: bool) -> tuple["Table", float] | None:
+            edge = float(self._looked_up(np.array([DEEP]), upper)[0])
+            ends = (edge, self.support[1]) if upper else (self.support[0], edge)
+            if self._restrict is None or ends[1] - ends[0] < 2**40 * math.ulp(edge):
+                return None
+            try:
+                table, log_mass = self._restrict(*ends)
+            except ValueError:  # the function underflows
+                return None
+            return (table, math.exp(log_mass)) if abs(log_mass - math.log(DEEP)) < 1e-3 else None
+
+        return tail
+
+    def _inverse(self, u: Array, upper: bool) -> Array:
+        x = self._looked_up(u, upper)
+        if u.size and u.min() < DEPTH and (deep := (u < DEPTH) & (u > 0)).any():
+            if tail := self._deeper(upper):
+                edge = float(self._looked_up(np.array([DEPTH]), upper)[0])
+                far = tail[0]._inverse(u[deep] / tail[1], upper)
+                far[far < edge if upper else far > edge] = edge  # monotone where the tables meet
+                x[deep] = far
+        return x
+
+    def _tail(self, x: Array, upper: bool) -> Array:
+        p = self._law(x, specs.SF if upper else specs.CDF)
+        if x.size and p.min() < DEPTH:
+            deep = (p < DEPTH) & (x > self.support[0]) & (x < self.support[1])
+            if deep.any() and (tail := self._deeper(upper)) and tail[1] > 0:
+                p[deep] = tail[0]._scaled_tail(x[deep], upper, tail[1])
+        return p
+
+    def _scaled_tail(self, x: Array, upper: bool, mass: float) -> Array:
+        """Stops at underflow, which ends the descent through ever deeper tables."""
+        p = self._law(x, specs.SF if upper else specs.CDF) * mass
+        deep = p < DEPTH * mass
+        if mass * DEPTH > 0 and deep.any() and (tail := self._deeper(upper)):
+            p[deep] = tail[0]._scaled_tail(x[deep], upper, tail[1] * mass)
+        return p
+
+    def _density(self, x: Array) -> Array:
+        if (exact := self._exact) is None:
+            return self._law(x, specs.PDF)
+
+        def density(x: Floats) -> Floats:
+            inside = (x >= self.support[0]) & (x <= self.support[1]) & np.isfinite(x)
+            values = np.zeros(len(x))
+            values[inside] = exact(x[inside])
+            odd = ~(values >= 0)
+            values[odd] = self._law(x[odd], specs.PDF)
+            return values
+
+        return on_host(density, x)
+
+    def breaks(self) -> Floats:
+        """Where pieces meet, with the float before each atom."""
+        left, right = self.pieces.left, self.pieces.right
+        return np.unique(np.concatenate([left, right, np.nextafter(left[left == right], -np.inf)]))
+
+    def _restricted(self, low: float, high: float) -> tuple["Table", float]:
+        ends = max(low, self.support[0]), min(high, self.support[1])
+        if ends == self.support:
+            return self, 0.0
+        if ends[0] > ends[1] or ends[0] == ends[1] and self._restrict:
+            raise no_mass(low, high)
+        return (self._restrict or self._cut)(*ends)
+
+    def _cut(self, low: float, high: float) -> tuple["Table", float]:
+        """Truncation from the table alone, which is as accurate as the table's own tails."""
+        breaks = self.breaks()
+        ends = np.clip([np.nextafter(low, -np.inf), high], breaks[0], breaks[-1])
+        below, above = (self._law(ends, what) for what in (specs.CDF, specs.SF))
+        uppers = above < below
+        mass = above[0] - above[1] if uppers[0] else below[1] - below[0]
+        tails = np.minimum(below, above)
+        slack = np.minimum(
+            self.u_error, relative_tolerance(self._tolerance) * np.maximum(tails, DEPTH)
+        )
+        if not mass > 0 or slack.max() > WORST_TRUNCATION * mass:
+            raise no_mass(low, high)
+
+        def key(x: Floats, upper: Floats) -> Floats:
+            side = uppers[upper * 1]
+            return (self.key(x, side) - np.where(uppers, -above, below)[upper * 1]) / mass
+
+        inside = np.unique(np.clip(np.append(breaks, low), *ends))
+        curve = along_x("the table", key, inside)
+        tolerance = max(self._tolerance, 64e-16 * tails.max() / mass)
+        return Table.fitted(curve, (low, high), tolerance, 2 * slack.max() / mass), math.log(mass)
+
+    def _affine(self, scale: Any, shift: Any) -> "Table":
+        start, end, left, right, bend = self.pieces
+        left, right = left * scale + shift, right * scale + shift
+        if not np.isfinite(right - left).all():
+            raise OverflowError("the distribution would reach beyond the range of floats")
+        if scale < 0:
+            mirrored = (_MIRROR[:, :, None] * bend).cumsum(1)[:, -1]
+            parts = 0.0 - end, 0.0 - start, right, left, mirrored
+            start, end, left, right, bend = (x[..., ::-1] for x in parts)
+            if end[-1] <= 0:  # every piece was below the middle, so none is now
+                start, end = start + 1, end + 1
+
+        def restrict(low: float, high: float) -> tuple[Table, float]:
+            inner, log_mass = self._restricted(*sorted((x - shift) / scale for x in (low, high)))
+            moved = inner._affine(scale, shift)
+            pieces = moved.pieces._replace(
+                left=np.clip(moved.pieces.left, low, high),
+                right=np.clip(moved.pieces.right, low, high),
+            )
+            origin = moved._restrict, moved._exact
+            return Table(pieces, (low, high), moved.u_error, self._tolerance, *origin), log_mass
+
+        def density(x: Floats) -> Floats:
+            return self._density((x - shift) / scale) / abs(scale)
+
+        # The new values are rounded, which costs up to half the mass between two floats.
+        grain = (end - start) * np.minimum(np.spacing(np.abs(left)) / (right - left), 1) / 2
+        return Table(
+            (start, end, left, right, bend),
+            sorted(x * scale + shift for x in self.support),
+            max(self.u_error, float(grain.max())),
+            self._tolerance,
+            self._restrict and restrict,
+            self._exact and density,
+        )
+
+    def _transformed(self, g: Function) -> Distribution:
+        function, breaks = OnArrays("g", g), self.breaks()
+        try:
+            y = function(np.sort(np.append(breaks, breaks[:-1] + np.diff(breaks) / 2)))
+        except TypeError:  # its values are not single numbers
+            return super()._transformed(g)
+        steps = np.diff(y[np.isfinite(y)])
+        falling = not (steps >= 0).all()
+        if len(steps) == 0 or falling and not (steps <= 0).all():
+            return super()._transformed(g)
+        lower, upper = (
+            OnArrays("g", lambda u, upper=upper: function(self._looked_up(u, upper != falling)))
+            for upper in (False, True)
+        )
+        keys = self.pieces.end[:-1] * (-1 if falling else 1)
+        keys = np.where(np.abs(keys) > 0.5, keys - np.sign(keys), keys)
+        ends = function(np.array(self.support[:: -1 if falling else 1]))
+        try:
+            curve = curves.of_ppf(lower, upper, keys)
+            return Table.fitted(curve, ends, self._tolerance, self.u_error)
+        except ValueError:  # on a closer look, it is not monotone
+            return super()._transformed(g)

@@ -1,0 +1,90 @@
+"""Samples that take several kernels, made a slice at a time from unchecked launches."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from nrng_kernels.cpu.threads import run_slices
+from nrng_kernels.resident import Resident
+from nrng_kernels.spec import Spec, Variant
+
+from . import _machine
+from ._arguments import Shape
+from ._arrays import HOST, Array, Location, module_at, on, write_flat
+from ._call import Call
+from ._dispatch import Work
+from ._execute import COPIED_SLICE, GPU_SLICE, Job, execute, fill
+from ._state import LAST_WORD
+
+COST = 10e-9  # seconds for each sample, roughly
+
+
+class Cursor(NamedTuple):
+    key: int
+    position: int
+
+    def moved(self, count: int) -> "Cursor":
+        return Cursor(self.key, self.position + count & LAST_WORD)
+
+    def branch(self, number: int) -> "Cursor":
+        """The same positions under an unrelated key, by the finaliser of SplitMix64."""
+        key = self.key + (number + 1) * 0x9E3779B97F4A7C15 & LAST_WORD
+        for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB):
+            key = (key ^ key >> shift) * factor & LAST_WORD
+        return Cursor(key ^ key >> 31, self.position)
+
+
+def launch(
+    spec: Spec,
+    arguments: Sequence[Any],
+    count: int,
+    location: Location,
+    cursor: Cursor = Cursor(0, 0),
+) -> Array:
+    """A flat array of the spec's default dtype. Array arguments are flat and at `location`."""
+    arrays = tuple(not isinstance(x, Resident | int | float) for x in arguments)
+    job = Job(Variant(spec, spec.results[0], arrays), tuple(arguments), count, spec.width or 1)
+    with on(location):
+        out = module_at(location).empty(count * job.width, job.variant.result)
+        if count > 2 * COPIED_SLICE:
+            execute(job, _machine.route(job.work, location, False, None), *cursor, out)
+        elif count:
+            fill(job, location, cursor.key, cursor.position, 0, count, out)
+    return out
+
+
+def staged(
+    call: Call,
+    sample: Shape,
+    dtype: Any,
+    make: Callable[[Cursor, int, int, int], Array],
+    may_fail: bool = False,
+) -> Any:
+    """The call's result, from `make(first position, start, stop, count)` for each slice.
+
+    If that raises, the generator goes back. If it `may_fail`, `out` is written only at the end.
+    """
+    shape, location, generator = call.batch_shape({}, sample), call.location, call.generator
+    count, width = math.prod(shape), math.prod(sample)
+    with on(location):
+        own = call.out is None or may_fail
+        out: Array = module_at(location).empty(shape + sample, dtype) if own else call.out
+    cursor = Cursor(*generator._reserve(count))
+
+    def work(start: int, stop: int) -> None:
+        with on(location):
+            write_flat(out, start * width, make(cursor, start, stop, count).reshape(-1))
+
+    plan = _machine.route(Work(count * COST, 0), location, False, generator.threads)
+    length = COPIED_SLICE if location == HOST else GPU_SLICE // 4
+    try:
+        run_slices(work, count, length, max(plan.threads, 1))
+    except Exception:
+        generator._release(cursor.position, count)
+        raise
+    if call.out is None:
+        return out.item() if call.size is None and not sample else out
+    if may_fail:
+        with on(location):
+            call.out[...] = out
+    return call.given_out

@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import nrng
+
+from ..support.harness import fits, frequencies_fit, independent, same_bits, seeded
+
+
+def test_the_disk_in_polar_coordinates():
+    d = nrng.from_joint_pdf(lambda r, angle: r / np.pi, [(0, 1), (0, 2 * np.pi)])
+    r, angle = seeded(1).sample(d, 10**6).T
+    assert (
+        fits(r, stats.powerlaw(2))
+        and fits(angle, stats.uniform(0, 2 * np.pi))
+        and independent(r, angle)
+    )
+    assert np.allclose(d.ppf([0.25, 0.5]), [0.5, np.pi]) and d.u_error < 1e-10
+    assert np.allclose(d.pdf([[0.5, 1], [2, 1]]), [0.5 / np.pi, 0])
+
+
+def test_the_error_bounds_that_of_the_marginal():
+    d = nrng.from_joint_pdf(
+        lambda x, y: np.exp(-(x * x - 1.6 * x * y + y * y) / 0.72), [(-8, 8)] * 2, u_error=1e-4
+    )
+    u = np.random.default_rng(0).uniform(0.01, 0.99, (999, 2))
+    x, y = d.ppf(u).T
+    assert np.abs(stats.norm.cdf(x) - u[:, 0]).max() <= d.u_error <= 1e-4
+    assert np.abs(stats.norm.cdf(y, 0.8 * x, 0.6) - u[:, 1]).mean() <= d.u_error
+
+
+def test_a_grid_gives_each_cell_its_weight(cupy):
+    weights = np.random.default_rng(0).integers(0, 3, (3, 4, 5))
+    d = nrng.from_grid(weights, [(0, 3), (0, 4), (0, 5)])
+    x = seeded(2).sample(d, 10**6)
+    assert frequencies_fit(
+        np.ravel_multi_index(x.astype(int).T, weights.shape), weights.ravel() / weights.sum()
+    )
+    assert all(fits(column % 1, stats.uniform()) for column in x.T)
+    corners = np.array([[0, 0, 0], [1, 1, 1], [0, 1, 0.5]])
+    assert (d.pdf(d.ppf(corners) * (1 - 1e-15 * corners)) > 0).all()
+    assert same_bits(d.ppf(cupy.asarray(corners)), d.ppf(corners))
+
+
+def test_functions_of_points_and_non_monotone_functions():
+    d = nrng.from_joint_pdf(lambda r, angle: r, [(0, 1), (0, 2 * np.pi)])
+    x = seeded(3).sample(d.transform(lambda r, a: (r * np.cos(a), r * np.sin(a))), 10**5)
+    assert fits(x[:, 0], stats.semicircular()) and fits(x[:, 1], stats.semicircular())
+    square = nrng.from_scipy(stats.norm()).transform(np.square)
+    assert fits(seeded(3).sample(square, 10**5), stats.chi2(1))
+    with pytest.raises(TypeError, match="quantile function"):
+        square.ppf(0.5)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: nrng.from_joint_pdf(lambda x, y: x - y, [(0, 1)] * 2), r"negative, at x = \("),
+        (lambda: nrng.from_joint_pdf(lambda x, y: 0 * x, [(0, 1)] * 2), "zero everywhere"),
+        (lambda: nrng.from_joint_pdf(lambda x, y: x, [(0, np.inf)] * 2), "bounds"),
+        (lambda: nrng.from_joint_pdf(lambda *x: 1, [(0, 1)] * 7), "at most 6"),
+        (
+            lambda: nrng.from_joint_pdf(lambda *x: np.exp(-99 * sum(x) ** 2), [(-1, 1)] * 4),
+            "cannot be met",
+        ),
+        (lambda: nrng.from_grid(np.ones((2, 2)), [(0, 1)]), "bounds"),
+        (lambda: nrng.from_grid(np.broadcast_to(1, (2**14, 2**13)), [(0, 1)] * 2), "cells"),
+    ],
+)
+def test_refusals(make, message):
+    with pytest.raises(ValueError, match=message):
+        make()
