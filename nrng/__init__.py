@@ -1,5 +1,8 @@
 """Fast random variates of any distribution, with the same bits on CPU and GPU."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from ._distributions.base import Distribution
 from ._distributions.base import restore_distribution as restore_distribution
 from ._distributions.composed import mixture
@@ -13,10 +16,39 @@ from ._distributions.tabulated import from_histogram, from_table
 from ._generator import Generator, default_rng
 from ._graphs import adjacency
 from ._inspect.check import check
+from ._inspect.plot import plot
+from ._lcg import LCG
 from ._version import __version__
 
+if TYPE_CHECKING:
+    from . import dask as dask
+    from ._simulation.result import Result
+    from ._simulation.simulate import simulate
+    from ._simulation.stream import Stream, stream
+
 __all__ = [
-    "Distribution", "Generator", "__version__", "adjacency", "check", "default_rng", "discrete", "from_cdf",
+    "LCG", "Result", "Stream", "plot", "simulate", "stream", "Distribution", "Generator", "__version__", "adjacency", "check", "default_rng", "discrete", "from_cdf",
     "from_grid", "from_histogram", "from_joint_pdf", "from_pdf", "from_ppf", "from_scipy",
     "from_table", "mixture", "rejection",
 ]  # fmt: skip
+
+# These import Numba or Dask, which takes longer than most samples do.
+_LAZY = {
+    "Result": "._simulation.result",
+    "Stream": "._simulation.stream",
+    "simulate": "._simulation.simulate",
+    "stream": "._simulation.stream",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "dask":
+        return importlib.import_module(".dask", __name__)
+    if name not in _LAZY:
+        raise AttributeError(f"module 'nrng' has no attribute {name!r}")
+    globals()[name] = found = getattr(importlib.import_module(_LAZY[name], __name__), name)
+    return found
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -79,7 +79,7 @@ def checked(name: str, value: Any, parameter: Parameter, single: bool = False) -
     return array.astype(parameter.dtype) if array.dtype.kind == "O" else array
 
 
-def number(name: str, value: Any, parameter: Parameter = FINITE) -> float:
+def number(name: str, value: Any, parameter: Parameter = FINITE) -> Any:
     if hasattr(x := checked(name, value, parameter), "ndim"):
         raise TypeError(f"{name} must be a single number, got shape {x.shape}")
     return x

@@ -89,6 +89,11 @@ class Core:
             child._seed(seeds)
         return children
 
+    def key(self) -> np.uint64:
+        """A fresh key for `nrng.stream`. It counts as one sample, and no key recurs."""
+        key, position = self._reserve(1)
+        return np.uint64(_state.Cursor(key, 0).branch(position).key)
+
     def numpy(self) -> np.random.Generator:
         """An independent `numpy.random.Generator`, a new one each time, for SciPy's `rng=`."""
         return np.random.default_rng(self.spawn(1)[0].seed_seq)

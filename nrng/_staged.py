@@ -14,24 +14,9 @@ from ._arrays import HOST, Array, Location, module_at, on, write_flat
 from ._call import Call
 from ._dispatch import Work
 from ._execute import COPIED_SLICE, GPU_SLICE, Job, execute, fill
-from ._state import LAST_WORD
+from ._state import Cursor
 
 COST = 10e-9  # seconds for each sample, roughly
-
-
-class Cursor(NamedTuple):
-    key: int
-    position: int
-
-    def moved(self, count: int) -> "Cursor":
-        return Cursor(self.key, self.position + count & LAST_WORD)
-
-    def branch(self, number: int) -> "Cursor":
-        """The same positions under an unrelated key, by the finaliser of SplitMix64."""
-        key = self.key + (number + 1) * 0x9E3779B97F4A7C15 & LAST_WORD
-        for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB):
-            key = (key ^ key >> shift) * factor & LAST_WORD
-        return Cursor(key ^ key >> 31, self.position)
 
 
 def launch(

@@ -1,5 +1,6 @@
 """What all distribution objects share."""
 
+import functools
 import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -8,13 +9,17 @@ from typing import Any, ClassVar, cast
 import numpy as np
 
 from nrng_kernels.constraints import ANY, PROBABILITY
+from nrng_kernels.cuda.launch import upload
+from nrng_kernels.cuda.toolchain import CudaUnavailableError
+from nrng_kernels.resident import Resident
 from nrng_kernels.spec import FLOATS, Spec
 
 from .._arguments import Shape, float_array
 from .._arrays import Array, Location, location_of, module_at, on, to_host
 from .._checks import number, satisfying
 from .._errors import naming
-from .._staged import Cursor, launch
+from .._state import Cursor
+from .._staged import launch
 from .functions import Function
 
 VERSION = 1
@@ -115,6 +120,30 @@ class Distribution(ABC):
     def _uniforms(self) -> Shape:
         """The shape of the u that gives one sample."""
         return self.shape
+
+    @property
+    def _packed_spec(self) -> str | None:
+        """The spec that samples `_packed` in a stream."""
+        return kernel[0].name if not self.shape and (kernel := self._kernel()) else None
+
+    @functools.cached_property
+    def _packed(self) -> Resident:
+        """The distribution as one array of float64, which is how users' kernels get it."""
+        return kernel[1][0] if self._packed_spec and (kernel := self._kernel()) else Resident([0.0])
+
+    @property
+    def _numba_type_(self) -> Any:
+        from nrng_kernels.user.types import DistributionType
+
+        return DistributionType(self._packed_spec)
+
+    @property
+    def __cuda_array_interface__(self) -> dict[str, Any]:
+        """What numba.cuda looks for when it launches a kernel with this as an argument."""
+        try:
+            return upload(self._packed).__cuda_array_interface__
+        except CudaUnavailableError as error:
+            raise AttributeError(str(error)) from None
 
     def _lacks(self, what: str) -> TypeError:
         return TypeError(f"a {self._kind} distribution has no {what}")

@@ -23,7 +23,7 @@ class Compiled:
         if location not in self._loops:
             from nrng_kernels.user import pointwise
 
-            loop = None
+            loop: Any = None
             # Whatever the reason that it fails, the function still runs as Python.
             with contextlib.suppress(Exception), warnings.catch_warnings():
                 warnings.simplefilter("ignore")

@@ -13,7 +13,7 @@ from nrng_kernels.spec import COUNTS, FLOATS
 
 from .._arrays import HOST, Array, Location, module_at
 from .._errors import naming
-from .._staged import Cursor
+from .._state import Cursor
 from .base import Distribution, no_mass, on_host, pickled
 from .discrete import Counts, Discrete
 from .fit import along_x

@@ -12,7 +12,8 @@ from nrng_kernels.specs.integers import swap_target
 from nrng_kernels.specs.uniform import RANDOM
 
 from .._arrays import HOST, Array, Location, module_at
-from .._staged import Cursor, launch
+from .._state import Cursor
+from .._staged import launch
 
 DESIGNS = ("iid", "antithetic", "stratified", "sobol")
 BELOW_ONE = 1 - 2.0**-53

@@ -17,7 +17,8 @@ from nrng_kernels.specs import alias, quantile_table
 from .._arguments import Shape
 from .._arrays import HOST, Array, Location, adopt, location_of, module_at, to_host
 from .._errors import naming
-from .._staged import Cursor, launch
+from .._state import Cursor
+from .._staged import launch
 from .base import Distribution, frozen, no_mass, on_host
 from .functions import Floats, Function
 from .table import Table
@@ -76,6 +77,20 @@ class Discrete(Countable, kind="discrete"):
     @property
     def numeric(self) -> bool:
         return self.values is None or (self.values.dtype.kind in "biuf" and not self.shape)
+
+    @property
+    def _packed_spec(self) -> str | None:
+        if self.values is None or not self.numeric:
+            return "index" if self.numeric else None
+        return "float_value" if self.values.dtype.kind == "f" else "int_value"
+
+    @functools.cached_property
+    def _packed(self) -> Resident:
+        entries, bits = self._alias
+        parts = [np.array([bits], np.int64), entries.host]
+        if self.values is not None and self.numeric:
+            parts.append(self.values.astype("f8" if self.values.dtype.kind == "f" else "i8"))
+        return Resident(np.concatenate([part.view(np.float64) for part in parts]))
 
     def numbers(self) -> Floats:
         if not self.numeric:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._arrays import HOST
 from .._checks import number
 from .._errors import naming
-from .._staged import Cursor
+from .._state import Cursor
 from .base import Distribution
 from .functions import TOLERANCE, Floats, Function, OnArrays, box
 from .grid import Grid

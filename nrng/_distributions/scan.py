@@ -130,8 +130,8 @@ def survey(density: Density, low: float, high: float, points: Iterable[float]) -
     for ray, e, mass in zip(found, exponents, masses):
         bulk = e[mass > top - 5]
         wanted = {*FINE, *(range(bulk[0] - 1, bulk[-1] + 12)[:100] if len(bulk) else ())}
-        last = ray.exponents(NEAREST_ULPS)[-8:] if math.isfinite(ray.end) else ()
-        grids.append(_fine(density, ray, {*wanted, *last}, PER_OCTAVE))
+        outermost = ray.exponents(NEAREST_ULPS)[-8:] if math.isfinite(ray.end) else ()
+        grids.append(_fine(density, ray, {*wanted, *outermost}, PER_OCTAVE))
     if top == -np.inf and all(
         density.logarithm(y).max(initial=-np.inf) == -np.inf for _, y in grids
     ):
@@ -156,7 +156,7 @@ def survey(density: Density, low: float, high: float, points: Iterable[float]) -
         last = allowed.stop if math.isfinite(ray.end) else max(seen, default=first) + 5
         octaves = np.ldexp(1.0, np.arange(first, min(last, allowed.stop)))
         inner.append(float(octaves[0]) if len(octaves) > 1 else 0.0)
-        edges += [ray.at(octaves), [ray.anchor, ray.end]]
+        edges += [ray.at(octaves), np.array([ray.anchor, ray.end])]
     joined = np.unique(np.concatenate(edges))
     scanned = np.concatenate([x.ravel(), *coarse, middles]), np.concatenate([raw.ravel(), values])
     return Survey(joined[np.isfinite(joined)], found, inner, scanned)

@@ -18,7 +18,7 @@ from .._checks import number, require, satisfying
 from .._core import Core
 from .._errors import naming
 from .._graphs import MOST_EDGES, MOST_NODES, Blocks
-from .._staged import Cursor
+from .._state import Cursor
 
 
 def _build(call: Call, edges: float, make: Callable[[Cursor, Location], Any]) -> Any:

@@ -73,7 +73,7 @@ def fisher(mu, kappa):
 
     def level(axis):
         return lambda x: np.interp(
-            2 * np.arcsin(np.minimum(norm(x - axis) / 2, 1)), angles, cdf / cdf[-1]
+            2 * np.arctan2(norm(x - axis), norm(x + axis)), angles, cdf / cdf[-1]
         )
 
     return about(mu, lambda axis: (level(axis), stats.uniform()))

@@ -52,8 +52,9 @@ class Quantiles(NamedTuple):
 
 def prepare(table: Table) -> Quantiles:
     count, pieces = i64(table[4]), table.shifted(HEADER)
-    numbers = (table[i] for i in range(4))
-    return Quantiles(pieces, pieces.shifted(count * RECORD), *numbers, count, i64(table[5]))
+    middle, cells, low, high = (table[i] for i in range(4))
+    guide = pieces.shifted(count * RECORD)
+    return Quantiles(pieces, guide, middle, cells, low, high, count, i64(table[5]))
 
 
 @scalar

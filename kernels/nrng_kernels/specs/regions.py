@@ -84,9 +84,9 @@ def ball(source: Source, row: Row, radius: Real, inner: Real, centre: Table) -> 
         row[j] = fma(row[j] / length, r, centre[j])
 
 
-def _shrink(source: Source, size: Real, extent: Real) -> Real:
-    """The share by which a simplex is shrunk about its centroid."""
-    return minimum(16 * epsilon(source.result) * (size / extent), MOST_SHRINK)
+def _shrink(source: Source, reach: Real, extent: Real) -> Real:
+    """The share by which a simplex is shrunk about its centroid, given its largest coordinate."""
+    return minimum(16 * epsilon(source.result) * (reach / extent), MOST_SHRINK)
 
 
 def _in_triangle(source: Source, corners: Sequence[Real], shrink: Real) -> Point:
@@ -135,15 +135,15 @@ TRIANGLE, MESH = ({dim: make(dim) for dim in (2, 3)} for make in (_triangle, _me
 
 
 @sampler(
-    {"vertices": Lookup("float64"), "count": COUNT, "size": NON_NEGATIVE, "extent": NON_NEGATIVE},
+    {"vertices": Lookup("float64"), "count": COUNT, "reach": NON_NEGATIVE, "extent": NON_NEGATIVE},
     width=None,
     cost=5,
 )
 def simplex(
-    source: Source, row: Row, vertices: Table, count: Int, size: Real, extent: Real
+    source: Source, row: Row, vertices: Table, count: Int, reach: Real, extent: Real
 ) -> None:
     """The barycentric coordinates are exponentials over their sum. They take `count` of room."""
-    total, shrink = 0.0, minimum(_shrink(source, size, extent) * f64(count), MOST_SHRINK)
+    total, shrink = 0.0, minimum(_shrink(source, reach, extent) * f64(count), MOST_SHRINK)
     for i in range(count):
         row[row.width + i] = weight = source.exponential()
         total += weight

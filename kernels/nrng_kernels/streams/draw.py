@@ -1,0 +1,71 @@
+"""One draw from a stream, with its parameter checks."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from ..constraints import Parameter
+from ..language import Flag, Kind, Table, Value, boolean, f64, i64, kind_of, scalar
+from ..language.values import typed
+from ..spec import Attempt, Spec
+from .engine import Xoshiro
+
+MARKER = -(2**63)  # the integer that stands for NaN
+Fault = tuple[type[Exception], str]
+
+
+def faults(spec: Spec) -> list[Fault]:
+    """What can be wrong with the parameters, in the order of `_conditions`."""
+    named = [(name, p) for name, p in spec.parameters.items() if isinstance(p, Parameter)]
+    own: list[Fault] = [(ValueError, f"{name} must be {p.wording}") for name, p in named]
+    return own + [(rule.error, rule.wording) for rule in spec.rules_for(spec.results[0])]
+
+
+def _converted(spec: Spec, values: Sequence[Any]) -> dict[str, tuple[Any, Flag]]:
+    found = {}
+    for (name, parameter), given in zip(spec.parameters.items(), values, strict=True):
+        if not isinstance(parameter, Parameter):
+            found[name] = given, None
+            continue
+        kind, given = kind_of(parameter.dtype or "float64"), typed(given)
+        x, fits = kind(given), boolean(True)
+        if kind == i64 and given.kind.is_float:
+            fits = abs(f64(given)) < 2.0**63
+            x = i64(_or_zero(fits, given))
+        found[name] = x, fits & (x >= parameter.low) & (x <= parameter.high)
+    return found
+
+
+@scalar
+def _or_zero(condition: Flag, x: Value) -> Value:
+    return x if condition else 0
+
+
+def _conditions(spec: Spec, converted: dict[str, tuple[Any, Flag]]) -> Iterator[Flag]:
+    numbers = {name: x for name, (x, valid) in converted.items() if valid is not None}
+    yield from (valid for _, valid in converted.values() if valid is not None)
+    yield from (rule.holds(**numbers) for rule in spec.rules_for(spec.results[0]))
+
+
+@scalar
+def _settled(source: Xoshiro, spec: Spec, arguments: list[Any], kind: Kind) -> tuple[Value, ...]:
+    constants, values, accepted = spec.constants(*arguments), (kind(0),) * spec.width, False
+    while not accepted:
+        drawn = spec.draw(source, *constants)
+        value, accepted = drawn if isinstance(drawn, Attempt) else (drawn, True)
+        values = tuple(map(kind, value if isinstance(value, tuple) else [value]))
+    return values
+
+
+@scalar
+def draw(
+    state: Table, spec: Spec, values: Sequence[Any], refuse: Callable[[int, Flag], None]
+) -> tuple[Value, ...]:
+    """`refuse(number, wrong)` is told of each fault. With any, the result is NaN or MARKER."""
+    kind, converted, valid = kind_of(spec.results[0]), _converted(spec, values), boolean(True)
+    for numbered in enumerate(list(_conditions(spec, converted))):
+        refuse(numbered[0], ~numbered[1])
+        valid &= numbered[1]
+    if valid:
+        return _settled(Xoshiro(state, kind), spec, [x for x, _ in converted.values()], kind)
+    return (kind(math.nan if kind.is_float else MARKER),) * spec.width

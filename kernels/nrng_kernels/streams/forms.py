@@ -1,0 +1,119 @@
+"""From the arguments of a stream's methods to a spec and its parameters.
+
+The arguments may be numbers, traced values or just their types, so only their structure counts.
+"""
+
+import functools
+from typing import Any, NamedTuple
+
+from ..batch import Registers
+from ..constraints import COUNT, FINITE, HUGE, Lookup, Parameter, Rule
+from ..language import Int, Real, Table, i64, u64
+from ..primitives.source import Source
+from ..spec import Attempt, Spec, sampler
+from ..specs import alias, catalogue, directions, exponential, integers, regions, uniform
+
+SIGNED = Parameter(-(2**63), 2**63 - 1, "within int64", "int64")
+Form = tuple[Spec, tuple[Any, ...]]
+
+
+class Packed(NamedTuple):
+    """A distribution as one array of 8-byte numbers, and the name of the spec that reads it."""
+
+    spec: str
+    data: Any
+
+
+@sampler(
+    {"low": SIGNED, "high": SIGNED, "endpoint": COUNT},
+    rules=(
+        Rule(
+            lambda low, high, endpoint: (low < high) | (low == high) & (endpoint != 0),
+            "low must be < high, or <= with endpoint",
+        ),
+    ),
+    results=("int64",),
+    cost=2,
+)
+def signed_integers(source: Source, low: Int, high: Int, endpoint: Int) -> Attempt:
+    return integers.integers.draw(source, u64(low), u64(high - i64(endpoint == 0)))
+
+
+def _packed_alias(name: str, result: str) -> Spec:
+    @sampler({"table": Lookup("float64")}, name=name, results=(result,), cost=2)
+    def draw(source: Source, table: Table) -> Any:
+        """The table holds `bits`, the alias entries, and then any values."""
+        bits = table.view(i64)[0]
+        index = alias.pick(source, table.view(u64).shifted(1), bits)
+        return index if name == "index" else table.view(source.result)[1 + (1 << bits) + index]
+
+    return draw
+
+
+@functools.cache
+def _box(dim: int) -> Spec:
+    names = [f"{end}[{j}]" for end in ("low", "high") for j in range(dim)]
+    rules = tuple(
+        Rule(lambda a=a, b=b, **x: (x[a] <= x[b]) & (x[b] - x[a] <= HUGE), f"{a} must be <= {b}")
+        for a, b in zip(names, names[dim:])
+    )
+
+    @sampler(dict.fromkeys(names, FINITE), name=f"box_of_{dim}", rules=rules, width=dim, cost=2)
+    def draw(source: Source, *ends: Real) -> tuple[Real, ...]:
+        regions.box.draw(source, row := Registers(dim), ends[:dim], ends[dim:])
+        return tuple(row.values())
+
+    return draw
+
+
+@functools.cache
+def _specs() -> dict[str, Spec]:
+    own = {"index": "int64", "int_value": "int64", "float_value": "float64"}
+    return catalogue() | {name: _packed_alias(name, result) for name, result in own.items()}
+
+
+def _vector(name: str, given: Any, *dims: int) -> tuple[Any, ...]:
+    if not isinstance(given, tuple) or dims and len(given) not in dims:
+        count = f"{' or '.join(map(str, dims))} " if dims else ""
+        raise TypeError(f"{name} must be a tuple of {count}numbers")
+    return given
+
+
+def _round(specs: dict[int, Spec], dim: Any, *arguments: Any) -> Form:
+    if dim not in specs:
+        raise ValueError("dim must be the constant 2 or 3 in a stream")
+    *radii, centre = arguments
+    return specs[dim], (*radii, *((0.0,) * dim if centre is None else _vector("center", centre, dim)))
+
+
+def form(method: str, option: Any, *x: Any) -> Form:
+    """`option` is the argument, if any, that has to be known at compile time."""
+    match method:
+        case "random":
+            if option not in uniform.RANDOM:
+                raise ValueError(f"interval must be one of the constants {', '.join(uniform.RANDOM)}")
+            return uniform.RANDOM[option], ()
+        case "integers":
+            return signed_integers, (0, x[0], x[2]) if x[1] is None else x
+        case "pareto":
+            return (exponential.pareto, x[:1]) if x[1] is None else (exponential.pareto_classical, x)
+        case "sphere":
+            return _round({2: directions.sphere_2d, 3: directions.sphere_3d}, option, *x)
+        case "ball":
+            return _round({2: regions.disk, 3: regions.ball_3d}, option, *x)
+        case "hemisphere":
+            return directions.hemisphere, (*_vector("normal", x[0], 3), x[1])
+        case "vonmises_fisher":
+            return directions.vonmises_fisher_3d, (*_vector("mu", x[0], 3), x[1])
+        case "box":
+            dim = len(_vector("low", x[0]))
+            return _box(dim), (*x[0], *_vector("high", x[1], dim))
+        case "triangle":
+            corners = _vector("vertices", x[0], 3)
+            dim = len(_vector("each vertex", corners[0], 2, 3))
+            return regions.TRIANGLE[dim], sum((_vector("each vertex", c, dim) for c in corners), ())
+        case "sample":
+            if not isinstance(x[0], Packed):
+                raise TypeError("d must be a table, a discrete distribution of numbers, or a mixture of them")
+            return _specs()[x[0].spec], (x[0].data,)
+    return _specs()[method], x

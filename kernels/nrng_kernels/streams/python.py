@@ -1,0 +1,64 @@
+"""Streams outside compiled code. They run the same traced code, so their values are the same."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .. import cache
+from ..constraints import Parameter
+from ..cpu import jit
+from ..cpu.launch import slots
+from ..cpu.routine import routine
+from ..language import Flag, Int, Pointer, Table, Word, f64, i64, kind_of, scalar, u64
+from ..spec import Spec
+from . import engine
+from .draw import draw, faults
+
+
+
+@routine(Pointer(u64), u64, u64)
+def _seed(state: Table, key: Word, number: Word) -> None:
+    engine.seed(state, key, number)
+
+
+def new_state(key: int, number: int) -> np.ndarray[Any, Any]:
+    _seed(state := np.empty(engine.WORDS, np.uint64), key, number)
+    return state
+
+
+@functools.cache
+def _compiled(spec: Spec) -> tuple[Callable[[bytes], None], Callable[..., bytes]]:
+    def body(state: Table, out: Table, *values: Any) -> None:
+        """The last slot of `out` gets the number of the first fault, if there is one."""
+        verdict = out.view(i64).shifted(spec.width)
+
+        @scalar
+        def refuse(number: Int, wrong: Flag) -> None:
+            if wrong and verdict[0] < 0:
+                verdict[0] = number
+
+        verdict[0] = -1
+        for j, x in enumerate(draw(state, spec, values, refuse)):
+            out[j] = x
+
+    kinds = (
+        kind_of(p.dtype or "float64") if isinstance(p, Parameter) else Pointer(f64)
+        for p in spec.parameters.values()
+    )
+    types = [Pointer(u64), Pointer(kind_of(spec.results[0])), *kinds]
+    name = f"stream-{spec.name}" if cache.is_ours(spec.draw) else None
+    return jit.compile_function(name, types, body), jit.packer(types)
+
+
+def sample(state: np.ndarray[Any, Any], spec: Spec, values: list[Any]) -> tuple[Any, ...]:
+    """`values` are Python numbers of the parameters' types, and tables."""
+    run, pack = _compiled(spec)
+    out = np.empty((spec.width or 0) + 1, spec.results[0])
+    run(pack(*slots([state, out, *values])))
+    if (fault := int(out.view(np.int64)[-1])) >= 0:
+        error, message = faults(spec)[fault]
+        got = ", ".join(f"{name}={x}" for name, x in zip(spec.parameters, values))
+        raise error(f"{message}, got {got}")
+    return tuple(out[:-1].tolist())

@@ -1,0 +1,78 @@
+"""Refuses a function in which a stream is still in use when its place is given to a new one.
+
+Each call of `nrng.stream` in the source has one slot on the stack, so in a loop the stream of one
+pass overwrites that of the last.
+"""
+
+from typing import Any
+
+import numba
+from numba.core.errors import TypingError
+from numba.core.rewrites import Rewrite
+
+from .types import ESCAPES, STREAM
+
+
+def _holds_stream(kind: Any) -> bool:
+    if isinstance(kind, numba.types.BaseTuple):
+        return any(map(_holds_stream, kind))
+    inner = (getattr(kind, name, None) for name in ("this", "type", "container", "dtype"))
+    return kind == STREAM or any(isinstance(x, numba.types.Type) and _holds_stream(x) for x in inner)
+
+
+def _reads(statement: Any) -> set[str]:
+    if type(statement).__name__ == "Del":
+        return set()
+    if type(statement).__name__ != "Assign":
+        return {variable.name for variable in statement.list_vars()}
+    value = statement.value
+    variables = [value] if type(value).__name__ == "Var" else getattr(value, "list_vars", list)()
+    return {variable.name for variable in variables}
+
+
+def _writes(statement: Any) -> str | None:
+    return statement.target.name if type(statement).__name__ == "Assign" else None
+
+
+def _check(blocks: dict[int, Any], site: Any, start: int, holders: set[str]) -> None:
+    """Follows each path, with the variables that hold the site's latest stream and older ones."""
+    seen, paths = set(), [(start, frozenset[str](), frozenset[str](), start)]
+    while paths:
+        label, fresh, stale, origin = path = paths.pop()
+        if path in seen:
+            continue
+        seen.add(path)
+        for statement in blocks[label].body:
+            read, target = _reads(statement), _writes(statement)
+            value = getattr(statement, "value", None)
+            operation = getattr(value, "op", None)
+            if operation == "phi":
+                pairs = zip(value.incoming_blocks, value.incoming_values)
+                read = {getattr(x, "name", "") for block, x in pairs if block == origin}
+            moves = target in holders and operation != "call"
+            if read & stale and not moves:
+                raise TypingError(
+                    "an nrng stream is used after the same line has made the next one. Make both "
+                    "in the same pass of the loop",
+                    loc=statement.loc,
+                )
+            if statement is site:
+                fresh, stale = frozenset({str(target)}), (stale | fresh) - {target}
+            elif target in holders:
+                fresh, stale = (s | {str(target)} if read & s else s - {target} for s in (fresh, stale))
+        paths += [(after, fresh, stale, label) for after in blocks[label].terminator.get_targets()]
+
+
+class CheckStreams(Rewrite):
+    """It rewrites nothing."""
+
+    def match(self, function: Any, block: Any, types: Any, calls: Any) -> bool:
+        for statement in block.body:
+            value = getattr(statement, "value", None)
+            if _writes(statement) and getattr(value, "op", None) == "call":
+                if types[statement.target.name] == STREAM:
+                    holders = {name for name, kind in types.items() if _holds_stream(kind)}
+                    if any(isinstance(types[name], numba.types.Container) and not isinstance(types[name], numba.types.BaseTuple) for name in holders):
+                        raise TypingError(ESCAPES, loc=statement.loc)
+                    _check(function.blocks, statement, min(function.blocks), holders)
+        return False

@@ -1,0 +1,137 @@
+"""`plot`: samples beside their distribution. It needs the `plot` extra."""
+
+from typing import Any
+
+import numpy as np
+
+from .._arguments import float_array
+from .._arrays import Array, location_of, on, to_host
+from .._errors import naming
+from .cells import Floats, slices
+from .reference import Reference, as_reference
+
+PREVIEW = 2**20  # samples that decide the bins and the inner quantiles
+POINTS = 20_000  # in a scatter plot
+EXTREMES = 200  # of all the samples, at each end of the Q-Q plot
+MOST_BARS = 120
+
+
+def _thinned(samples: Array, count: int) -> Floats:
+    with on(location_of(samples)):
+        return to_host(samples[:: -(-len(samples) // count)]).astype(float)
+
+
+def _edges(preview: Floats, whole: bool) -> Floats:
+    """Over the bulk, so that heavy tails do not flatten it."""
+    least, low, q1, q3, high, most = np.quantile(preview, [0, 1e-4, 0.25, 0.75, 1 - 1e-4, 1])
+    if q3 > q1:
+        inner = np.quantile(preview, [0.03, 0.97])
+        low, high = max(low, min(q1 - 6 * (q3 - q1), inner[0])), min(high, max(q3 + 6 * (q3 - q1), inner[1]))
+    if most - least < 1.1 * (high - low) or low == high:
+        low, high = least, most
+    if whole:
+        step = np.ceil((high - low + 1) / MOST_BARS)
+        return np.floor(low) - 0.5 + step * np.arange((np.ceil(high) - np.floor(low)) // step + 2)
+    bars = int(min(MOST_BARS, max(2 * len(preview) ** (1 / 3), 5)))
+    return np.linspace(low, high, bars + 1) if low < high else low + np.array([-0.5, 0.5]) * max(abs(low), 1)
+
+
+def _tally(samples: Array, edges: Floats) -> tuple[Floats, Floats, int]:
+    """The bins' counts, the sorted extremes of both ends, and how many samples are not NaN."""
+    counts, ends, total = np.zeros(len(edges) - 1), np.empty(0), 0
+    for part in slices(samples):
+        part = part.astype(float, copy=False)
+        counts += np.histogram(part, len(counts), (edges[0], edges[-1]))[0]
+        total += part.size - np.count_nonzero(np.isnan(part))
+        full = len(ends) == 2 * EXTREMES
+        outer = (part < ends[EXTREMES - 1]) | (part > ends[EXTREMES]) if full else ~np.isnan(part)
+        ends = np.sort(np.append(ends, part[outer]))
+        ends = np.delete(ends, np.s_[EXTREMES:-EXTREMES])
+    return counts, ends, total
+
+
+def _density(ax: Any, reference: Reference, edges: Floats) -> None:
+    if reference.discrete:
+        heights = np.diff(reference.cdf(edges)) / np.diff(edges)
+        ax.plot((edges[1:] + edges[:-1]) / 2, np.where(heights > 0, heights, np.nan), "o", color="C1", ms=3, label="reference")
+    else:
+        x, top = np.linspace(edges[0], edges[-1], 801), ax.get_ylim()[1]
+        ax.plot(x, reference.density(x), color="C1", lw=1.5, label="reference")
+        ax.set_ylim(0, min(ax.get_ylim()[1], 1.5 * top))  # a pole must not flatten the rest
+    ax.legend(frameon=False, loc="upper left" if ax.child_axes else "best")
+
+
+def _quantiles(ax: Any, reference: Reference, preview: Floats, ends: Floats, total: int) -> None:
+    half = len(ends) // 2
+    tails, inner = (np.arange(half) + 0.5) / total, np.linspace(0.005, 0.995, 199)
+    inner = inner[(inner > half / total) & (inner < 1 - half / total)]
+    x = np.concatenate([reference.ppf(tails), reference.ppf(inner), reference.isf(tails)[::-1]])
+    y = np.concatenate([ends[:half], np.quantile(preview, inner, method="inverted_cdf"), ends[len(ends) - half :]])
+    ax.plot(x, y, ".", ms=4)
+    ax.plot(x, x, color="C1", lw=1)
+    spread = np.ptp(np.quantile(preview, [0.25, 0.75]))
+    if spread and len(x) and np.ptp(x) > 200 * spread:
+        for scale in ax.set_xscale, ax.set_yscale:
+            scale("asinh", linear_width=spread)
+    ax.set(xlabel="reference quantile", ylabel="sample quantile")
+
+
+def _scatter(pyplot: Any, samples: Array, ax: Any) -> Any:
+    solid = samples.shape[1] == 3
+    if ax is None:
+        ax = pyplot.figure(figsize=(5, 5), layout="constrained").add_subplot(projection="3d" if solid else None)
+    elif solid and ax.name != "3d":
+        raise ValueError("ax must have projection='3d' for points in 3 dimensions")
+    points = _thinned(samples, POINTS)
+    ax.scatter(*points.T, s=max(1, min(20, 4000 / len(points))), alpha=0.6, linewidths=0, rasterized=True)
+    if (spans := np.ptp(points, 0)).max() < 4 * spans.min():
+        ax.set_aspect("equal")
+    return ax
+
+
+def plot(samples: Any, reference: Any = None, ax: Any = None) -> Any:
+    """A histogram, under the reference's density and with a Q-Q plot; or a scatter of points.
+
+    Parameters
+    ----------
+    samples : array on the host or a GPU
+        Shape (n, 2) or (n, 3) is taken as points, of which 20,000 are shown. Any other as numbers.
+    reference : an nrng or SciPy distribution, or a density, optional
+    ax : Matplotlib axes, optional
+        With one, the Q-Q plot is an inset. A pair takes one plot each.
+
+    Returns the axes of the histogram or the scatter.
+    """
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError(f'nrng.plot needs Matplotlib ({error}): pip install ".[plot]"') from None
+    with naming("plot"), np.errstate(all="ignore"):
+        array = float_array("samples", samples)
+        if array.size == 0:
+            raise ValueError("samples is empty")
+        if array.ndim == 2 and array.shape[1] in (2, 3):
+            if reference is not None:
+                raise ValueError("reference is for numbers, not points; plot one column of samples")
+            return _scatter(pyplot, array, ax)
+        law = None if reference is None else as_reference(reference)
+        step = -(-array.size // PREVIEW) | 1
+        preview = np.concatenate([part[::step].astype(float) for part in slices(array)])
+        if not len(preview := preview[np.isfinite(preview)]):
+            raise ValueError("samples has no finite value")
+        edges = _edges(preview, bool((preview == np.round(preview)).all() and abs(preview).max() < 2**50))
+        counts, ends, total = _tally(array, edges)
+        if ax is None:
+            ax = pyplot.subplots(1, 1 + bool(law), figsize=(9 if law else 5, 3.4), layout="constrained")[1]
+        ax, *beside = np.ravel(ax)
+        ax.stairs(counts / total / np.diff(edges), edges, fill=True, alpha=0.7, label=f"{total:,} samples")
+        ax.set(xlabel="x", ylabel="density")
+        if law is not None:
+            if not beside:
+                beside = [ax.inset_axes([0.72, 0.62, 0.26, 0.35])]
+                beside[0].tick_params(labelsize=6)
+            _density(ax, law, edges)
+            _quantiles(beside[0], law, preview, ends, total)
+            if ax.child_axes:
+                beside[0].set(xlabel="", ylabel="")
+        return ax

@@ -1,0 +1,1 @@
+"""Drawing inside users' kernels, and `simulate`. Importing any of this imports Numba."""

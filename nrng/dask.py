@@ -1,0 +1,143 @@
+"""Lazy Dask arrays that equal the local call, for any chunking. This needs the `dask` extra."""
+
+import functools
+import inspect
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ._arguments import Shape, broadcast, float_array, result_type, shape_of
+from ._distributions.from_scipy import as_distribution
+from ._errors import naming
+from ._generator import Generator as Local
+from ._generator import default_rng as local_rng
+from ._generator import specs_of
+from ._methods.closed_form import ClosedFormMethods
+from ._methods.discrete import DiscreteMethods
+from ._methods.gamma import GammaMethods
+from ._methods.normal import NormalMethods
+from ._methods.uniform import UniformMethods
+
+try:
+    import dask.array as da
+    from dask.base import tokenize
+except ImportError as error:
+    raise ImportError(f'nrng.dask needs Dask ({error}): pip install ".[dask]"') from None
+
+__all__ = ["Generator", "default_rng"]
+
+CALL = 3000  # a call's overhead, in samples
+SLAB = 2**22  # samples that a chunk may draw at once, to keep a part of them
+# Methods of single numbers, all of whose array arguments broadcast.
+_ELEMENTWISE = {
+    name
+    for family in (ClosedFormMethods, DiscreteMethods, GammaMethods, NormalMethods, UniformMethods)
+    for name in vars(family)
+}
+
+
+def _chunk(job: tuple[Any, ...], *arrays: Any, block_info: Any = None) -> Any:
+    """Draws runs that are contiguous in C order; or where they are short, slabs that cover them."""
+    state, method, names, fixed, shape = job
+    info, rng = block_info[None], Local(0, device="cpu", threads=1)
+    ranges, out = info["array-location"][: len(shape)], np.empty(info["chunk-shape"], info["dtype"])
+    lengths, origin = out.shape[: len(shape)], state["position"]
+    if out.size == 0:
+        return out
+    rng.state = state
+    if not shape:
+        return getattr(rng, method)(**fixed, **dict(zip(names, arrays)), size=(), out=out)
+    inner = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+    axis = min(
+        (axis for axis in range(len(shape)) if inner[axis] <= SLAB),
+        key=lambda axis: math.prod(lengths[:axis]) * (CALL + lengths[axis] * inner[axis]),
+    )
+    rows, kept = max(SLAB // inner[axis], 1), (slice(None), *(slice(*r) for r in ranges[axis + 1 :]))
+    margins = [(0, 0), *((a, n - b) for (a, b), n in zip(ranges[axis + 1 :], shape[axis + 1 :]))]
+    for index, row in itertools.product(np.ndindex(lengths[:axis]), range(0, lengths[axis], rows)):
+        place = (*index, slice(row, row + rows))
+        position = origin + sum((a + i) * step for (a, _), i, step in zip(ranges, (*index, row), inner))
+        rng.advance(position - rng._position)
+        given = {name: np.pad(x[place], margins, "edge") for name, x in zip(names, arrays)}
+        size = len(out[place]), *shape[axis + 1 :]
+        out[place] = getattr(rng, method)(**fixed, **given, size=size)[kept]
+    return out
+
+
+class Generator:
+    """Has each sampler of `nrng.Generator` that takes a `size`, with `chunks=` for `out=`.
+
+    The parameters of single numbers may be NumPy or Dask arrays. Those of vectors describe one
+    distribution. Each call moves the generator at once, just as the local call would.
+    """
+
+    def __init__(self, seed: Any = None) -> None:
+        self.local = local_rng(seed)  # holds the state, and can be used in between
+
+    def __repr__(self) -> str:
+        return f"nrng.dask.Generator({self.local!r})"
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        method: Any = getattr(Local, name, None)
+        if name.startswith("_") or not callable(method) or "out" not in (signature := inspect.signature(method)).parameters or "size" not in signature.parameters:
+            raise AttributeError(f"nrng.dask.Generator has no {name!r}; its `local` generator may")
+
+        @functools.wraps(method)
+        def lazy(*args: Any, chunks: Any = "auto", **kwargs: Any) -> Any:
+            with naming(name):
+                return self._array(name, dict(signature.bind(None, *args, **kwargs).arguments), chunks)
+
+        return lazy
+
+    def __dir__(self) -> list[str]:
+        return ["local", *(name for name in dir(Local) if name[0] != "_" and hasattr(self, name))]
+
+    def _array(self, method: str, fixed: dict[str, Any], chunks: Any) -> Any:
+        size, _ = fixed.pop("size", None), fixed.pop("self")
+        for name, usual in {"out": None, "device": None, "replace": True, "design": "iid", "axis": 0}.items():
+            if (given := fixed.pop(name, usual)) is not usual and not (isinstance(given, str | int) and given == usual):
+                raise ValueError(f"{name} must be {usual!r} for a lazy array")
+        if method == "sample":
+            fixed["d"] = as_distribution("d", fixed["d"])
+        probe, arrays, sample = getattr(Local(0, device="cpu"), method), {}, Shape()
+        if method in _ELEMENTWISE:
+            arrays = {n: fixed.pop(n) for n, x in list(fixed.items()) if n != "dtype" and np.ndim(x)}
+            arrays = {n: x if isinstance(x, da.Array) else _checked(n, x) for n, x in arrays.items()}
+            needed = broadcast({name: x.shape for name, x in arrays.items()})
+            if not any(isinstance(x, da.Array) for x in arrays.values()):
+                probe(**fixed, **arrays, size=(0, *needed) if arrays else 1)
+            dtype: Any = result_type(fixed.get("dtype"), specs_of(method)[0].results)
+        else:
+            model, needed = probe(**fixed, size=1), Shape()
+            dtype, sample = model.dtype, model.shape[1:]
+        shape = needed if size is None else shape_of(size)
+        if broadcast({"size": shape, "the parameters": needed}) != shape:
+            raise ValueError(f"size {shape} cannot hold the shape {needed} of the parameters")
+        if isinstance(chunks, tuple | list):
+            chunks = (*chunks[: len(shape)], *[-1] * len(sample))
+        elif not isinstance(chunks, dict):
+            chunks = (*[chunks] * len(shape), *[-1] * len(sample))
+        blocks = da.core.normalize_chunks(chunks, shape + sample, dtype=np.dtype(dtype))
+        if any(len(parts) > 1 for parts in blocks[len(shape) :]):
+            raise ValueError("chunks must not split the axes of one sample")
+        spread = [da.broadcast_to(da.asarray(x), shape).rechunk(blocks) for x in arrays.values()]
+        state = self.local.state | {"position": self.local._reserve(math.prod(shape))[1]}
+        job = state, method, list(arrays), fixed, shape
+        return da.map_blocks(
+            functools.partial(_chunk, job), *spread, chunks=blocks, dtype=dtype,
+            meta=np.empty((0,) * len(blocks), dtype), name=f"nrng-{method}-{tokenize(job, blocks, *spread)}",
+        )
+
+
+def _checked(name: str, given: Any) -> Any:
+    """A copy, as the array is read later."""
+    array = np.array(given)
+    return array if array.dtype.kind in "iu" else np.array(float_array(name, given))
+
+
+def default_rng(seed: Any = None) -> Generator:
+    """A generator of lazy arrays. `seed` is as for `nrng.default_rng`."""
+    return seed if isinstance(seed, Generator) else Generator(seed)
