@@ -8,7 +8,6 @@ from typing import Any
 
 import numba
 from numba.core.errors import TypingError
-from numba.core.rewrites import Rewrite
 
 from .types import ESCAPES, STREAM
 
@@ -18,6 +17,10 @@ def _holds_stream(kind: Any) -> bool:
         return any(map(_holds_stream, kind))
     inner = (getattr(kind, name, None) for name in ("this", "type", "container", "dtype"))
     return kind == STREAM or any(isinstance(x, numba.types.Type) and _holds_stream(x) for x in inner)
+
+
+def _is_container(kind: Any) -> bool:
+    return isinstance(kind, numba.types.Container) and not isinstance(kind, numba.types.BaseTuple)
 
 
 def _reads(statement: Any) -> set[str]:
@@ -63,8 +66,8 @@ def _check(blocks: dict[int, Any], site: Any, start: int, holders: set[str]) -> 
         paths += [(after, fresh, stale, label) for after in blocks[label].terminator.get_targets()]
 
 
-class CheckStreams(Rewrite):
-    """It rewrites nothing."""
+class Check:
+    """Mixed into the `Rewrite` of Numba or numba.cuda. It rewrites nothing."""
 
     def match(self, function: Any, block: Any, types: Any, calls: Any) -> bool:
         for statement in block.body:
@@ -72,7 +75,7 @@ class CheckStreams(Rewrite):
             if _writes(statement) and getattr(value, "op", None) == "call":
                 if types[statement.target.name] == STREAM:
                     holders = {name for name, kind in types.items() if _holds_stream(kind)}
-                    if any(isinstance(types[name], numba.types.Container) and not isinstance(types[name], numba.types.BaseTuple) for name in holders):
+                    if any(_is_container(types[name]) for name in holders):
                         raise TypingError(ESCAPES, loc=statement.loc)
                     _check(function.blocks, statement, min(function.blocks), holders)
         return False

@@ -7,11 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-from numba.core import cgutils
+from numba.core import cgutils, rewrites
 from numba.core.errors import TypingError
 from numba.core.imputils import lower_constant
 from numba.core.registry import cpu_target
-from numba.core.rewrites import register_rewrite
 from numba.extending import intrinsic, overload, overload_method
 from numba.np.numpy_support import as_dtype
 
@@ -21,13 +20,17 @@ from ..language.trace import tracing
 from ..streams import engine
 from ..streams.draw import draw, faults
 from ..streams.forms import Packed, form
-from .aliasing import CheckStreams
+from .aliasing import Check
 from .types import STREAM, DistributionType, StreamType, lower_distribution, trace_in
 
 types = numba.types
 # Set here, as an overload would otherwise take on its caller's fastmath.
 OPTIONS = {"fastmath": False, "forceinline": True}
 SCALARS = types.Integer, types.Float, types.Boolean
+
+
+def _add_check(module: Any) -> None:
+    module.register_rewrite("after-inference")(type("CheckStreams", (Check, module.Rewrite), {}))
 
 
 @functools.cache
@@ -37,7 +40,7 @@ def _extend_cuda() -> None:
     from numba.cuda.core import rewrites
     from numba.cuda.descriptor import cuda_target
 
-    rewrites.register_rewrite("after-inference")(CheckStreams)
+    _add_check(rewrites)
     cudaimpl.lower_constant(DistributionType)(lower_distribution)
     cuda_target.typing_context.refresh()
     cuda_target.target_context.refresh()
@@ -131,7 +134,7 @@ def register(stream_class: type, python_draw: Callable[..., Any]) -> None:
             literal = bool({"dim", "interval"} & set(inspect.signature(method).parameters))
             typer = functools.wraps(method)(lambda *args, _method=method, **kwargs: _method)
             overload_method(StreamType, name, jit_options=OPTIONS, prefer_literal=literal)(typer)
-    register_rewrite("after-inference")(CheckStreams)
+    _add_check(rewrites)
     lower_constant(DistributionType)(lower_distribution)
     # This may run in the middle of a compilation, after the contexts have looked for extensions.
     cpu_target.typing_context.refresh()

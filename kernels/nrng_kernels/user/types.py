@@ -35,14 +35,11 @@ class StreamModel(models.PrimitiveModel):
     def __init__(self, manager: Any, fe_type: Any) -> None:
         super().__init__(manager, fe_type, ir.IntType(64).as_pointer())
 
-    def get_data_type(self) -> Any:
+    def as_data(self, builder: Any, value: Any) -> Any:
         raise TypingError(ESCAPES)
 
     def get_return_type(self) -> Any:
         raise TypingError(ESCAPES)
-
-    def get_argument_type(self) -> Any:
-        return self.be_type
 
 
 def _attribute(c: Any, owner: Any, name: str) -> Any:
@@ -113,8 +110,9 @@ def array_at(context: Any, builder: Any, array_type: Any, data: Any, shape: list
     strides = [cgutils.intp_t(context.get_abi_sizeof(context.get_data_type(array_type.dtype)))]
     for length in reversed(shape[1:]):
         strides.insert(0, builder.mul(strides[0], length))
+    data = builder.bitcast(data, array.data.type)
     context.populate_array(
-        array, builder.bitcast(data, array.data.type), shape, strides[: len(shape)], strides[-1], None
+        array, data=data, shape=shape, strides=strides[: len(shape)], itemsize=strides[-1], meminfo=None
     )
     return array._getvalue()
 

@@ -1,0 +1,1 @@
+"""Benchmarks: nrng beside its peers, interleaved in one run. See docs/performance.md."""

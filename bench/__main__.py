@@ -1,0 +1,65 @@
+"""python -m bench [SUITE ...]: time nrng beside its peers, and print the ratios."""
+
+import argparse
+import importlib.metadata
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+for _library in "OMP", "MKL", "OPENBLAS":  # one thread for the peers too; set before they load
+    os.environ.setdefault(f"{_library}_NUM_THREADS", "1")
+
+from nrng_kernels.cpu import jit, threads  # noqa: E402
+
+from . import catalogue, objects, own, peers, report, scaling, simulation, startup  # noqa: E402
+from .timing import measure  # noqa: E402
+
+SUITES = {
+    suite.__name__: suite
+    for suite in (
+        catalogue.distributions, catalogue.float32, catalogue.methods, objects.vectors,
+        objects.shapes, objects.graphs, own.tables, own.setup, simulation.streams,
+        simulation.options, scaling.calls, scaling.sizes, scaling.huge, startup.startup,
+        catalogue.gpu,
+    )
+}  # fmt: skip
+PACKAGES = "nrng", "numpy", "scipy", "numba", "mkl_random", "torch", "networkx"
+
+
+def machine() -> dict[str, Any]:
+    found = {p: d.version for p in PACKAGES for d in importlib.metadata.distributions(name=p)}
+    return {"cpu": jit.target().name, "threads": threads.available(), "gpu": bool(peers.gpu())} | found
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}; all by default")
+    parser.add_argument("-k", default="", metavar="PATTERN", help="only the rows that match")
+    parser.add_argument("--size", type=int, default=2**20, help="samples a call (2^20)")
+    parser.add_argument("--seconds", type=float, default=1.0, help="of timing for each row (1)")
+    parser.add_argument("--json", type=Path, help="write the times here")
+    parser.add_argument("--chart", type=Path, help="draw the distributions suite here, as .png or .svg")
+    options = parser.parse_args()
+    if unknown := set(options.suites) - set(SUITES):
+        parser.error(f"SUITE must be one of {', '.join(SUITES)}; got {', '.join(unknown)}")
+    if options.size < 2**12:
+        parser.error(f"--size must be at least 4096, got {options.size}")
+    if options.chart and options.suites and "distributions" not in options.suites:
+        parser.error("--chart needs the distributions suite")
+    results: dict[str, Any] = {"machine": machine(), "size": options.size, "suites": {}}
+    print(", ".join(f"{name} {value}" for name, value in results["machine"].items()))
+    for name in options.suites or SUITES:
+        wanted = (row for row in SUITES[name](options.size) if re.search(options.k, row.label))
+        results["suites"][name] = rows = [measure(row, options.seconds) for row in wanted]
+        shown = report.table(rows, name == "distributions") if rows else "Nothing to run here."
+        print(f"\n### {name}\n\n{SUITES[name].__doc__}\n\n{shown}", flush=True)
+    if options.json:
+        options.json.write_text(json.dumps(results, indent=1, ensure_ascii=False), "utf-8")
+    if options.chart:
+        title = f"One thread, {options.size:,} samples a call, {jit.target().name}"
+        report.chart(results["suites"]["distributions"], title).savefig(options.chart, dpi=110)
+
+
+main()

@@ -1,0 +1,72 @@
+"""The distributions of single numbers."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from . import peers
+from .timing import Row
+
+SCALARS: list[tuple[Any, ...]] = [
+    ("random",), ("uniform", -1, 2), ("integers", 0, 1000), ("integers", 0, 10**12),
+    ("normal", 0, 1), ("lognormal", 0, 1), ("exponential", 1), ("gamma", 2.5), ("gamma", 0.5),
+    ("beta", 2, 3), ("beta", 0.5, 0.5), ("chisquare", 5), ("noncentral_chisquare", 4, 3),
+    ("f", 5, 8), ("noncentral_f", 5, 8, 3), ("standard_t", 5), ("cauchy", 0, 1), ("gumbel", 0, 1),
+    ("laplace", 0, 1), ("logistic", 0, 1), ("pareto", 3), ("power", 2.5), ("rayleigh", 1),
+    ("triangular", 0, 1, 3), ("vonmises", 0, 2), ("wald", 1, 2), ("weibull", 1.5),
+    ("truncated_normal", -1, 2), ("truncated_normal", 5, 6), ("bernoulli", 0.3), ("poisson", 4),
+    ("poisson", 100), ("poisson", 10**6), ("binomial", 20, 0.3), ("binomial", 1000, 0.4),
+    ("geometric", 0.3), ("negative_binomial", 5, 0.4), ("hypergeometric", 30, 70, 20),
+    ("logseries", 0.6), ("zipf", 2),
+]  # fmt: skip
+# A pair is an array that is uniform between its members.
+ARRAYS: list[tuple[Any, ...]] = [
+    ("normal", (-1.0, 1.0), (0.5, 2.0)), ("gamma", (0.5, 5.0)), ("beta", (1.0, 5.0), (1.0, 5.0)),
+    ("truncated_normal", (-2.0, 2.0), (2.5, 5.0)), ("poisson", (0.5, 9.0)), ("poisson", (1.0, 100.0)),
+    ("binomial", (1, 200), (0.05, 0.95)),
+]  # fmt: skip
+SINGLE = {"random", "uniform", "normal", "lognormal", "exponential", "gamma", "beta", "laplace"}
+
+
+def label(method: str, *args: Any) -> str:
+    shown = (f"{x[0]:g}…{x[1]:g}" if isinstance(x, tuple) else f"{x:g}" for x in args)
+    return f"{method}({', '.join(shown)})"
+
+
+def _expanded(args: list[Any], size: int) -> tuple[Any, ...]:
+    return tuple(
+        peers.NUMPY.uniform(*x, size).astype(type(x[0])) if isinstance(x, tuple) else x for x in args
+    )
+
+
+def distributions(size: int) -> Iterator[Row]:
+    """Every distribution of single numbers, in float64 or int64; ns a sample."""
+    for method, *args in SCALARS + ARRAYS:
+        yield Row(label(method, *args), size, peers.on_cpu(method, _expanded(args, size), size))
+
+
+def float32(size: int) -> Iterator[Row]:
+    """float32, beside our own float64. NumPy gives float64 where it has no float32; ns a sample."""
+    for method, *args in SCALARS:
+        if method in SINGLE:
+            calls = peers.on_cpu(method, tuple(args), size, "float32")
+            calls["nrng float64"] = peers.on_cpu(method, tuple(args), size)["nrng"]
+            yield Row(label(method, *args), size, calls)
+
+
+def methods(size: int) -> Iterator[Row]:
+    """The normal's methods, and the limit that memory sets; ns a sample."""
+    for method in "box_muller", "ziggurat", "inversion":
+        calls = peers.on_cpu("normal", (0, 1), size, method=method)
+        calls = {"nrng": calls["nrng"], "NumPy": calls["NumPy"], "fill": lambda: np.full(size, 1.0)}
+        yield Row(method, size, calls)
+
+
+def gpu(size: int) -> Iterator[Row]:
+    """On the GPU, with 64 times the samples; ns a sample."""
+    size *= 64
+    for method, *args in SCALARS + ARRAYS if peers.gpu() else ():
+        for dtype in [None, "float32"][: 1 + (method in SINGLE)]:
+            calls = peers.on_gpu(method, _expanded(args, size), size, dtype)
+            yield Row(f"{label(method, *args)} {dtype or ''}".strip(), size, calls)

@@ -1,0 +1,118 @@
+"""One call, as each library that is installed would spell it."""
+
+import contextlib
+import functools
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+import nrng
+from nrng_kernels.cuda import devices
+from nrng_kernels.cuda.toolchain import CudaUnavailableError
+
+Calls = dict[str, Callable[[], object]]
+OURS, NUMPY = nrng.default_rng(1, device="cpu", threads=1), np.random.default_rng(1)
+
+_SCIPY: dict[str, Callable[..., Any]] = {
+    "normal": stats.norm,
+    "exponential": lambda scale: stats.expon(scale=scale),
+    "gamma": stats.gamma,
+    "bernoulli": stats.bernoulli,
+    "cauchy": stats.cauchy,
+    "truncated_normal": stats.truncnorm,
+}
+_TORCH = {
+    "random": "uniform_", "uniform": "uniform_", "normal": "normal_", "lognormal": "log_normal_",
+    "exponential": "exponential_", "cauchy": "cauchy_", "bernoulli": "bernoulli_",
+}  # fmt: skip
+_NUMPY_FLOAT32 = {"random": 0, "normal": 0, "exponential": 0, "gamma": 1}  # arguments they take
+
+
+@functools.cache
+def optional(name: str) -> Any:
+    try:
+        module = importlib.import_module(name)
+    except ImportError:
+        return None
+    if name == "torch":
+        module.set_num_threads(1)
+    return module
+
+
+@functools.cache
+def gpu() -> Any:
+    """CuPy, if there is a card."""
+    with contextlib.suppress(CudaUnavailableError):
+        return devices.cupy()
+
+
+def _numpy(method: str, args: tuple[Any, ...], size: Any, dtype: str | None) -> Any:
+    """Where NumPy has no such method or dtype, what its users write instead."""
+    if method == "bernoulli":
+        return lambda: NUMPY.random(size) < args[0]
+    if method == "cauchy":
+        return lambda: NUMPY.standard_cauchy(size)
+    if dtype and method in _NUMPY_FLOAT32:
+        own = getattr(NUMPY, method if method == "random" else f"standard_{method}")
+        return functools.partial(own, *args[: _NUMPY_FLOAT32[method]], size=size, dtype=dtype)
+    if hasattr(NUMPY, method):
+        return functools.partial(getattr(NUMPY, method), *args, size=size)
+
+
+@functools.cache
+def _mkl_state() -> Any:
+    """SFMT19937 is the fastest engine that mkl_random offers."""
+    module = optional("mkl_random")
+    return module and getattr(module, "MKLRandomState", module.RandomState)(1, brng="SFMT19937")
+
+
+def _mkl(method: str, args: tuple[Any, ...], size: Any) -> Any:
+    names = {"random": "random_sample", "integers": "randint", "cauchy": "standard_cauchy"}
+    if own := getattr(_mkl_state(), names.get(method, method), None):
+        return functools.partial(own, *args if method != "cauchy" else (), size=size)
+
+
+def _torch(method: str, args: tuple[Any, ...], size: int, dtype: str | None) -> Any:
+    if (torch := optional("torch")) and method in _TORCH and not any(map(np.ndim, args)):
+        kind = getattr(torch, dtype or "float64")
+        return lambda: getattr(torch.empty(size, dtype=kind), _TORCH[method])(*args)
+
+
+def on_cpu(
+    method: str, args: tuple[Any, ...], size: Any, dtype: str | None = None, **keywords: Any
+) -> Calls:
+    """With one thread. Each call allocates its result."""
+    ours = functools.partial(getattr(OURS, method), *args, size=size, dtype=dtype, **keywords)
+    calls = {"nrng": ours, "NumPy": _numpy(method, args, size, dtype)}
+    if dtype is None:
+        calls["mkl_random"] = _mkl(method, args, size)
+    if dtype is None and method in _SCIPY:
+        calls["SciPy"] = functools.partial(_SCIPY[method](*args).rvs, size, NUMPY)
+    calls["PyTorch"] = _torch(method, args, size, dtype)
+    return {name: call for name, call in calls.items() if call}
+
+
+def on_gpu(method: str, args: tuple[Any, ...], size: int, dtype: str | None) -> Calls:
+    """Each call waits for the card. CuPy's Generator runs on XORWOW, its default, and on Philox."""
+    cupy = gpu()
+    args = tuple(cupy.asarray(x) if np.ndim(x) else x for x in args)
+    ours = getattr(nrng.default_rng(1, device="cuda"), method)
+    calls: Calls = {"nrng": functools.partial(ours, *args, size=size, dtype=dtype)}
+    if method == "normal" and not any(map(np.ndim, args)):
+        method, args = "standard_normal", ()
+    owners = {
+        "CuPy XORWOW": cupy.random.default_rng(1),
+        "CuPy Philox": cupy.random.Generator(cupy.random.Philox4x3210(1)),
+        "CuPy legacy": cupy.random,
+    }
+    for name, owner in owners.items():
+        if own := getattr(owner, method, None):
+            call = functools.partial(own, *args, size=size, **{"dtype": dtype} if dtype else {})
+            with contextlib.suppress(TypeError, ValueError, NotImplementedError):
+                call()  # CuPy does not offer every method in every dtype
+                calls[name] = call
+    wait = cupy.cuda.Device().synchronize
+    return {name: functools.partial(lambda f: (f(), wait()), call) for name, call in calls.items()}

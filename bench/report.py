@@ -1,0 +1,56 @@
+"""Results as Markdown tables and as a chart."""
+
+import math
+from typing import Any
+
+Rows = list[dict[str, Any]]
+
+
+def _figure(x: float) -> str:
+    return f"{x:,.0f}" if x >= 100 else f"{x:.3g}"
+
+
+def ratios(rows: Rows, peer: str) -> dict[str, float]:
+    """How many times faster nrng is, in each row that has this peer."""
+    return {row["label"]: row["ns"][peer] / row["ns"]["nrng"] for row in rows if peer in row["ns"]}
+
+
+def geometric_mean(values: dict[str, float]) -> float:
+    return math.exp(sum(map(math.log, values.values())) / len(values))
+
+
+def table(rows: Rows, with_mean: bool = False) -> str:
+    """nrng's time, and each peer's as a multiple of it. Below 1, nrng loses."""
+    peers = [name for name in dict.fromkeys(n for row in rows for n in row["ns"]) if name != "nrng"]
+    columns = [ratios(rows, peer) for peer in peers]
+    lines = [["", "nrng, ns", *peers], ["---", *["---:"] * (1 + len(peers))]]
+    for row in rows:
+        found = (column.get(row["label"]) for column in columns)
+        lines.append([row["label"], _figure(row["ns"]["nrng"]), *(f"{_figure(x)}×" if x else "" for x in found)])
+    if with_mean:
+        lines.append(["**geometric mean**", "", *(f"**{geometric_mean(c):.3g}×**" for c in columns)])
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def chart(rows: Rows, title: str) -> Any:
+    """A Matplotlib figure of each row's speed-up over NumPy and mkl_random."""
+    from matplotlib.figure import Figure
+
+    numpy, mkl = ratios(rows, "NumPy"), ratios(rows, "mkl_random")
+    labels = sorted(numpy, key=numpy.__getitem__, reverse=True)
+    figure = Figure(figsize=(11, 4.8), layout="constrained")
+    ax = figure.subplots()
+    for name, column, style in ("NumPy", numpy, "o"), ("mkl_random", mkl, "s"):
+        if column:
+            heights = [column.get(label, math.nan) for label in labels]
+            ax.plot(labels, heights, style, label=f"{name}: {geometric_mean(column):.1f}× in the geometric mean")
+    ax.axhline(1, color="black", lw=1)
+    ax.set(yscale="log", ylabel="nrng's speed ÷ the peer's", title=title, xlim=(-0.7, len(labels) - 0.3))
+    low, high = ax.get_ylim()
+    ticks = [tick for tick in (0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200) if low <= tick <= high]
+    ax.set_yticks(ticks, [f"{tick}×" for tick in ticks])
+    ax.minorticks_off()
+    ax.set_xticks(range(len(labels)), labels, rotation=55, ha="right", rotation_mode="anchor", size=8)
+    ax.grid(alpha=0.3)
+    ax.legend(loc="upper right")
+    return figure
