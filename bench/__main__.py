@@ -30,17 +30,25 @@ PACKAGES = "nrng", "numpy", "scipy", "numba", "mkl_random", "torch", "networkx"
 
 def machine() -> dict[str, Any]:
     found = {p: d.version for p in PACKAGES for d in importlib.metadata.distributions(name=p)}
-    return {"cpu": jit.target().name, "threads": threads.available(), "gpu": bool(peers.gpu())} | found
+    return {
+        "cpu": jit.target().name,
+        "threads": threads.available(),
+        "gpu": bool(peers.gpu()),
+    } | found
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}; all by default")
+    parser.add_argument(
+        "suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}; all by default"
+    )
     parser.add_argument("-k", default="", metavar="PATTERN", help="only the rows that match")
     parser.add_argument("--size", type=int, default=2**20, help="samples a call (2^20)")
     parser.add_argument("--seconds", type=float, default=1.0, help="of timing for each row (1)")
     parser.add_argument("--json", type=Path, help="write the times here")
-    parser.add_argument("--chart", type=Path, help="draw the distributions suite here, as .png or .svg")
+    parser.add_argument(
+        "--chart", type=Path, help="draw the distributions suite here, as .png or .svg"
+    )
     options = parser.parse_args()
     if unknown := set(options.suites) - set(SUITES):
         parser.error(f"SUITE must be one of {', '.join(SUITES)}; got {', '.join(unknown)}")

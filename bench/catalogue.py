@@ -36,7 +36,8 @@ def label(method: str, *args: Any) -> str:
 
 def _expanded(args: list[Any], size: int) -> tuple[Any, ...]:
     return tuple(
-        peers.NUMPY.uniform(*x, size).astype(type(x[0])) if isinstance(x, tuple) else x for x in args
+        peers.NUMPY.uniform(*x, size).astype(type(x[0])) if isinstance(x, tuple) else x
+        for x in args
     )
 
 

@@ -17,7 +17,10 @@ DENSITIES: dict[str, tuple[Callable[[Any], Any], tuple[float, float]]] = {
     "normal": (lambda x: np.exp(-0.5 * x * x), (-np.inf, np.inf)),
     "gamma(3)": (lambda x: x * x * np.exp(-x), (0, np.inf)),
     "beta(2, 2)": (lambda x: x * (1 - x), (0, 1)),
-    "two modes": (lambda x: 0.7 * np.exp(-0.5 * x * x) + 0.3 * np.exp(-0.5 * (x - 2.5) ** 2), (-np.inf, np.inf)),
+    "two modes": (
+        lambda x: 0.7 * np.exp(-0.5 * x * x) + 0.3 * np.exp(-0.5 * (x - 2.5) ** 2),
+        (-np.inf, np.inf),
+    ),
 }
 
 
@@ -35,7 +38,9 @@ def tables(size: int) -> Iterator[Row]:
         weights = NUMPY.random(count)
         ours = partial(OURS.sample, nrng.discrete(weights), size)
         urn = sampling.DiscreteAliasUrn(weights, random_state=NUMPY)
-        yield Row(f"discrete, {count:,} weights", size, {"nrng": ours, "SciPy": partial(urn.rvs, size)})
+        yield Row(
+            f"discrete, {count:,} weights", size, {"nrng": ours, "SciPy": partial(urn.rvs, size)}
+        )
 
 
 def setup(size: int) -> Iterator[Row]:

@@ -70,6 +70,8 @@ def _mkl_state() -> Any:
 
 
 def _mkl(method: str, args: tuple[Any, ...], size: Any) -> Any:
+    if any(map(np.ndim, args)):
+        return None  # mkl_random 1.5 crashes the process on array parameters
     names = {"random": "random_sample", "integers": "randint", "cauchy": "standard_cauchy"}
     if own := getattr(_mkl_state(), names.get(method, method), None):
         return functools.partial(own, *args if method != "cauchy" else (), size=size)

@@ -26,9 +26,17 @@ def table(rows: Rows, with_mean: bool = False) -> str:
     lines = [["", "nrng, ns", *peers], ["---", *["---:"] * (1 + len(peers))]]
     for row in rows:
         found = (column.get(row["label"]) for column in columns)
-        lines.append([row["label"], _figure(row["ns"]["nrng"]), *(f"{_figure(x)}×" if x else "" for x in found)])
+        lines.append(
+            [
+                row["label"],
+                _figure(row["ns"]["nrng"]),
+                *(f"{_figure(x)}×" if x else "" for x in found),
+            ]
+        )
     if with_mean:
-        lines.append(["**geometric mean**", "", *(f"**{geometric_mean(c):.3g}×**" for c in columns)])
+        lines.append(
+            ["**geometric mean**", "", *(f"**{geometric_mean(c):.3g}×**" for c in columns)]
+        )
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
@@ -43,14 +51,26 @@ def chart(rows: Rows, title: str) -> Any:
     for name, column, style in ("NumPy", numpy, "o"), ("mkl_random", mkl, "s"):
         if column:
             heights = [column.get(label, math.nan) for label in labels]
-            ax.plot(labels, heights, style, label=f"{name}: {geometric_mean(column):.1f}× in the geometric mean")
+            ax.plot(
+                labels,
+                heights,
+                style,
+                label=f"{name}: {geometric_mean(column):.1f}× in the geometric mean",
+            )
     ax.axhline(1, color="black", lw=1)
-    ax.set(yscale="log", ylabel="nrng's speed ÷ the peer's", title=title, xlim=(-0.7, len(labels) - 0.3))
+    ax.set(
+        yscale="log",
+        ylabel="nrng's speed ÷ the peer's",
+        title=title,
+        xlim=(-0.7, len(labels) - 0.3),
+    )
     low, high = ax.get_ylim()
     ticks = [tick for tick in (0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200) if low <= tick <= high]
     ax.set_yticks(ticks, [f"{tick}×" for tick in ticks])
     ax.minorticks_off()
-    ax.set_xticks(range(len(labels)), labels, rotation=55, ha="right", rotation_mode="anchor", size=8)
+    ax.set_xticks(
+        range(len(labels)), labels, rotation=55, ha="right", rotation_mode="anchor", size=8
+    )
     ax.grid(alpha=0.3)
     ax.legend(loc="upper right")
     return figure

@@ -41,7 +41,11 @@ def _summing(draw: Any) -> dict[str, Any]:
             total += draw(np.random)
         return total
 
-    return {"nrng": partial(ours, OURS.key()), "Generator": partial(loop, NUMPY), "np.random": legacy}
+    return {
+        "nrng": partial(ours, OURS.key()),
+        "Generator": partial(loop, NUMPY),
+        "np.random": legacy,
+    }
 
 
 @numba.njit

@@ -27,9 +27,10 @@ if TYPE_CHECKING:
     from ._simulation.stream import Stream, stream
 
 __all__ = [
-    "LCG", "Result", "Stream", "plot", "simulate", "stream", "Distribution", "Generator", "__version__", "adjacency", "check", "default_rng", "discrete", "from_cdf",
-    "from_grid", "from_histogram", "from_joint_pdf", "from_pdf", "from_ppf", "from_scipy",
-    "from_table", "mixture", "rejection",
+    "LCG", "Distribution", "Generator", "Result", "Stream", "__version__", "adjacency", "check",
+    "default_rng", "discrete", "from_cdf", "from_grid", "from_histogram", "from_joint_pdf",
+    "from_pdf", "from_ppf", "from_scipy", "from_table", "mixture", "plot", "rejection", "simulate",
+    "stream",
 ]  # fmt: skip
 
 # These import Numba or Dask, which takes longer than most samples do.

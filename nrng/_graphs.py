@@ -15,8 +15,8 @@ from ._arguments import real_array, whole_number
 from ._arrays import HOST, Array, Location, module_at, to_host
 from ._checks import require
 from ._errors import naming
-from ._state import Cursor
 from ._staged import launch
+from ._state import Cursor
 
 MOST_NODES = 2**31  # so that pairs can be numbered in int64
 MOST_EDGES = 2**31

@@ -28,7 +28,8 @@ class LCG:
         with naming("LCG"):
             self._m = m = whole_number("m", m, 2, 2**64)
             self._x, self._a, self._c = (
-                whole_number(name, value) % m for name, value in (("seed", seed), ("a", a), ("c", c))
+                whole_number(name, value) % m
+                for name, value in (("seed", seed), ("a", a), ("c", c))
             )
         self._lock = threading.Lock()
 

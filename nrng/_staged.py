@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from nrng_kernels.cpu.threads import run_slices
 from nrng_kernels.resident import Resident

@@ -55,11 +55,16 @@ def _chunk(job: tuple[Any, ...], *arrays: Any, block_info: Any = None) -> Any:
         (axis for axis in range(len(shape)) if inner[axis] <= SLAB),
         key=lambda axis: math.prod(lengths[:axis]) * (CALL + lengths[axis] * inner[axis]),
     )
-    rows, kept = max(SLAB // inner[axis], 1), (slice(None), *(slice(*r) for r in ranges[axis + 1 :]))
+    rows, kept = (
+        max(SLAB // inner[axis], 1),
+        (slice(None), *(slice(*r) for r in ranges[axis + 1 :])),
+    )
     margins = [(0, 0), *((a, n - b) for (a, b), n in zip(ranges[axis + 1 :], shape[axis + 1 :]))]
     for index, row in itertools.product(np.ndindex(lengths[:axis]), range(0, lengths[axis], rows)):
         place = (*index, slice(row, row + rows))
-        position = origin + sum((a + i) * step for (a, _), i, step in zip(ranges, (*index, row), inner))
+        position = origin + sum(
+            (a + i) * step for (a, _), i, step in zip(ranges, (*index, row), inner)
+        )
         rng.advance(position - rng._position)
         given = {name: np.pad(x[place], margins, "edge") for name, x in zip(names, arrays)}
         size = len(out[place]), *shape[axis + 1 :]
@@ -82,13 +87,20 @@ class Generator:
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         method: Any = getattr(Local, name, None)
-        if name.startswith("_") or not callable(method) or "out" not in (signature := inspect.signature(method)).parameters or "size" not in signature.parameters:
+        if (
+            name.startswith("_")
+            or not callable(method)
+            or "out" not in (signature := inspect.signature(method)).parameters
+            or "size" not in signature.parameters
+        ):
             raise AttributeError(f"nrng.dask.Generator has no {name!r}; its `local` generator may")
 
         @functools.wraps(method)
         def lazy(*args: Any, chunks: Any = "auto", **kwargs: Any) -> Any:
             with naming(name):
-                return self._array(name, dict(signature.bind(None, *args, **kwargs).arguments), chunks)
+                return self._array(
+                    name, dict(signature.bind(None, *args, **kwargs).arguments), chunks
+                )
 
         return lazy
 
@@ -97,15 +109,27 @@ class Generator:
 
     def _array(self, method: str, fixed: dict[str, Any], chunks: Any) -> Any:
         size, _ = fixed.pop("size", None), fixed.pop("self")
-        for name, usual in {"out": None, "device": None, "replace": True, "design": "iid", "axis": 0}.items():
-            if (given := fixed.pop(name, usual)) is not usual and not (isinstance(given, str | int) and given == usual):
+        for name, usual in {
+            "out": None,
+            "device": None,
+            "replace": True,
+            "design": "iid",
+            "axis": 0,
+        }.items():
+            if (given := fixed.pop(name, usual)) is not usual and not (
+                isinstance(given, str | int) and given == usual
+            ):
                 raise ValueError(f"{name} must be {usual!r} for a lazy array")
         if method == "sample":
             fixed["d"] = as_distribution("d", fixed["d"])
         probe, arrays, sample = getattr(Local(0, device="cpu"), method), {}, Shape()
         if method in _ELEMENTWISE:
-            arrays = {n: fixed.pop(n) for n, x in list(fixed.items()) if n != "dtype" and np.ndim(x)}
-            arrays = {n: x if isinstance(x, da.Array) else _checked(n, x) for n, x in arrays.items()}
+            arrays = {
+                n: fixed.pop(n) for n, x in list(fixed.items()) if n != "dtype" and np.ndim(x)
+            }
+            arrays = {
+                n: x if isinstance(x, da.Array) else _checked(n, x) for n, x in arrays.items()
+            }
             needed = broadcast({name: x.shape for name, x in arrays.items()})
             if not any(isinstance(x, da.Array) for x in arrays.values()):
                 probe(**fixed, **arrays, size=(0, *needed) if arrays else 1)
@@ -127,8 +151,12 @@ class Generator:
         state = self.local.state | {"position": self.local._reserve(math.prod(shape))[1]}
         job = state, method, list(arrays), fixed, shape
         return da.map_blocks(
-            functools.partial(_chunk, job), *spread, chunks=blocks, dtype=dtype,
-            meta=np.empty((0,) * len(blocks), dtype), name=f"nrng-{method}-{tokenize(job, blocks, *spread)}",
+            functools.partial(_chunk, job),
+            *spread,
+            chunks=blocks,
+            dtype=dtype,
+            meta=np.empty((0,) * len(blocks), dtype),
+            name=f"nrng-{method}-{tokenize(job, blocks, *spread)}",
         )
 
 

@@ -18,8 +18,8 @@ from .._arguments import Shape, float_array
 from .._arrays import Array, Location, location_of, module_at, on, to_host
 from .._checks import number, satisfying
 from .._errors import naming
-from .._state import Cursor
 from .._staged import launch
+from .._state import Cursor
 from .functions import Function
 
 VERSION = 1

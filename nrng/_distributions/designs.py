@@ -12,8 +12,8 @@ from nrng_kernels.specs.integers import swap_target
 from nrng_kernels.specs.uniform import RANDOM
 
 from .._arrays import HOST, Array, Location, module_at
-from .._state import Cursor
 from .._staged import launch
+from .._state import Cursor
 
 DESIGNS = ("iid", "antithetic", "stratified", "sobol")
 BELOW_ONE = 1 - 2.0**-53

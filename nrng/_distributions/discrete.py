@@ -17,8 +17,8 @@ from nrng_kernels.specs import alias, quantile_table
 from .._arguments import Shape
 from .._arrays import HOST, Array, Location, adopt, location_of, module_at, to_host
 from .._errors import naming
-from .._state import Cursor
 from .._staged import launch
+from .._state import Cursor
 from .base import Distribution, frozen, no_mass, on_host
 from .functions import Floats, Function
 from .table import Table

@@ -100,7 +100,8 @@ def from_grid(weights: ArrayLike, bounds: ArrayLike) -> Distribution:
             )
         if not 0 < given.size <= MOST_CELLS or given.ndim > MOST_AXES:
             raise ValueError(
-                f"weights must have 1 to {MOST_CELLS:,} cells and at most {MOST_AXES} axes, got shape {given.shape}"
+                f"weights must have 1 to {MOST_CELLS:,} cells and at most {MOST_AXES} axes, "
+                f"got shape {given.shape}"
             )
         mass = satisfying("weights", to_host(given), NON_NEGATIVE)
         if not mass.max() > 0:

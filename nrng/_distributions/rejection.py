@@ -14,8 +14,8 @@ from nrng_kernels.specs.uniform import RANDOM
 from .._arrays import HOST, Array, Location, module_at, to_host
 from .._checks import number
 from .._errors import naming
-from .._state import Cursor
 from .._staged import launch
+from .._state import Cursor
 from .base import Distribution, on_host, pickled
 from .compiled import Compiled
 from .discrete import Discrete

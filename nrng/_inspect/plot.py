@@ -26,14 +26,21 @@ def _edges(preview: Floats, whole: bool) -> Floats:
     least, low, q1, q3, high, most = np.quantile(preview, [0, 1e-4, 0.25, 0.75, 1 - 1e-4, 1])
     if q3 > q1:
         inner = np.quantile(preview, [0.03, 0.97])
-        low, high = max(low, min(q1 - 6 * (q3 - q1), inner[0])), min(high, max(q3 + 6 * (q3 - q1), inner[1]))
+        low, high = (
+            max(low, min(q1 - 6 * (q3 - q1), inner[0])),
+            min(high, max(q3 + 6 * (q3 - q1), inner[1])),
+        )
     if most - least < 1.1 * (high - low) or low == high:
         low, high = least, most
     if whole:
         step = np.ceil((high - low + 1) / MOST_BARS)
         return np.floor(low) - 0.5 + step * np.arange((np.ceil(high) - np.floor(low)) // step + 2)
     bars = int(min(MOST_BARS, max(2 * len(preview) ** (1 / 3), 5)))
-    return np.linspace(low, high, bars + 1) if low < high else low + np.array([-0.5, 0.5]) * max(abs(low), 1)
+    return (
+        np.linspace(low, high, bars + 1)
+        if low < high
+        else low + np.array([-0.5, 0.5]) * max(abs(low), 1)
+    )
 
 
 def _tally(samples: Array, edges: Floats) -> tuple[Floats, Floats, int]:
@@ -42,7 +49,7 @@ def _tally(samples: Array, edges: Floats) -> tuple[Floats, Floats, int]:
     for part in slices(samples):
         part = part.astype(float, copy=False)
         counts += np.histogram(part, len(counts), (edges[0], edges[-1]))[0]
-        total += part.size - np.count_nonzero(np.isnan(part))
+        total += part.size - int(np.isnan(part).sum())
         full = len(ends) == 2 * EXTREMES
         outer = (part < ends[EXTREMES - 1]) | (part > ends[EXTREMES]) if full else ~np.isnan(part)
         ends = np.sort(np.append(ends, part[outer]))
@@ -53,7 +60,14 @@ def _tally(samples: Array, edges: Floats) -> tuple[Floats, Floats, int]:
 def _density(ax: Any, reference: Reference, edges: Floats) -> None:
     if reference.discrete:
         heights = np.diff(reference.cdf(edges)) / np.diff(edges)
-        ax.plot((edges[1:] + edges[:-1]) / 2, np.where(heights > 0, heights, np.nan), "o", color="C1", ms=3, label="reference")
+        ax.plot(
+            (edges[1:] + edges[:-1]) / 2,
+            np.where(heights > 0, heights, np.nan),
+            "o",
+            color="C1",
+            ms=3,
+            label="reference",
+        )
     else:
         x, top = np.linspace(edges[0], edges[-1], 801), ax.get_ylim()[1]
         ax.plot(x, reference.density(x), color="C1", lw=1.5, label="reference")
@@ -66,7 +80,9 @@ def _quantiles(ax: Any, reference: Reference, preview: Floats, ends: Floats, tot
     tails, inner = (np.arange(half) + 0.5) / total, np.linspace(0.005, 0.995, 199)
     inner = inner[(inner > half / total) & (inner < 1 - half / total)]
     x = np.concatenate([reference.ppf(tails), reference.ppf(inner), reference.isf(tails)[::-1]])
-    y = np.concatenate([ends[:half], np.quantile(preview, inner, method="inverted_cdf"), ends[len(ends) - half :]])
+    y = np.concatenate(
+        [ends[:half], np.quantile(preview, inner, method="inverted_cdf"), ends[len(ends) - half :]]
+    )
     ax.plot(x, y, ".", ms=4)
     ax.plot(x, x, color="C1", lw=1)
     spread = np.ptp(np.quantile(preview, [0.25, 0.75]))
@@ -79,11 +95,15 @@ def _quantiles(ax: Any, reference: Reference, preview: Floats, ends: Floats, tot
 def _scatter(pyplot: Any, samples: Array, ax: Any) -> Any:
     solid = samples.shape[1] == 3
     if ax is None:
-        ax = pyplot.figure(figsize=(5, 5), layout="constrained").add_subplot(projection="3d" if solid else None)
+        ax = pyplot.figure(figsize=(5, 5), layout="constrained").add_subplot(
+            projection="3d" if solid else None
+        )
     elif solid and ax.name != "3d":
         raise ValueError("ax must have projection='3d' for points in 3 dimensions")
     points = _thinned(samples, POINTS)
-    ax.scatter(*points.T, s=max(1, min(20, 4000 / len(points))), alpha=0.6, linewidths=0, rasterized=True)
+    ax.scatter(
+        *points.T, s=max(1, min(20, 4000 / len(points))), alpha=0.6, linewidths=0, rasterized=True
+    )
     if (spans := np.ptp(points, 0)).max() < 4 * spans.min():
         ax.set_aspect("equal")
     return ax
@@ -119,12 +139,18 @@ def plot(samples: Any, reference: Any = None, ax: Any = None) -> Any:
         preview = np.concatenate([part[::step].astype(float) for part in slices(array)])
         if not len(preview := preview[np.isfinite(preview)]):
             raise ValueError("samples has no finite value")
-        edges = _edges(preview, bool((preview == np.round(preview)).all() and abs(preview).max() < 2**50))
+        edges = _edges(
+            preview, bool((preview == np.round(preview)).all() and abs(preview).max() < 2**50)
+        )
         counts, ends, total = _tally(array, edges)
         if ax is None:
-            ax = pyplot.subplots(1, 1 + bool(law), figsize=(9 if law else 5, 3.4), layout="constrained")[1]
+            ax = pyplot.subplots(
+                1, 1 + bool(law), figsize=(9 if law else 5, 3.4), layout="constrained"
+            )[1]
         ax, *beside = np.ravel(ax)
-        ax.stairs(counts / total / np.diff(edges), edges, fill=True, alpha=0.7, label=f"{total:,} samples")
+        ax.stairs(
+            counts / total / np.diff(edges), edges, fill=True, alpha=0.7, label=f"{total:,} samples"
+        )
         ax.set(xlabel="x", ylabel="density")
         if law is not None:
             if not beside:

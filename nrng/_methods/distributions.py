@@ -12,8 +12,8 @@ from .._core import Core
 from .._distributions.designs import DESIGNS, uniforms
 from .._distributions.from_scipy import as_distribution
 from .._errors import naming
-from .._state import Cursor
 from .._staged import staged
+from .._state import Cursor
 
 SMALL_TABLE = 2**20  # bytes; the short route keeps its tables alive, so larger ones avoid it
 

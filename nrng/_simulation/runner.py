@@ -36,7 +36,11 @@ _remote_lock = threading.Lock()
 def _explained(error: Exception, place: str) -> TypeError:
     """Numba's report, cut down to the first cause and the user's line."""
     lines = [line.strip() for line in re.sub(r"\x1b\[[0-9;]*m", "", str(error)).splitlines()]
-    ours = [line.partition("TypingError: ")[2] or line for line in lines if re.search(r"must (be|return)|nrng stream", line)]
+    ours = [
+        line.partition("TypingError: ")[2] or line
+        for line in lines
+        if re.search(r"must (be|return)|nrng stream", line)
+    ]
     causes = ours or [line for line in lines if line and not line.startswith("Failed in")]
     where = [
         f"{line} {code}\n"
@@ -44,7 +48,7 @@ def _explained(error: Exception, place: str) -> TypeError:
         if line.startswith('File "') and not re.search(r"nrng[/\\_]", line)
     ]
     return TypeError(
-        f"trial cannot be compiled for {place}: {' '.join(causes[:1 if ours else 3])}\n"
+        f"trial cannot be compiled for {place}: {' '.join(causes[: 1 if ours else 3])}\n"
         f"{''.join(where[:1])}A trial may use its stream, numbers, arrays, math and "
         "functions that do likewise. To run it as plain Python, call trial(nrng.stream(0, 0), *args)."
     )
@@ -73,7 +77,9 @@ def _argument_types(args: tuple[Any, ...]) -> Any:
         return numba.typeof(args)
     except (ValueError, NumbaError):
         kinds = ", ".join(type(x).__name__ for x in args)
-        raise TypeError(f"args must be numbers, arrays, distributions or tuples, got {kinds}") from None
+        raise TypeError(
+            f"args must be numbers, arrays, distributions or tuples, got {kinds}"
+        ) from None
 
 
 class Compiled:
@@ -103,7 +109,11 @@ def _compile(trial: Any, kinds: Any) -> Compiled:
     """Cached by content: compiling freezes a function's globals, which may have changed since."""
     try:
         plain = getattr(trial, "py_func", None) is None
-        label = (trial.__code__, hashlib.sha256(cloudpickle.dumps(frozen_state(trial))).digest()) if plain else trial
+        label = (
+            (trial.__code__, hashlib.sha256(cloudpickle.dumps(frozen_state(trial))).digest())
+            if plain
+            else trial
+        )
     except Exception:  # whatever cannot be pickled is compiled anew
         return Compiled(trial, kinds)
     if (label, kinds) not in _compiled:
@@ -114,15 +124,25 @@ def _compile(trial: Any, kinds: Any) -> Compiled:
 
 
 class Runner:
-    def __init__(self, trial: Any, args: tuple[Any, ...], location: Location, threads: int | None) -> None:
+    def __init__(
+        self, trial: Any, args: tuple[Any, ...], location: Location, threads: int | None
+    ) -> None:
         def contiguous(x: Any) -> Any:
             """One layout and byte order, on either device."""
             x = on_host(x)
-            return np.require(x, x.dtype.newbyteorder("="), "CA") if isinstance(x, np.ndarray) else x
+            return (
+                np.require(x, x.dtype.newbyteorder("="), ["C", "A"])
+                if isinstance(x, np.ndarray)
+                else x
+            )
 
         def modelled(x: Any) -> Any:
             """For its type alone, a device array need not come to the host."""
-            if location != HOST and not isinstance(x, Distribution) and (array := adopt(x)) is not None:
+            if (
+                location != HOST
+                and not isinstance(x, Distribution)
+                and (array := adopt(x)) is not None
+            ):
                 if location_of(array) != HOST:
                     return np.empty((0,) * array.ndim, array.dtype)
             return contiguous(x)
@@ -159,7 +179,9 @@ class Runner:
     def _on_gpu(self, key: Any, first: int, stop: int, shape: tuple[int, int]) -> Any:
         with on(self._location):
             records = devices.cupy().empty(shape, "float64")
-            launch.run(self.code.cuda, *launch.grid(shape[0]), (key, first, stop, self._slots, records))
+            launch.run(
+                self.code.cuda, *launch.grid(shape[0]), (key, first, stop, self._slots, records)
+            )
             return records.get()
 
     def _on_cpu(self, key: Any, first: int, stop: int, shape: tuple[int, int]) -> Any:
@@ -168,7 +190,9 @@ class Runner:
         def work(a: int, b: int) -> None:
             began, end = time.perf_counter(), min(first + b * BLOCK, stop)
             self.code.cpu(key, first + a * BLOCK, end, self._args, records[a:b].reshape(-1))
-            self._blocks = max(int((b - a) * SLICE_SECONDS / (time.perf_counter() - began + 1e-7)), 1)
+            self._blocks = max(
+                int((b - a) * SLICE_SECONDS / (time.perf_counter() - began + 1e-7)), 1
+            )
 
         threads = self._threads if shape[0] * 30 > self._blocks else 1  # as it repays waking them
         run_slices(work, shape[0], min(self._blocks, -(-shape[0] // threads)), threads)

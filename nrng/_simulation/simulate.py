@@ -55,7 +55,8 @@ def _on_cluster(client: Any, job: bytes, key: int, n: int) -> Outcomes:
             if not running:
                 return
             stop, future = running.popleft()
-            yield stop, *future.result()
+            moments, is_tuple = future.result()
+            yield stop, moments, is_tuple
     finally:
         client.cancel([shared, *(future for _, future in running)])
 
@@ -69,7 +70,9 @@ def _device(device: str, args: tuple[Any, ...], n: int, client: Any) -> str:
 
     mapped(note, args)
     if len(places := places - {HOST}) > 1:
-        raise ValueError(f"args must be on one GPU, but are on {' and '.join(map(describe, places))}")
+        raise ValueError(
+            f"args must be on one GPU, but are on {' and '.join(map(describe, places))}"
+        )
     if check_device(device) != "auto" or client is not None:
         return device
     return describe(places.pop()) if places else "auto" if n >= WORTH_A_GPU else "cpu"
@@ -77,7 +80,11 @@ def _device(device: str, args: tuple[Any, ...], n: int, client: Any) -> str:
 
 def _progress_bar(n: int, progress: bool | None) -> Any:
     notebook = "ipykernel" in sys.modules
-    if progress is None and not (notebook or getattr(sys.stderr, "isatty", bool)()) or progress is False:
+    if (
+        progress is None
+        and not (notebook or getattr(sys.stderr, "isatty", bool)())
+        or progress is False
+    ):
         return contextlib.nullcontext()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that a notebook without widgets gets the plain bar
@@ -147,7 +154,8 @@ def simulate(
             runner = runner_for(trial, args, device, threads)
             key = int(rng.key())
             outcomes: Outcomes = (
-                (stop, runner.run(key, first, stop), runner.code.is_tuple) for first, stop in _chunks(n)
+                (stop, runner.run(key, first, stop), runner.code.is_tuple)
+                for first, stop in _chunks(n)
             )
         else:
             job = cloudpickle.dumps((trial, mapped(on_host, args), device, threads or 1))
@@ -160,7 +168,9 @@ def simulate(
             total, done = total.merged(moments), stop
             if rtol is not None:
                 error = _stderr(total)
-                if converged := bool(error.any() and ((error <= rtol * abs(total.mean)) & (total.mean != 0)).all()):
+                if converged := bool(
+                    error.any() and ((error <= rtol * abs(total.mean)) & (total.mean != 0)).all()
+                ):
                     break
         mean, error = np.where(total.count, total.mean, np.nan), _stderr(total)
     first_bad = None if total.first_bad == NONE else total.first_bad
@@ -171,5 +181,6 @@ def simulate(
             RuntimeWarning,
             stacklevel=2,
         )
-    statistics = (mean, error) if is_tuple else (mean.item(), error.item())
-    return Result(*statistics, total.count, done - total.count, first_bad, key, converged)
+    if not is_tuple:
+        mean, error = mean.item(), error.item()
+    return Result(mean, error, total.count, done - total.count, first_bad, key, converged)

@@ -76,7 +76,9 @@ class Stream:
         """A sample whose logarithm is normal, with that `mean` and standard deviation `sigma`."""
         return _draw(self, "lognormal", (mean, sigma))
 
-    def truncated_normal(self, low: float, high: float, loc: float = 0.0, scale: float = 1.0) -> float:
+    def truncated_normal(
+        self, low: float, high: float, loc: float = 0.0, scale: float = 1.0
+    ) -> float:
         """Normal sample given that they lie in [low, high]."""
         return _draw(self, "truncated_normal", (low, high, loc, scale))
 
@@ -208,7 +210,9 @@ class Stream:
         """A point in a disk or a ring."""
         return _draw(self, "ball", (radius, inner, center), 2)
 
-    def ball(self, dim: int, radius: float = 1.0, inner: float = 0.0, center: Point | None = None) -> Point:
+    def ball(
+        self, dim: int, radius: float = 1.0, inner: float = 0.0, center: Point | None = None
+    ) -> Point:
         """A point in a ball or a shell. `dim` must be the constant 2 or 3."""
         return _draw(self, "ball", (radius, inner, center), dim)
 

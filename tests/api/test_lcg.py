@@ -31,11 +31,18 @@ def test_the_minimal_standard_and_a_whole_period():
      ("(0,1)", lambda x: (x + 1) / 17)],
 )  # fmt: skip
 def test_intervals(interval, formula):
-    assert np.array_equal(nrng.LCG(7, 5, 3, 16).random(16, interval), formula(nrng.LCG(7, 5, 3, 16).raw(16)))
-    assert (nrng.LCG(0, 0, 2**64 - 1, 2**64).random(interval=interval) == 1) == interval.endswith("]")
+    assert np.array_equal(
+        nrng.LCG(7, 5, 3, 16).random(16, interval), formula(nrng.LCG(7, 5, 3, 16).raw(16))
+    )
+    assert (nrng.LCG(0, 0, 2**64 - 1, 2**64).random(interval=interval) == 1) == interval.endswith(
+        "]"
+    )
 
 
 def test_bad_input():
-    for make, name in [(lambda: nrng.LCG(1, 1, 1, 2**64 + 1), "m"), (lambda: nrng.LCG(1, 2, 1, 4).advance(-1), "n")]:
+    for make, name in [
+        (lambda: nrng.LCG(1, 1, 1, 2**64 + 1), "m"),
+        (lambda: nrng.LCG(1, 2, 1, 4).advance(-1), "n"),
+    ]:
         with pytest.raises(ValueError, match=f"{name} must"):
             make()

@@ -56,20 +56,33 @@ HISTOGRAM = np.histogram(np.random.default_rng(0).normal(size=999), 100)
 CASES = {
     "scalar only": (lambda: nrng.from_pdf(lambda x: math.exp(-(x**2) / 2)), NORMAL.cdf),
     "two modes": (lambda: nrng.from_pdf(lambda x: bell(x) + bell(x, 30), (-50, 50)), two_modes(30)),
-    "two modes on the line": (lambda: nrng.from_pdf(lambda x: bell(x) + bell(x, 30)), two_modes(30)),
+    "two modes on the line": (
+        lambda: nrng.from_pdf(lambda x: bell(x) + bell(x, 30)),
+        two_modes(30),
+    ),
     "a distant mode": (lambda: nrng.from_pdf(lambda x: bell(x) + bell(x, 1e4)), two_modes(1e4)),
     "a gap": (lambda: nrng.from_pdf(lambda x: 0 <= x <= 1 or 2 <= x <= 3), two_blocks),
-    "poles": (lambda: nrng.from_pdf(lambda x: 1 / np.sqrt(x * (1 - x)), (0, 1)), stats.beta(0.5, 0.5).cdf),
-    "strong poles": (lambda: nrng.from_pdf(lambda x: (x * (1 - x)) ** -0.9, (0, 1)), stats.beta(0.1, 0.1).cdf),
+    "poles": (
+        lambda: nrng.from_pdf(lambda x: 1 / np.sqrt(x * (1 - x)), (0, 1)),
+        stats.beta(0.5, 0.5).cdf,
+    ),
+    "strong poles": (
+        lambda: nrng.from_pdf(lambda x: (x * (1 - x)) ** -0.9, (0, 1)),
+        stats.beta(0.1, 0.1).cdf,
+    ),
     "a pole into the subnormals": (
-        lambda: nrng.from_pdf(lambda x: x**-0.99 * np.exp(-x), (0, INF)), stats.gamma(0.01).cdf,
+        lambda: nrng.from_pdf(lambda x: x**-0.99 * np.exp(-x), (0, INF)),
+        stats.gamma(0.01).cdf,
     ),
     "a pole inside": (
         lambda: nrng.from_pdf(lambda x: abs(x - 0.3) ** -0.5, (0, 1)),
         lambda x: (0.3**0.5 + np.sign(x - 0.3) * abs(x - 0.3) ** 0.5) / (0.3**0.5 + 0.7**0.5),
     ),
     "beta": (lambda: nrng.from_pdf(lambda x: x * (1 - x), (0, 1)), stats.beta(2, 2).cdf),
-    "far and narrow": (lambda: nrng.from_pdf(lambda x: bell(x, 1e6, 1e-3), points=[1e6]), stats.norm(1e6, 1e-3).cdf),
+    "far and narrow": (
+        lambda: nrng.from_pdf(lambda x: bell(x, 1e6, 1e-3), points=[1e6]),
+        stats.norm(1e6, 1e-3).cdf,
+    ),
     "far, in logarithms": (
         lambda: nrng.from_pdf(lambda x: 5000 - ((x - 1234567.8) / 1e-3) ** 2 / 2, log=True),
         stats.norm(1234567.8, 1e-3).cdf,
@@ -77,20 +90,35 @@ CASES = {
     "tiny": (lambda: nrng.from_pdf(lambda x: bell(x, 0, 1e-200)), stats.norm(0, 1e-200).cdf),
     "huge": (lambda: nrng.from_pdf(lambda x: bell(x, 3e200, 1e200)), stats.norm(3e200, 1e200).cdf),
     "heavy": (lambda: nrng.from_pdf(lambda x: x**-1.2, (1, INF)), stats.pareto(0.2).cdf),
-    "overflows far out": (lambda: nrng.from_pdf(lambda x: np.exp(x) / (1 + np.exp(x)) ** 2), stats.logistic.cdf),
+    "overflows far out": (
+        lambda: nrng.from_pdf(lambda x: np.exp(x) / (1 + np.exp(x)) ** 2),
+        stats.logistic.cdf,
+    ),
     "0 / 0 at an end": (
         lambda: nrng.from_pdf(lambda x: x**3 / (math.exp(x) - 1), (0, INF)),
         lambda x: sum(special.gammainc(4, k * x) / k**4 for k in range(1, 9000)) * 90 / np.pi**4,
     ),
     **{f"hydrogen {n} {ell}": hydrogen(n, ell) for n in range(1, 6) for ell in range(n)},
     "cdf": (lambda: nrng.from_cdf(NORMAL.cdf), NORMAL.cdf),
-    "cdf that cancels": (lambda: nrng.from_cdf(lambda x: 1 - math.exp(-x), (0, INF)), stats.expon.cdf),
+    "cdf that cancels": (
+        lambda: nrng.from_cdf(lambda x: 1 - math.exp(-x), (0, INF)),
+        stats.expon.cdf,
+    ),
     "cdf with a gap": (lambda: nrng.from_cdf(two_blocks), two_blocks),
     "ppf": (lambda: nrng.from_ppf(NORMAL.ppf), NORMAL.cdf),
-    "ppf that cancels": (lambda: nrng.from_ppf(lambda u: np.tan(np.pi * (u - 0.5))), stats.cauchy.cdf),
+    "ppf that cancels": (
+        lambda: nrng.from_ppf(lambda u: np.tan(np.pi * (u - 0.5))),
+        stats.cauchy.cdf,
+    ),
     "ppf with a gap": (lambda: nrng.from_ppf(lambda u: 2 * u + (u > 0.5)), two_blocks),
-    "histogram": (lambda: nrng.from_histogram(*HISTOGRAM), stats.rv_histogram(HISTOGRAM, density=False).cdf),
-    "tabulated pdf": (lambda: nrng.from_table([0, 1, 3], pdf=[0, 5, 0]), stats.triang(1 / 3, 0, 3).cdf),
+    "histogram": (
+        lambda: nrng.from_histogram(*HISTOGRAM),
+        stats.rv_histogram(HISTOGRAM, density=False).cdf,
+    ),
+    "tabulated pdf": (
+        lambda: nrng.from_table([0, 1, 3], pdf=[0, 5, 0]),
+        stats.triang(1 / 3, 0, 3).cdf,
+    ),
     "tabulated cdf": (lambda: nrng.from_table([0, 1, 2, 3], cdf=[0, 4, 4, 8]), two_blocks),
     "mixture": (
         lambda: nrng.mixture([NORMAL, normal() + 2.5], [7, 3]),
@@ -98,24 +126,40 @@ CASES = {
     ),
     "mixture with a gap": (lambda: nrng.mixture([uniform(), uniform() + 2], [1, 1]), two_blocks),
     "truncated": (lambda: normal().truncate(10, 11), stats.truncnorm(10, 11).cdf),
-    "truncated past underflow": (lambda: nrng.from_scipy(NORMAL).truncate(40), stats.truncnorm(40, INF).cdf),
-    "truncated mixture": (lambda: nrng.mixture([NORMAL, NORMAL], [1, 2]).truncate(high=-20), stats.truncnorm(-INF, -20).cdf),
-    "truncated affine": (lambda: (3 - 2 * normal()).truncate(23, 25), stats.truncnorm(10, 11, 3, 2).cdf),
-    "affine": (lambda: 1 - nrng.from_scipy(stats.gamma(2)) / 4, lambda x: stats.gamma(2).sf(4 - 4 * x)),
+    "truncated past underflow": (
+        lambda: nrng.from_scipy(NORMAL).truncate(40),
+        stats.truncnorm(40, INF).cdf,
+    ),
+    "truncated mixture": (
+        lambda: nrng.mixture([NORMAL, NORMAL], [1, 2]).truncate(high=-20),
+        stats.truncnorm(-INF, -20).cdf,
+    ),
+    "truncated affine": (
+        lambda: (3 - 2 * normal()).truncate(23, 25),
+        stats.truncnorm(10, 11, 3, 2).cdf,
+    ),
+    "affine": (
+        lambda: 1 - nrng.from_scipy(stats.gamma(2)) / 4,
+        lambda x: stats.gamma(2).sf(4 - 4 * x),
+    ),
     **{
-        f"U^{p}": (lambda p=p: uniform().transform(lambda u: u**p), lambda x, p=p: abs(x) ** (1 / p))
+        f"U^{p}": (
+            lambda p=p: uniform().transform(lambda u: u**p),
+            lambda x, p=p: abs(x) ** (1 / p),
+        )
         for p in (0.2, 3)
     },
     "decreasing transform": (lambda: uniform().transform(lambda u: -math.log(u)), stats.expon.cdf),
     "newer SciPy": (lambda: nrng.from_scipy(stats.Normal(mu=1e6, sigma=2)), stats.norm(1e6, 2).cdf),
     "newer SciPy, shifted": (
-        lambda: nrng.from_scipy(2 * stats.make_distribution(stats.gamma)(a=3) + 1), stats.gamma(3, 1, 2).cdf,
+        lambda: nrng.from_scipy(2 * stats.make_distribution(stats.gamma)(a=3) + 1),
+        stats.gamma(3, 1, 2).cdf,
     ),
     **{
         frozen.dist.name: (lambda frozen=frozen: nrng.from_scipy(frozen), frozen.cdf)
         for frozen in (stats.invgauss(0.14546), stats.chi2(55), stats.lognorm(0.954))
     },
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -47,7 +47,11 @@ def test_lazy_parameters_huge_sizes_and_no_size():
 
 def test_bad_arguments_raise_at_once():
     lazy = nrng.dask.default_rng(3)
-    for call in (lambda: lazy.gamma(-1, size=9), lambda: lazy.gamma([1, -1]), lambda: lazy.choice(9, 3, False)):
+    for call in (
+        lambda: lazy.gamma(-1, size=9),
+        lambda: lazy.gamma([1, -1]),
+        lambda: lazy.choice(9, 3, False),
+    ):
         with pytest.raises(ValueError):
             call()
     assert lazy.local.state == nrng.default_rng(3).state
@@ -63,8 +67,15 @@ def test_a_cluster_gives_the_same_bits_even_if_a_worker_is_killed():
         r = nrng.simulate(trial, n, (d,), seed=4, **options)
         return np.r_[r.mean, r.stderr, r.n]
 
-    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as client,
+    ):
         assert same_bits(facts(10**6, client=client), facts(10**6))
         assert same_bits(facts(10**9, client=client, rtol=0.9), facts(10**9, rtol=0.9))
         x = nrng.dask.default_rng(5).sample(d, (99, 9), chunks=20)
@@ -74,7 +85,10 @@ def test_a_cluster_gives_the_same_bits_even_if_a_worker_is_killed():
 
         def kill_when_busy():
             worker = cluster.scheduler.workers[victim]
-            while not any(task.nbytes > 0 and "run_remotely" in str(task.key) for task in list(worker.has_what)):
+            while not any(
+                task.nbytes > 0 and "run_remotely" in str(task.key)
+                for task in list(worker.has_what)
+            ):
                 time.sleep(0.001)
             killed.append(len(worker.processing))
             os.kill(pid, 9)

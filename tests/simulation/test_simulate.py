@@ -63,12 +63,16 @@ def test_it_is_the_mean_of_the_streams_even_with_a_huge_offset():
 
     r = nrng.simulate(trial, 9001, seed=2)
     x = np.array([trial(nrng.stream(r.key, i)) for i in range(9001)]) - 1e9
-    assert r.mean - 1e9 == pytest.approx(x.mean(), abs=1e-6) and r.stderr == pytest.approx(stats.sem(x), 1e-6)
+    assert r.mean - 1e9 == pytest.approx(x.mean(), abs=1e-6) and r.stderr == pytest.approx(
+        stats.sem(x), 1e-6
+    )
     assert type(r.mean) is float and r.key == nrng.default_rng(2).key()
 
 
 def test_the_same_bits_for_any_thread_count():
-    one, *others = (nrng.simulate(exponential, 3_000_001, seed=3, threads=count) for count in (1, 2, 5))
+    one, *others = (
+        nrng.simulate(exponential, 3_000_001, seed=3, threads=count) for count in (1, 2, 5)
+    )
     assert all(same_bits(key_facts(one), key_facts(r)) for r in others)
 
 
@@ -76,7 +80,10 @@ def test_the_same_bits_on_a_gpu(cupy):
     d, offsets = nrng.from_table([0, 1, 3], pdf=[0, 1, 0]), np.arange(6, dtype="f4").reshape(3, 2).T
     host = nrng.simulate(pair, 5001, (d, offsets, (0.3, 4)), seed=4)
     for given, device in (offsets, "cuda"), (cupy.asarray(offsets), "auto"):
-        assert same_bits(key_facts(nrng.simulate(pair, 5001, (d, given, (0.3, 4)), seed=4, device=device)), key_facts(host))
+        assert same_bits(
+            key_facts(nrng.simulate(pair, 5001, (d, given, (0.3, 4)), seed=4, device=device)),
+            key_facts(host),
+        )
     assert np.allclose(host.mean, [4 / 3 + 0.6, 4], atol=5 * host.stderr.max())
     assert not hasattr(cupy, "log") or cupy.log.launches.count(("user_trials", 0)) == 4
 
@@ -101,7 +108,9 @@ def test_trials_that_are_not_finite_are_reported():
     with pytest.warns(RuntimeWarning, match="of 100,000 trials were not finite"):
         r = nrng.simulate(trial, 10**5, seed=7)
     assert r.n + r.nonfinite == 10**5 and 40 < r.nonfinite < 150 and math.isfinite(r.mean)
-    assert r.first_nonfinite == next(i for i in range(10**5) if nrng.stream(r.key, i).poisson(7.0) == 0)
+    assert r.first_nonfinite == next(
+        i for i in range(10**5) if nrng.stream(r.key, i).poisson(7.0) == 0
+    )
 
 
 def test_a_changed_global_is_noticed():
@@ -140,7 +149,11 @@ def uses_scipy(s):
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
-        ((uses_scipy, 9), TypeError, r"(?s)cannot be compiled.*norm.*test_simulate.py.*stats.norm.cdf.*plain Python"),
+        (
+            (uses_scipy, 9),
+            TypeError,
+            r"(?s)cannot be compiled.*norm.*test_simulate.py.*stats.norm.cdf.*plain Python",
+        ),
         ((lambda s: "a", 9), TypeError, "must return a real number"),
         ((lambda s: s.normal("a"), 9), TypeError, "loc must be a real number"),
         ((lambda s, x: x, 9), TypeError, "missing .*'x'"),

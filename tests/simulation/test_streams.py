@@ -38,19 +38,31 @@ def test_every_scalar_sampler_is_there_with_its_defaults():
 def looped(call):
     """A kernel that makes this call, with `args` at hand, for each element of `out`."""
     scope = {"nrng": nrng, "TABLE": TABLE, "DIE": DIE}
-    exec(f"def kernel(key, args, out):\n s = nrng.stream(key, 7)\n for i in range(len(out)): out[i] = {call}", scope)
+    exec(
+        f"def kernel(key, args, out):\n s = nrng.stream(key, 7)\n for i in range(len(out)): out[i] = {call}",
+        scope,
+    )
     return scope["kernel"]
 
 
 @pytest.mark.parametrize("row", SCALAR_ROWS, ids=lambda row: row.label)
 def test_each_sampler_fits_and_python_gives_the_same(row):
-    whole = [p.dtype is not None and row.name != "uniform" for p in specs_of(row.name)[0].parameters.values()]
-    given = [f"args[{i}]" for i in range(len(row.cases[0].args))] + [f"{k}={v!r}" for k, v in row.keywords.items()]
+    whole = [
+        p.dtype is not None and row.name != "uniform"
+        for p in specs_of(row.name)[0].parameters.values()
+    ]
+    given = [f"args[{i}]" for i in range(len(row.cases[0].args))] + [
+        f"{k}={v!r}" for k, v in row.keywords.items()
+    ]
     kernel = looped(f"s.{row.name}({', '.join(given)})")
     compiled = numba.njit(kernel)
     for number, case in enumerate(row.cases):
         args = tuple(int(x) if integer else float(x) for x, integer in zip(case.args, whole))
-        key, out, few = seeded((row.label, number)).key(), np.empty(200_000, row.dtypes[0]), np.empty(50, row.dtypes[0])
+        key, out, few = (
+            seeded((row.label, number)).key(),
+            np.empty(200_000, row.dtypes[0]),
+            np.empty(50, row.dtypes[0]),
+        )
         compiled(key, args, out), kernel(key, args, few)
         assert (report := fits(out, case.truth)), (args, report)
         assert same_bits(out[:50], few)
@@ -116,7 +128,9 @@ def test_made_in_the_body_of_a_prange():
     def kernel(key, d, out):
         for i in numba.prange(len(out)):
             s = nrng.stream(key, i)
-            out[i] = s.normal(0.0, 1.0) + s.poisson(4.0) + s.sample(d) + nrng.stream(key, -1).random()
+            out[i] = (
+                s.normal(0.0, 1.0) + s.poisson(4.0) + s.sample(d) + nrng.stream(key, -1).random()
+            )
 
     numba.njit(kernel, parallel=True)(KEY, TABLE, out := np.empty(999))
     kernel(KEY, TABLE, expected := np.empty(999))
@@ -154,11 +168,20 @@ def test_the_same_bits_from_ptx():
 def test_bad_parameters_give_markers_in_ptx():
     def kernel(key, bad, out, counts):
         s = nrng.stream(key, 0)
-        out[0], counts[0], counts[1], out[1] = s.gamma(bad), s.zipf(bad), s.binomial(bad, 0.5), s.random()
+        out[0], counts[0], counts[1], out[1] = (
+            s.gamma(bad),
+            s.zipf(bad),
+            s.binomial(bad, 0.5),
+            s.random(),
+        )
 
     for bad in -1.0, math.nan:
         run_ptx(kernel, 1, KEY, np.float64(bad), out := np.zeros(2), counts := np.zeros(2, int))
-        assert np.isnan(out[0]) and counts.tolist() == [-(2**63)] * 2 and out[1] == nrng.stream(KEY, 0).random()
+        assert (
+            np.isnan(out[0])
+            and counts.tolist() == [-(2**63)] * 2
+            and out[1] == nrng.stream(KEY, 0).random()
+        )
 
 
 def test_numba_cuda_can_take_a_distribution_as_an_argument(standin):
@@ -227,7 +250,8 @@ def yielded(key):
 
 
 @pytest.mark.parametrize(
-    "function", [returned, returned_in_a_tuple, listed, kept_from_the_last_pass, shared_by_a_prange, yielded]
+    "function",
+    [returned, returned_in_a_tuple, listed, kept_from_the_last_pass, shared_by_a_prange, yielded],
 )
 def test_what_would_outlive_or_duplicate_the_state_is_refused(function):
     with pytest.raises(NumbaError, match="nrng stream"):
@@ -275,5 +299,7 @@ def test_a_users_cache_works(tmp_path):
         "def f(key, d):\n    s = nrng.stream(key, 3)\n    return s.gamma(2.0) + s.sample(d)\n"
         "print(f(1, nrng.discrete([1, 2])), f.stats.cache_hits.total())\n"
     )
-    runs = [processes.finish(processes.start("-W", "error", "model.py", cwd=tmp_path)) for _ in range(2)]
+    runs = [
+        processes.finish(processes.start("-W", "error", "model.py", cwd=tmp_path)) for _ in range(2)
+    ]
     assert re.sub("0$", "1", runs[0]) == runs[1] != runs[0]

@@ -8,6 +8,7 @@ another device. It is stricter about argument types, launch shapes and bounds.
 import hashlib
 import operator
 import types
+import weakref
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ FUNCTIONS = """empty zeros full arange broadcast_to may_share_memory take take_a
 ascontiguousarray concatenate stack flatnonzero maximum minimum searchsorted where partition""".split()
 
 log = types.SimpleNamespace(device=0, downloaded=0, uploaded=0, launches=[])
+_arrays = weakref.WeakValueDictionary()
 
 
 def _unwrap(x):
@@ -51,6 +53,7 @@ class ndarray:
 
     def __init__(self, memory, device):
         self.memory, self.device = np.asarray(memory), Device(device)
+        _arrays[id(self)] = self
         if self.memory.dtype.kind not in "biufc":
             raise ValueError(f"Unsupported dtype {self.memory.dtype}")
 
@@ -158,6 +161,10 @@ def recording(assemble):
     return wrapped
 
 
+def _alive(addresses):
+    return [x.memory for x in _arrays.values() if x.memory.ctypes.data in addresses]
+
+
 class RawModule:
     def __init__(self, *, path):
         assert type(path) is str
@@ -181,6 +188,9 @@ class RawModule:
                 assert isinstance(x, np.generic) and 8 * x.itemsize == ptx.width(kind)
                 assert kind[0] == "b" or (x.dtype.kind == "f") == (kind[0] == "f")
                 slots.append(x)
+            if name == "user_trials":  # it also reaches arrays through the addresses in a table
+                listed = set(args[3].memory.tolist())
+                extents += [np.lib.array_utils.byte_bounds(x) for x in _alive(listed)]
             log.launches.append((name, log.device))
             kernel.launch(blocks, size, slots, extents)
 

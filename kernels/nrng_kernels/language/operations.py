@@ -4,7 +4,7 @@ from typing import Any
 
 from .lanes import join, split
 from .trace import call, current
-from .values import Value, f32, f64, spread, u32, u64, unify
+from .values import Value, f32, f64, spread, u32, u64, unfusable, unify
 
 
 def _intrinsic(name: str, *operands: Any) -> Any:
@@ -18,6 +18,8 @@ def _intrinsic(name: str, *operands: Any) -> Any:
 
 def fma(a: Any, b: Any, c: Any) -> Any:
     """a b + c with one rounding. Nothing else is ever fused."""
+    if current().contracting:  # a factor of 1 would turn it into a plain sum, which can be fused
+        return unfusable("fma", *unify(a, b, c))
     return _intrinsic("fma", a, b, c)
 
 

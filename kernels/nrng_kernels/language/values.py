@@ -108,12 +108,14 @@ def unify(*operands: Any, lanes: int = 1) -> list[Value]:
     return [spread(kind(x), lanes) for x in operands]
 
 
-def _unfusable(operation: str, a: Value, b: Value) -> Value:
+def unfusable(operation: str, *operands: Value) -> Value:
     """In PTX, an explicit rounding mode keeps both compiler and assembler from contracting."""
-    code, register = f"{operation}.rn.f{a.kind.bits} $0, $1, $2;", "d" if a.kind.bits == 64 else "f"
-    signature = ir.FunctionType(a.ir.type, [a.ir.type] * 2)
-    constraints = f"={register},{register},{register}"
-    return Value(current().builder.asm(signature, code, constraints, [a.ir, b.ir], False), a.kind)
+    kind, count = operands[0].kind, len(operands)
+    code = f"{operation}.rn.f{kind.bits} {', '.join(f'${i}' for i in range(count + 1))};"
+    registers = "=" + ",".join(("d" if kind.bits == 64 else "f") * (count + 1))
+    signature = ir.FunctionType(kind.llvm(), [kind.llvm()] * count)
+    arguments = [x.ir for x in operands]
+    return Value(current().builder.asm(signature, code, registers, arguments, False), kind)
 
 
 def _binary(floating: str | None, signed: str | None, unsigned: str | None) -> tuple[Any, Any]:
@@ -123,7 +125,7 @@ def _binary(floating: str | None, signed: str | None, unsigned: str | None) -> t
         if name is None:
             raise TypeError(f"{a.kind.dtype} has no {floating or unsigned}")
         if current().contracting and name in ("fadd", "fsub", "fmul"):
-            return _unfusable(name[1:], a, b)
+            return unfusable(name[1:], a, b)
         return Value(getattr(current().builder, name)(a.ir, b.ir), a.kind)
 
     return forward, lambda right, left: forward(left, right)

@@ -37,7 +37,7 @@ def _converted(spec: Spec, values: Sequence[Any]) -> dict[str, tuple[Any, Flag]]
 
 
 @scalar
-def _or_zero(condition: Flag, x: Value) -> Value:
+def _or_zero(condition: Flag, x: Value) -> Any:
     return x if condition else 0
 
 
@@ -49,7 +49,7 @@ def _conditions(spec: Spec, converted: dict[str, tuple[Any, Flag]]) -> Iterator[
 
 @scalar
 def _settled(source: Xoshiro, spec: Spec, arguments: list[Any], kind: Kind) -> tuple[Value, ...]:
-    constants, values, accepted = spec.constants(*arguments), (kind(0),) * spec.width, False
+    constants, values, accepted = spec.constants(*arguments), (kind(0),) * (spec.width or 0), False
     while not accepted:
         drawn = spec.draw(source, *constants)
         value, accepted = drawn if isinstance(drawn, Attempt) else (drawn, True)
@@ -68,4 +68,4 @@ def draw(
         valid &= numbered[1]
     if valid:
         return _settled(Xoshiro(state, kind), spec, [x for x, _ in converted.values()], kind)
-    return (kind(math.nan if kind.is_float else MARKER),) * spec.width
+    return (kind(math.nan if kind.is_float else MARKER),) * (spec.width or 0)

@@ -18,7 +18,9 @@ _EDGES = np.array(EXPONENTIAL_EDGES)
 
 def seed(state: Table, key: Word, number: Word) -> None:
     for block in range(2):
-        state[2 * block], state[2 * block + 1] = philox((number, number >> 32, u32(block), u32(TAG)), key)
+        state[2 * block], state[2 * block + 1] = philox(
+            (number, number >> 32, u32(block), u32(TAG)), key
+        )
 
 
 def _rotated(x: Word, bits: int) -> Word:

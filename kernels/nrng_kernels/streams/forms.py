@@ -83,7 +83,10 @@ def _round(specs: dict[int, Spec], dim: Any, *arguments: Any) -> Form:
     if dim not in specs:
         raise ValueError("dim must be the constant 2 or 3 in a stream")
     *radii, centre = arguments
-    return specs[dim], (*radii, *((0.0,) * dim if centre is None else _vector("center", centre, dim)))
+    return specs[dim], (
+        *radii,
+        *((0.0,) * dim if centre is None else _vector("center", centre, dim)),
+    )
 
 
 def form(method: str, option: Any, *x: Any) -> Form:
@@ -91,12 +94,16 @@ def form(method: str, option: Any, *x: Any) -> Form:
     match method:
         case "random":
             if option not in uniform.RANDOM:
-                raise ValueError(f"interval must be one of the constants {', '.join(uniform.RANDOM)}")
+                raise ValueError(
+                    f"interval must be one of the constants {', '.join(uniform.RANDOM)}"
+                )
             return uniform.RANDOM[option], ()
         case "integers":
             return signed_integers, (0, x[0], x[2]) if x[1] is None else x
         case "pareto":
-            return (exponential.pareto, x[:1]) if x[1] is None else (exponential.pareto_classical, x)
+            return (
+                (exponential.pareto, x[:1]) if x[1] is None else (exponential.pareto_classical, x)
+            )
         case "sphere":
             return _round({2: directions.sphere_2d, 3: directions.sphere_3d}, option, *x)
         case "ball":
@@ -114,6 +121,8 @@ def form(method: str, option: Any, *x: Any) -> Form:
             return regions.TRIANGLE[dim], sum((_vector("each vertex", c, dim) for c in corners), ())
         case "sample":
             if not isinstance(x[0], Packed):
-                raise TypeError("d must be a table, a discrete distribution of numbers, or a mixture of them")
+                raise TypeError(
+                    "d must be a table, a discrete distribution of numbers, or a mixture of them"
+                )
             return _specs()[x[0].spec], (x[0].data,)
     return _specs()[method], x

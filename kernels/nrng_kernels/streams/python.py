@@ -17,7 +17,6 @@ from . import engine
 from .draw import draw, faults
 
 
-
 @routine(Pointer(u64), u64, u64)
 def _seed(state: Table, key: Word, number: Word) -> None:
     engine.seed(state, key, number)

@@ -16,7 +16,9 @@ def _holds_stream(kind: Any) -> bool:
     if isinstance(kind, numba.types.BaseTuple):
         return any(map(_holds_stream, kind))
     inner = (getattr(kind, name, None) for name in ("this", "type", "container", "dtype"))
-    return kind == STREAM or any(isinstance(x, numba.types.Type) and _holds_stream(x) for x in inner)
+    return kind == STREAM or any(
+        isinstance(x, numba.types.Type) and _holds_stream(x) for x in inner
+    )
 
 
 def _is_container(kind: Any) -> bool:
@@ -47,7 +49,7 @@ def _check(blocks: dict[int, Any], site: Any, start: int, holders: set[str]) -> 
         seen.add(path)
         for statement in blocks[label].body:
             read, target = _reads(statement), _writes(statement)
-            value = getattr(statement, "value", None)
+            value: Any = getattr(statement, "value", None)
             operation = getattr(value, "op", None)
             if operation == "phi":
                 pairs = zip(value.incoming_blocks, value.incoming_values)
@@ -62,7 +64,9 @@ def _check(blocks: dict[int, Any], site: Any, start: int, holders: set[str]) -> 
             if statement is site:
                 fresh, stale = frozenset({str(target)}), (stale | fresh) - {target}
             elif target in holders:
-                fresh, stale = (s | {str(target)} if read & s else s - {target} for s in (fresh, stale))
+                fresh, stale = (
+                    s | {str(target)} if read & s else s - {target} for s in (fresh, stale)
+                )
         paths += [(after, fresh, stale, label) for after in blocks[label].terminator.get_targets()]
 
 
@@ -70,6 +74,9 @@ class Check:
     """Mixed into the `Rewrite` of Numba or numba.cuda. It rewrites nothing."""
 
     def match(self, function: Any, block: Any, types: Any, calls: Any) -> bool:
+        if function.func_id.func_name.startswith("__numba_parfor_gufunc"):  # the body of a prange
+            if any(_holds_stream(types.get(f"arg.{name}")) for name in function.arg_names):
+                raise TypingError(ESCAPES, loc=function.loc)
         for statement in block.body:
             value = getattr(statement, "value", None)
             if _writes(statement) and getattr(value, "op", None) == "call":

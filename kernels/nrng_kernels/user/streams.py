@@ -71,7 +71,9 @@ def _unpacked(kind: Any, value: Any = None, context: Any = None, builder: Any = 
     if isinstance(kind, types.NoneType):
         return None
     if isinstance(kind, types.BaseTuple):
-        members = [None] * len(kind) if value is None else cgutils.unpack_tuple(builder, value, len(kind))
+        members = (
+            [None] * len(kind) if value is None else cgutils.unpack_tuple(builder, value, len(kind))
+        )
         return tuple(_unpacked(k, x, context, builder) for k, x in zip(kind, members))
     if isinstance(kind, DistributionType) and kind.spec:
         if value is None:

@@ -111,11 +111,15 @@ def _restore(argument_types: Any) -> Any:
                     return context.make_tuple(builder, kind, list(map(build, kind)))
                 if isinstance(kind, types.Array):
                     data = builder.inttoptr(slot(), cgutils.voidptr_t)
-                    return array_at(context, builder, kind, data, [slot() for _ in range(kind.ndim)])
+                    return array_at(
+                        context, builder, kind, data, [slot() for _ in range(kind.ndim)]
+                    )
                 if isinstance(kind, types.NoneType):
                     return context.get_dummy_value()
                 if not isinstance(kind, SCALARS):
-                    raise TypingError(f"on a GPU, args may hold real numbers, arrays, distributions and tuples, not {kind}")
+                    raise TypingError(
+                        f"on a GPU, args may hold real numbers, arrays, distributions and tuples, not {kind}"
+                    )
                 number, word = kind_of(as_dtype(kind)), Value(slot(), u64)
                 return number(word.view(f64) if number.is_float else word).ir
 
@@ -137,4 +141,6 @@ def for_cuda(trial: Any, width: int, argument_types: Any) -> Program:
         for number in range(cuda.grid(1), (stop - first + BLOCK - 1) // BLOCK, cuda.gridsize(1)):
             block(key, first, stop, number, args, records)
 
-    return Program("user_trials", (u64, i64, i64, Pointer(u64), Pointer(f64)), UserKernel(run), False)
+    return Program(
+        "user_trials", (u64, i64, i64, Pointer(u64), Pointer(f64)), UserKernel(run), False
+    )

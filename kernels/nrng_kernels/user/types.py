@@ -112,7 +112,12 @@ def array_at(context: Any, builder: Any, array_type: Any, data: Any, shape: list
         strides.insert(0, builder.mul(strides[0], length))
     data = builder.bitcast(data, array.data.type)
     context.populate_array(
-        array, data=data, shape=shape, strides=strides[: len(shape)], itemsize=strides[-1], meminfo=None
+        array,
+        data=data,
+        shape=shape,
+        strides=strides[: len(shape)],
+        itemsize=strides[-1],
+        meminfo=None,
     )
     return array._getvalue()
 
@@ -124,4 +129,6 @@ def lower_distribution(context: Any, builder: Any, distribution_type: Any, d: An
     data = table.pointer
     if data.type.addrspace:
         data = builder.addrspacecast(data, f64.llvm().as_pointer())
-    return array_at(context, builder, distribution_type, data, [cgutils.intp_t(d._packed.host.size)])
+    return array_at(
+        context, builder, distribution_type, data, [cgutils.intp_t(d._packed.host.size)]
+    )
