@@ -1,6 +1,7 @@
 """The distributions of single numbers."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -59,9 +60,12 @@ def float32(size: int) -> Iterator[Row]:
 def methods(size: int) -> Iterator[Row]:
     """The normal's methods, and the limit that memory sets; ns a sample."""
     for method in "box_muller", "ziggurat", "inversion":
-        calls = peers.on_cpu("normal", (0, 1), size, method=method)
-        calls = {"nrng": calls["nrng"], "NumPy": calls["NumPy"], "fill": lambda: np.full(size, 1.0)}
-        yield Row(method, size, calls)
+        calls = {
+            "nrng": partial(peers.OURS.normal, size=size, method=method),
+            "NumPy": partial(peers.NUMPY.normal, size=size),
+            "fill": partial(np.full, size, 1.0),
+        }
+        yield Row(method, size, dict(calls))
 
 
 def gpu(size: int) -> Iterator[Row]:

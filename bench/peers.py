@@ -84,10 +84,10 @@ def _torch(method: str, args: tuple[Any, ...], size: int, dtype: str | None) -> 
 
 
 def on_cpu(
-    method: str, args: tuple[Any, ...], size: Any, dtype: str | None = None, **keywords: Any
+    method: str, args: tuple[Any, ...], size: Any, dtype: str | None = None
 ) -> Calls:
     """With one thread. Each call allocates its result."""
-    ours = functools.partial(getattr(OURS, method), *args, size=size, dtype=dtype, **keywords)
+    ours = functools.partial(getattr(OURS, method), *args, size=size, dtype=dtype)
     calls = {"nrng": ours, "NumPy": _numpy(method, args, size, dtype)}
     if dtype is None:
         calls["mkl_random"] = _mkl(method, args, size)

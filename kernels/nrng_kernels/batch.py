@@ -10,7 +10,7 @@ from .language import Flag, Int, Kind, Pointer, Table, clamp, f64, i64, kind_of,
 from .language.lanes import iota
 from .language.trace import current
 from .language.values import spread
-from .primitives.counters import NeighbourSource, RetrySource
+from .primitives.counters import Fetch, NeighbourSource, RetrySource
 from .primitives.source import Source
 from .spec import Attempt, Spec, Variant
 
@@ -84,10 +84,10 @@ class Batch:
     def inside(self, at: Int, lanes: int) -> Flag:
         return u64(at + iota(i64, lanes)) < u64(self.count)
 
-    def first_attempts(self, at: Int, lanes: int, *row: Row) -> Attempt:
+    def first_attempts(self, at: Int, lanes: int, *row: Row, fetch: Fetch | None = None) -> Attempt:
         """Try `lanes` elements from offset `at`. Lanes outside the output repeat parameters."""
         first = self.first + u64(at)
-        source = NeighbourSource(*self._kinds, self.key, self.variant.tag, first, lanes)
+        source = NeighbourSource(*self._kinds, self.key, self.variant.tag, first, lanes, fetch)
         offsets = clamp(at + iota(i64, lanes), 0, self.count - 1)
         return self._attempt(source, offsets, lambda array: self._load(array, at, lanes), *row)
 

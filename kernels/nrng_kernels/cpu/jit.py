@@ -26,6 +26,10 @@ class Target(NamedTuple):
     name: str
     features: str
 
+    @property
+    def avx512(self) -> bool:
+        return {"+avx512f", "+avx512dq"} <= set(self.features.split(","))
+
 
 @functools.cache
 def target() -> Target:
@@ -70,7 +74,7 @@ def optimised(types: Types, body: Callable[..., None]) -> Any:
     function = ir.Function(module, ir.FunctionType(ir.VoidType(), [Pointer(u8).llvm()]), _ENTRY)
     function.attributes.add("nounwind")
     builder = ir.IRBuilder(function.append_basic_block())
-    with tracing(Trace(builder, simd=True)):
+    with tracing(Trace(builder, simd=True, avx512=target().avx512)):
         slots = Table(function.args[0], u8).view(i64)
         body(*(_unpack(slots[i], kind) for i, kind in enumerate(types)))
         builder.ret_void()

@@ -10,7 +10,7 @@ from ..spec import Variant
 from . import jit, loops
 
 HEAD = 6  # the arguments that come before the spec's parameters
-LONG_SPEC = 10  # nanoseconds a sample
+LONG_SPEC = 20  # nanoseconds a sample
 
 
 class Kernel(NamedTuple):
@@ -28,7 +28,8 @@ def lanes_for(variant: Variant) -> int:
     Long specs have chains enough of their own, and would only spill and compile slowly.
     """
     spec = variant.spec
-    return 32 if spec.cost * (spec.width or 4) < LONG_SPEC else 16
+    size = spec.cost * (spec.width or 4)
+    return (32 if size < LONG_SPEC else 16) * (2 if jit.target().avx512 else 1)
 
 
 def body(variant: Variant, lanes: int) -> Callable[..., None]:

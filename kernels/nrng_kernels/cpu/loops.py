@@ -14,11 +14,15 @@ from ..language import (
     maximum,
     minimum,
     scalar,
+    u64,
 )
-from ..language.lanes import bitmask, count_ones, interleave, iota, split
+from ..language.lanes import bitmask, count_ones, interleave, iota
 from ..language.values import spread
+from ..spec import Attempt
+from .ahead import Ahead
 
-CHUNK = 4096  # elements between rounds of retries: they are still in cache, and enough to pack
+CHUNK = 8192  # elements between rounds of retries: they are still in cache, and enough to pack
+DISTANCE = 2048  # bytes by which the output is prefetched
 
 # For each byte, the positions of its set bits, padded to eight.
 _SET_BITS = np.argsort(~np.arange(256)[:, None] >> np.arange(8) & 1, kind="stable").astype("u1")
@@ -28,24 +32,38 @@ _SET_BITS = np.argsort(~np.arange(256)[:, None] >> np.arange(8) & 1, kind="stabl
 def fill(batch: Batch, lanes: int) -> None:
     """All first attempts of a chunk as one vector loop, then its rejected elements, packed."""
     pending = local_table(i32, CHUNK + lanes)
+    ahead = Ahead(batch.first + u64(batch.start(lanes)), lanes)
     for start in range(batch.start(lanes), batch.count, CHUNK):
         left = 0
         for at in range(start, minimum(start + CHUNK, batch.count), lanes):
-            components, accepted = batch.first_attempts(at, lanes)
+            components, accepted = _first_attempts(batch, at, lanes, ahead)
             values = interleave(*components)
             rejected = None if accepted is None else bitmask(~accepted)
             if batch.whole(at, lanes):
                 batch.out.store(at * len(components), values)
+                _prefetch(batch.out, at * len(components), values.lanes)
             else:
                 inside = batch.inside(at, lanes)
                 batch.out.store_some(
                     at * len(components), interleave(*[inside] * len(components)), values
                 )
                 rejected = None if accepted is None else rejected & bitmask(inside)
-            if accepted is not None:
+            if accepted is not None and rejected != 0:
                 left = _pack(pending, left, rejected, i32(at - start), lanes)
         if batch.rejects:
-            _retry(batch, pending, left, start, max(lanes // 2, 1))
+            _retry(batch, pending, left, start, lanes // 2)
+
+
+def _first_attempts(batch: Batch, at: Int, lanes: int, ahead: Ahead) -> Attempt:
+    with ahead.one_pass():
+        return batch.first_attempts(at, lanes, fetch=ahead.fetch)
+
+
+def _prefetch(out: Table, at: Int, count: int) -> None:
+    """The processor's own prefetcher stops at the end of each page."""
+    size = out.kind.dtype.itemsize
+    for line in range(0, count * size, 64):
+        out.prefetch(at + (DISTANCE + line) // size)
 
 
 def _pack(pending: Table, left: Int, rejected: Flag, offset: Int, lanes: int) -> Int:
@@ -69,7 +87,7 @@ def _retry(batch: Batch, pending: Table, left: Int, start: Int, lanes: int) -> N
             batch.scatter(start + i64(offsets), components)
             again = bitmask(~accepted & (at + iota(i64, lanes) < tried))
             for lane in range(lanes):
-                pending[left] = split(offsets)[lane]
+                pending[left] = pending[at + lane]
                 left += i64(again >> lane & 1)
         attempt += 1
 

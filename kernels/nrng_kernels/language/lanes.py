@@ -8,7 +8,7 @@ from typing import Any
 from llvmlite import ir
 
 from .trace import call, current
-from .values import Kind, Value, boolean, i32, u32
+from .values import Kind, Value, boolean, i32, u32, u64
 
 
 def iota(kind: Kind, lanes: int, step: int = 1) -> Any:
@@ -62,11 +62,11 @@ def interleave(*parts: Value) -> Any:
 
 
 def bitmask(flags: Value) -> Any:
-    """Lane i's flag as bit i of a uint32."""
+    """Lane i's flag as bit i of a uint64, or on a GPU of a uint32."""
     if flags.lanes > 1 and current().simd:
         builder = current().builder
         packed = builder.bitcast(flags.ir, ir.IntType(flags.lanes))
-        return Value(builder.zext(packed, u32.llvm()), u32)
+        return Value(builder.zext(packed, u64.llvm()), u64)
     return reduce(or_, (u32(flag) << lane for lane, flag in enumerate(split(flags))))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,9 @@ from llvmlite import ir
 from .lanes import join, shuffle, split
 from .operations import where
 from .trace import call, current
-from .values import Kind, Value, boolean, i32, i64, kind_of, spread, u8
+from .values import Kind, Value, boolean, concatenated, i32, i64, kind_of, spread, u8
+
+GROUP = 8  # lanes that are looked up together, as their indices fit in the scalar registers
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,16 @@ class Table:
     def address(self) -> Any:
         return Value(current().builder.ptrtoint(self.pointer, i64.llvm()), i64)
 
+    def expose(self) -> None:
+        """Keep LLVM from moving a local table into registers, with an empty piece of assembly."""
+        barrier = ir.FunctionType(ir.VoidType(), [self.pointer.type])
+        current().builder.asm(barrier, "", "r,~{memory}", [self.pointer], side_effect=True)
+
+    def prefetch(self, at: Any) -> None:
+        """Start to fetch an element's cache line. It may be out of bounds. For the CPU only."""
+        pointer = self.shifted(at).view(u8).pointer
+        call("llvm.prefetch.p0", ir.VoidType(), pointer, i32(0).ir, i32(3).ir, i32(1).ir)
+
     def _vector_pointer(self, at: Any, lanes: int) -> ir.Value:
         vector = ir.PointerType(_stored(self.kind).llvm(lanes), self.pointer.type.addrspace)
         return current().builder.bitcast(self.shifted(at).pointer, vector)
@@ -95,44 +108,62 @@ class Table:
         element = f"{'f' if self.kind.is_float else 'i'}{_stored(self.kind).bits}"
         return f"llvm.masked.{operation}.v{lanes}{element}.p0"
 
-    @staticmethod
-    def _indices(index: Any) -> list[Any]:
-        """Each lane's index. Lanes that are not running may hold anything, so they get 0."""
-        if not isinstance(index, Value) or index.lanes == 1:
-            return [index]
-        trace = current()
-        if trace.mask is not None:
-            index = where(trace.mask, index, 0)
-        if not trace.simd:
-            return split(index)
-        # Through the stack: extracting lanes would occupy the vector units, while the load ports
-        # are idle. The empty assembly keeps LLVM from turning the loads back into extractions.
-        stack = local_table(index.kind, index.lanes)
-        stack.store(0, index)
-        barrier = ir.FunctionType(ir.VoidType(), [stack.pointer.type])
-        trace.builder.asm(barrier, "", "r,~{memory}", [stack.pointer], side_effect=True)
-        return [stack.load(lane) for lane in range(index.lanes)]
-
     def __getitem__(self, index: Any) -> Any:
-        return join([self.load(at) for at in self._indices(index)])
+        lanes, place = _places(index)
+        if lanes < GROUP or not current().simd:
+            return join([self.load(place(lane)) for lane in range(lanes)])
+        found = local_table(_stored(self.kind), lanes)  # again sparing the vector units
+        for lane in range(lanes):
+            found.store(lane, self.load(place(lane)))
+            if lane % GROUP == GROUP - 1 and current().overlap:
+                current().overlap.meanwhile(2 * GROUP)
+        found.expose()
+        return self.kind(found.load(0, lanes))
 
     def record(self, index: Any, length: int) -> list[Any]:
         """`length` consecutive elements from each lane's index: cheaper than as many look-ups."""
-        starts = self._indices(index)
-        if len(starts) == 1 or length % 2 or not current().simd:
-            return [join([self.load(i64(at) + j) for at in starts]) for j in range(length)]
-        fields, order = [], range(2 * len(starts))
-        for j in range(0, length, 2):
-            pairs = [self.load(i64(at) + j, 2) for at in starts]
-            fields += [shuffle(pairs, order[0::2]), shuffle(pairs, order[1::2])]
-        return fields
+        lanes, place = _places(index)
+        if lanes < GROUP or not current().simd:
+            starts = [i64(place(lane)) for lane in range(lanes)]
+            return [join([self.load(at + j) for at in starts]) for j in range(length)]
+        groups, order = [], range(2 * GROUP)
+        for first in range(0, lanes, GROUP):
+            fields, starts = [], [i64(place(first + lane)) for lane in range(GROUP)]
+            for j in range(0, length - 1, 2):
+                pairs = [self.load(at + j, 2) for at in starts]
+                fields += [shuffle(pairs, order[0::2]), shuffle(pairs, order[1::2])]
+            if length % 2:
+                fields.append(join([self.load(at + length - 1) for at in starts]))
+            groups.append(fields)
+            if current().overlap:
+                current().overlap.meanwhile(2 * GROUP)
+        return [concatenated(field) for field in zip(*groups)]
 
     def __setitem__(self, index: Any, x: Any) -> None:
         if current().mask is not None:
             raise TypeError("a table cannot be written under a varying condition")
-        indices = self._indices(index)
-        for at, part in zip(indices, split(spread(self.kind(x), len(indices)))):
-            self.store(at, part)
+        lanes, place = _places(index)
+        value = _lanes_of(spread(_stored(self.kind)(self.kind(x)), lanes))
+        for lane in range(lanes):
+            self.store(place(lane), value(lane))
+
+
+def _lanes_of(x: Value) -> Callable[[int], Any]:
+    if x.lanes == 1 or not current().simd:
+        return split(x).__getitem__
+    # Through the stack: extracting lanes would occupy the vector units, and the load ports are idle.
+    stack = local_table(x.kind, x.lanes)
+    stack.store(0, x)
+    stack.expose()
+    return stack.load
+
+
+def _places(index: Any) -> tuple[int, Callable[[int], Any]]:
+    """The number of lanes, and each one's index. Those that are not running get 0."""
+    if not isinstance(index, Value) or index.lanes == 1:
+        return 1, lambda lane: index
+    mask = current().mask
+    return index.lanes, _lanes_of(index if mask is None else where(mask, index, 0))
 
 
 def local_table(kind: Kind, length: int) -> Table:

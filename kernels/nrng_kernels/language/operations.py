@@ -4,7 +4,7 @@ from typing import Any
 
 from .lanes import join, split
 from .trace import call, current
-from .values import Value, f32, f64, spread, u32, u64, unfusable, unify
+from .values import ROOT, Value, f32, f64, slowly, spread, typed, u32, u64, unfusable, unify
 
 
 def _intrinsic(name: str, *operands: Any) -> Any:
@@ -12,6 +12,8 @@ def _intrinsic(name: str, *operands: Any) -> Any:
     kind, lanes = values[0].kind, values[0].lanes
     if lanes > 1 and not current().simd:
         return join([_intrinsic(name, *lane) for lane in zip(*map(split, values))])
+    if current().overlap and kind == f32:  # half as many registers are too few to hide latency
+        current().overlap.meanwhile(lanes // 8)
     suffix = f"v{lanes}f{kind.bits}" if lanes > 1 else f"f{kind.bits}"
     return Value(call(f"llvm.{name}.{suffix}", kind.llvm(lanes), *(x.ir for x in values)), kind)
 
@@ -24,7 +26,7 @@ def fma(a: Any, b: Any, c: Any) -> Any:
 
 
 def sqrt(x: Any) -> Any:
-    return _intrinsic("sqrt", x)
+    return slowly(lambda y: _intrinsic("sqrt", y), ROOT, typed(x))
 
 
 def floor(x: Any) -> Any:

@@ -1,6 +1,6 @@
 """The state of the compilation in progress."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -13,12 +13,14 @@ from llvmlite import ir
 class Trace:
     builder: ir.IRBuilder
     simd: bool  # whether the target has vector instructions; else lanes are unrolled
+    avx512: bool = False  # it may change instructions, and never values
     address_space: int = 0  # of tables
     contracting: bool = False  # whether this goes into a CUDA kernel that is compiled by its owner
     mask: Any = None  # the lanes that are running; None for all
     iterations: tuple[Any, ...] = ()  # the pass number of each enclosing loop, outermost first
     region: object = field(default_factory=object)  # identifies the innermost branch or loop body
     counters: dict[object, int] = field(default_factory=dict)  # undone when a loop is retraced
+    overlap: Any = None  # a `cpu.ahead.Ahead`, which has other work to put between slow instructions
 
 
 _current: ContextVar[Trace] = ContextVar("trace")

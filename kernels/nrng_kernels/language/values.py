@@ -6,7 +6,7 @@ partner. No instruction carries a fast-math flag, so each one rounds as IEEE 754
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,8 @@ import numpy as np
 from llvmlite import ir
 
 from .trace import call, current
+
+DIVISION, ROOT = 30, 40  # the other vector instructions that fit in the time of one of these
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,21 @@ def unfusable(operation: str, *operands: Value) -> Value:
     return Value(current().builder.asm(signature, code, registers, arguments, False), kind)
 
 
+def concatenated(parts: Sequence[Value]) -> Value:
+    """Of equally wide vectors, whose number is a power of two."""
+    if len(parts) == 1:
+        return parts[0]
+    a, b = concatenated(parts[: len(parts) // 2]), concatenated(parts[len(parts) // 2 :])
+    picks = ir.Constant(i32.llvm(2 * a.lanes), list(range(2 * a.lanes)))
+    return Value(current().builder.shuffle_vector(a.ir, b.ir, picks), a.kind)
+
+
+def slowly(operation: Callable[..., Value], cost: int, *operands: Value) -> Value:
+    """An operation that takes as long as `cost` ordinary ones."""
+    overlap = current().overlap
+    return operation(*operands) if overlap is None else overlap.slowly(operation, cost, *operands)
+
+
 def _binary(floating: str | None, signed: str | None, unsigned: str | None) -> tuple[Any, Any]:
     def forward(left: Any, right: Any) -> Value:
         a, b = unify(left, right)
@@ -126,7 +143,10 @@ def _binary(floating: str | None, signed: str | None, unsigned: str | None) -> t
             raise TypeError(f"{a.kind.dtype} has no {floating or unsigned}")
         if current().contracting and name in ("fadd", "fsub", "fmul"):
             return unfusable(name[1:], a, b)
-        return Value(getattr(current().builder, name)(a.ir, b.ir), a.kind)
+        emit = getattr(current().builder, name)
+        if name == "fdiv":
+            return slowly(lambda x, y: Value(emit(x.ir, y.ir), a.kind), DIVISION, a, b)
+        return Value(emit(a.ir, b.ir), a.kind)
 
     return forward, lambda right, left: forward(left, right)
 

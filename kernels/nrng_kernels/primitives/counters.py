@@ -17,6 +17,9 @@ from .source import Source, box_muller
 
 SLOTS = 256  # for first attempts; retries have as many again
 KEY_MULTIPLIER = 0xD1342543DE82EF95  # odd, so distinct passes give distinct keys
+Block = tuple[Word, Word]
+# Given the blocks as a function of the first element, and that element, returns its blocks.
+Fetch = Callable[[Callable[[Word], Block], Word], Block]
 
 
 class _CounterSource(Source):
@@ -25,7 +28,8 @@ class _CounterSource(Source):
         self._key, self._tag, self._attempt = key, tag, attempt
         self._depth = len(current().iterations)
 
-    def _block(self, low: Word, high: Word) -> tuple[Word, Word]:
+    def _new_slot(self) -> Callable[[Word, Word], Block]:
+        """The blocks of a place that asks for words, as a function of the index."""
         trace = current()
         slot = trace.counters.get(self, 0)
         if slot == SLOTS:
@@ -35,7 +39,7 @@ class _CounterSource(Source):
         key = self._key
         for passes in outer:
             key = (key + u64(passes) + 1) * KEY_MULTIPLIER
-        return philox((low, high, u32(attempt), u32(self._tag + slot)), key)
+        return lambda low, high: philox((low, high, u32(attempt), u32(self._tag + slot)), key)
 
 
 def _halves(words: Word) -> tuple[Word, Word]:
@@ -50,18 +54,22 @@ class NeighbourSource(_CounterSource):
     """
 
     def __init__(
-        self, real: Kind, result: Kind, key: Word, tag: int, first: Word, lanes: int
+        self, real: Kind, result: Kind, key: Word, tag: int, first: Word, lanes: int, fetch: Fetch | None
     ) -> None:
         super().__init__(real, result, key, tag)
-        self._first, self._lanes = first, lanes
+        self._first, self._lanes, self._fetch = first, lanes, fetch
 
     def _shared(self, kind: Kind, convert: Callable[[Word, Word], tuple[Any, Any]]) -> Any:
         """`convert` maps the words in the blocks' two halves to values for even and odd elements."""
         share, lanes = 128 // kind.bits, self._lanes
-        base, count = self._first & -share, max(lanes // share, 1)
+        slot, count = self._new_slot(), max(lanes // share, 1)
         # With the blocks in this order, AVX2's unpack instructions put the elements in theirs.
         blocks = [i & ~3 | (0, 2, 1, 3)[i & 3] if count > 2 else i for i in range(count)]
-        halves = self._block(base + join([u64(share * block) for block in blocks]), base >> 32)
+
+        def blocks_from(first: Word) -> Block:
+            return slot((first & -share) + join([u64(share * i) for i in blocks]), first >> 32)
+
+        halves = self._fetch(blocks_from, self._first) if self._fetch else blocks_from(self._first)
         even, odd = convert(*(half.view(kind) for half in halves))
         pairs = [block * share // 2 + j for block in blocks for j in range(share // 2)]
         values = shuffle([even, odd], [pair + side for pair in pairs for side in (0, even.lanes)])
@@ -97,7 +105,7 @@ class RetrySource(_CounterSource):
     def bits(self, kind: Kind) -> Word:
         if kind == u32:
             return self._take(u32, lambda: _halves(self.bits(u64)))
-        return self._take(u64, lambda: self._block(self._index, self._index >> 32))
+        return self._take(u64, lambda: self._new_slot()(self._index, self._index >> 32))
 
     def normal(self) -> Real:
         return self._take("normal", lambda: box_muller(self.word(), self.word()))

@@ -78,7 +78,7 @@ def minus_log_uniform(word: Word) -> Real:
     e, f = _split(u)
     if u.kind == f32:
         f = where(e == 0, -complement, f)
-    return -_join(e, f)
+    return fma(e, -LN2[f.kind.bits][0], -_log1p_reduced(f))
 
 
 def _reduce(x: Real) -> tuple[Real, Real, Real]:

@@ -1,6 +1,7 @@
 """Philox4x32-10: Salmon, Moraes, Dror and Shaw (2011). A pure function of counter and key."""
 
 from ..language import Word, u32, u64
+from ..language.lanes import shuffle
 from ..language.trace import current
 
 ROUNDS = 10
@@ -20,4 +21,13 @@ def philox(counter: tuple[Word, Word, Word, Word], key: Word) -> tuple[Word, Wor
         p, q = (u64(c0) & LOW) * MULTIPLIERS[0], (u64(c2) & LOW) * MULTIPLIERS[1]
         c0, c1, c2, c3 = lane(q >> 32) ^ (c1 ^ k0), lane(q), lane(p >> 32) ^ (c3 ^ k1), lane(p)
         k0, k1 = k0 + WEYL[0], k1 + WEYL[1]
-    return u64(c0) & LOW | u64(c1) << 32, u64(c2) & LOW | u64(c3) << 32
+    return _paired(c0, c1), _paired(c2, c3)
+
+
+def _paired(low: Word, high: Word) -> Word:
+    if current().simd and low.lanes == high.lanes > 1:
+        # LLVM would fold a shift into the last product, and get a slow 64-bit multiply.
+        count = 2 * low.lanes
+        order = [i + count - 1 if i % 2 else i for i in range(count)]
+        return shuffle([low.view(u32), high.view(u32)], order).view(u64)
+    return u64(low) & LOW | u64(high) << 32

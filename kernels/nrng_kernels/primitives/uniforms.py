@@ -4,7 +4,8 @@ The float64 forms set mantissa bits, as AVX2 cannot convert 64-bit integers. Eve
 word's lowest bit unused, so it can serve as a sign.
 """
 
-from ..language import Real, Word, f32, fma, from_bits, i32, where
+from ..language import Real, Word, f32, f64, fma, from_bits, i32, i64, where
+from ..language.trace import current
 from .arithmetic import FORMATS
 
 
@@ -18,6 +19,8 @@ def closed_open(word: Word) -> Real:
     """The multiples of 2^-53 or 2^-24 in [0, 1)."""
     if word.kind.bits == 32:
         return f32(i32(word >> 8)) * 2.0**-24
+    if current().avx512:
+        return f64(i64(word >> 11)) * 2.0**-53
     # The 53rd bit chooses between subtracting 1 and the float just below it.
     return one_to_two(word) - from_bits(FORMATS[64].bits(1.0) - (word >> 11 & 1))
 

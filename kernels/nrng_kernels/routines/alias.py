@@ -1,8 +1,9 @@
 """Alias tables (Walker, 1977), built in exact integers by the sweep of Huebschle-Schneider and
 Sanders (2019).
 
-A table has 2^bits columns that each hold 2^(63 - bits) units of probability. An entry is the
-units that the column keeps, shifted left by `bits`, plus the index that gets the rest.
+A table has 2^bits columns that each hold 2^(63 - bits) units of probability. An entry says
+what share the column keeps, and which index gets the rest: from the top, it has the share's first
+32 - bits binary digits, the index, and 32 more digits.
 """
 
 from typing import Any
@@ -41,6 +42,13 @@ def _next_heavy(units: Table, after: Int, columns: Int, capacity: Int) -> Int:
 
 
 @scalar
+def _entry(units: Int, other: Int, own: Int, bits: Int) -> Int:
+    if units << bits == 2**63:  # a share of 1 has no such digits
+        return u64(own) << 32
+    return (units >> 31 << bits | u64(other)) << 32 | units << 1 & 0xFFFFFFFF
+
+
+@scalar
 def _sweep(weights: Table, entries: Table, bits: Int) -> None:
     columns, shift, capacity = 1 << bits, u64(bits), u64(2**63) >> u64(bits)
     _to_units(weights, columns)
@@ -49,13 +57,13 @@ def _sweep(weights: Table, entries: Table, bits: Int) -> None:
     left, following = units[heavy], _next_heavy(units, heavy, columns, capacity)
     for light in range(columns):
         if units[light] <= capacity:
-            entries[light] = units[light] << shift | u64(heavy)
+            entries[light] = _entry(units[light], heavy, light, shift)
             left -= capacity - units[light]
             while left <= capacity and following < columns:
-                entries[heavy] = left << shift | u64(following)
+                entries[heavy] = _entry(left, following, heavy, shift)
                 heavy, left = following, units[following] - (capacity - left)
                 following = _next_heavy(units, heavy, columns, capacity)
-    entries[heavy] = capacity << shift | u64(heavy)
+    entries[heavy] = _entry(capacity, heavy, heavy, shift)
 
 
 @routine(Pointer(f64), Pointer(u64), i64)

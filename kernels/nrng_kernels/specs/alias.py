@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ..constraints import ANY, COUNT, PROBABILITY, Lookup
-from ..language import Int, Real, Table, i64, u64, where
+from ..language import Int, Real, Table, i64, scalar, u32, where
 from ..primitives.explog import exp, log, log_normal
 from ..primitives.source import Source
 from ..routines.alias import from_ratios
@@ -15,12 +15,15 @@ LARGEST_TABLE = 2**13  # for a scalar parameter: it stays in cache and takes mic
 SIGMAS, MARGIN = 9.5, 32
 
 
+@scalar
 def pick(source: Source, entries: Table, bits: Int) -> Int:
-    """An index. `routines.alias` describes the table."""
-    word, bits = source.bits(u64), u64(bits)
-    mask = (1 << bits) - 1
-    entry = entries[word & mask]
-    keep = i64(word >> bits + 1) < i64(entry >> bits)
+    """An index. `routines.alias` describes the table. 32 bits mostly decide; on a tie 32 more do."""
+    word, halves, mask = source.bits(u32), entries.view(u32), (1 << u32(bits)) - 1
+    column = word & mask
+    entry = halves[2 * column + 1]
+    keep = word < entry
+    if word ^ entry <= mask:
+        keep = source.bits(u32) < halves[2 * column]
     return i64(where(keep, word, entry) & mask)
 
 

@@ -84,10 +84,10 @@ def binomial(source: Source, k: Binomial) -> Attempt:
 def bernoulli(source: Source, p: Real) -> Flag:
     """32 bits nearly always decide. On a tie 52 more do, so even a tiny p has its rate."""
     scaled = p * 2.0**32
-    drawn, bound = f64(i32(source.bits(u32))) + 2.0**31, floor(scaled)
-    success = drawn < bound
-    if drawn == bound:
-        success = source.uniform() < scaled - bound
+    drawn, whole = i32(source.bits(u32)), minimum(floor(scaled), 2.0**32 - 1)
+    success = drawn < i32(whole - 2.0**31)
+    if drawn == i32(whole - 2.0**31):
+        success = source.uniform() < scaled - whole
     return success
 
 

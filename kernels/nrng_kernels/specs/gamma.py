@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ..constraints import NON_NEGATIVE
-from ..language import Real, fma, scalar, sqrt, where
+from ..language import Real, f32, fma, minimum, scalar, sqrt, where
+from ..primitives.acceptance import exponential_exceeds
 from ..primitives.explog import exp, log1p_minus
 from ..primitives.source import Source
 from ..spec import Attempt, sampler
@@ -22,14 +23,24 @@ def prepare(shape: Real) -> Gamma:
     return Gamma(shape, d, (1 / 3) / sqrt(d))
 
 
+def bound(t: Real, d: Real) -> Real:
+    """The paper's -z^2/2 - d (1 - v + log v), with v = (1 + t)^3, less the terms that cancel.
+
+    Those would swamp it for large shapes.
+    """
+    return 3 * fma(t * t, fma(t, 1 / 3, -0.5), -log1p_minus(t)) * d
+
+
+def estimate(t: Real, d: Real) -> Real:
+    return bound(f32(t), f32(minimum(d, 1e30)))  # it is 0 long before d leaves float32
+
+
 def unboosted(source: Source, k: Gamma) -> Attempt:
     """An attempt at shape d + 1/3: the shape itself, or one more if that is below 1."""
-    t = k.c * source.normal()
-    # The paper's bound z^2/2 + d (1 - v + log v), with v = (1 + t)^3, less the terms that cancel:
-    # those would swamp it for large shapes. No squeeze: in a vector loop a branch costs more than
-    # the logarithm it saves.
-    remainder = fma(t * t, fma(t, 1 / 3, -0.5), -log1p_minus(t))
-    accepted = (t > -1) & (source.exponential() > 3 * remainder * k.d)
+    z = source.normal()
+    t, squeeze = k.c * z, 0.0331 * (z * z) * (z * z)
+    below = exponential_exceeds(source, lambda: bound(t, k.d), lambda: estimate(t, k.d), squeeze)
+    accepted = (t > -1) & below
     w = 1 + t
     return Attempt(
         where(abs(t) < 0.25, fma(t * fma(t, t + 3, 3), k.d, k.d), w * w * w * k.d), accepted
@@ -59,7 +70,7 @@ def with_debt(source: Source, k: Gamma) -> Attempt:
 @sampler(
     {"shape": NON_NEGATIVE, "scale": NON_NEGATIVE},
     prepare=lambda shape, scale: (prepare(shape), scale),
-    cost=8,
+    cost=6,
     single=True,
 )
 def gamma(source: Source, constants: tuple[Gamma, Real]) -> Attempt:

@@ -35,7 +35,11 @@ def trials(source: Source, rate: Real) -> Int:
     return small_int(floor(source.exponential() / rate)) + 1
 
 
-@sampler({"p": SUCCESS}, prepare=rate_of, results=COUNTS, cost=3.5)
+def _table(p: float) -> Any:
+    return tabulated(1, 0, (1, 1, 1 - p, 0, 1, 0), first=1, tail=45 * (1 - p) / p)
+
+
+@sampler({"p": SUCCESS}, prepare=rate_of, specialise=_table, results=COUNTS, cost=3.5)
 def geometric(source: Source, rate: Real) -> Int:
     return saturate(source.result, trials(source, rate))
 

@@ -9,7 +9,8 @@ import math
 from typing import NamedTuple
 
 from ..constraints import ANY, FINITE, HUGE, POSITIVE, Rule
-from ..language import Flag, Real, fma, minimum, scalar, sqrt
+from ..language import Flag, Real, f32, fma, minimum, scalar, sqrt
+from ..primitives.acceptance import exponential_exceeds
 from ..primitives.arithmetic import confine
 from ..primitives.explog import expm1, log1p
 from ..primitives.source import Source
@@ -63,8 +64,6 @@ def truncated_normal(source: Source, k: Constants) -> Attempt:
     else:
         u = source.uniform()
         y = u * k.width if abs(k.mass) < FLAT else -log1p(-u * k.mass) / k.rate
-        x, accepted = (
-            fma(y, k.step, k.origin),
-            2 * source.exponential() > (y - k.peak) * (y - k.peak),
-        )
+        x, bound = fma(y, k.step, k.origin), 0.5 * (y - k.peak) * (y - k.peak)
+        accepted = exponential_exceeds(source, lambda: bound, lambda: f32(bound))
     return Attempt(confine(source.result, x, k.low, k.high), accepted)

@@ -7,7 +7,8 @@ import math
 from typing import NamedTuple
 
 from ..constraints import FINITE, NON_NEGATIVE
-from ..language import Real, f64, floor, fma, sqrt, where
+from ..language import Real, f32, f64, floor, fma, minimum, sqrt, where
+from ..primitives.acceptance import exponential_exceeds
 from ..primitives.arithmetic import confine
 from ..primitives.explog import log_normal
 from ..primitives.source import Source
@@ -35,12 +36,16 @@ def prepare(mu: Real, kappa: Real) -> Constants:
     )
 
 
+def _bound(c: Real) -> Real:
+    return c - 1 - log_normal(c)
+
+
 @sampler({"mu": FINITE, "kappa": NON_NEGATIVE}, prepare=prepare, cost=14)
 def vonmises(source: Source, k: Constants) -> Attempt:
     slope = standard_cauchy(source)
     t = k.spread * slope
     c = k.least + k.growth * (slope * slope) / fma(t, t, 1.0)
-    accepted = source.exponential() >= c - 1 - log_normal(c)
+    accepted = exponential_exceeds(source, lambda: _bound(c), lambda: _bound(f32(minimum(c, 99.0))))
     x = fma(atan(t), 2.0, k.mu)
     x = x - math.tau if x > math.pi else x + math.tau if x < -math.pi else x
     return Attempt(confine(source.result, x, f64(-math.pi), f64(math.pi)), accepted)
