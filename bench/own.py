@@ -26,7 +26,10 @@ DENSITIES: dict[str, tuple[Callable[[Any], Any], tuple[float, float]]] = {
 
 def _pinv(pdf: Callable[[Any], Any], support: tuple[float, float]) -> Any:
     law = SimpleNamespace(pdf=pdf)
-    return sampling.NumericalInversePolynomial(law, center=0.5, domain=support, random_state=NUMPY)
+    with np.errstate(invalid="ignore"):  # it tries the density at infinity
+        return sampling.NumericalInversePolynomial(
+            law, center=0.5, domain=support, random_state=NUMPY
+        )
 
 
 def tables(size: int) -> Iterator[Row]:

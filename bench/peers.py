@@ -83,9 +83,7 @@ def _torch(method: str, args: tuple[Any, ...], size: int, dtype: str | None) -> 
         return lambda: getattr(torch.empty(size, dtype=kind), _TORCH[method])(*args)
 
 
-def on_cpu(
-    method: str, args: tuple[Any, ...], size: Any, dtype: str | None = None
-) -> Calls:
+def on_cpu(method: str, args: tuple[Any, ...], size: Any, dtype: str | None = None) -> Calls:
     """With one thread. Each call allocates its result."""
     ours = functools.partial(getattr(OURS, method), *args, size=size, dtype=dtype)
     calls = {"nrng": ours, "NumPy": _numpy(method, args, size, dtype)}

@@ -34,6 +34,8 @@ def whole_number(name: str, value: Any, low: int | None = None, high: int | None
 
 
 def shape_of(size: Any) -> Shape:
+    if type(size) is int and 0 <= size <= MAX_BYTES // 8:
+        return (size,)
     several = np.iterable(size) and not isinstance(size, str | bytes | dict | set)
     shape = tuple(whole_number("size", n, 0) for n in (size if several else [size]))
     if math.prod(filter(None, shape)) > MAX_BYTES // 8:
@@ -123,6 +125,8 @@ def float_array(name: str, value: Any) -> Array:
 
 
 def broadcast(shapes: dict[str, Shape]) -> Shape:
+    if len(distinct := set(shapes.values()) - {()}) <= 1:
+        return distinct.pop() if distinct else ()
     try:
         return np.broadcast_shapes(*shapes.values())
     except ValueError:

@@ -13,6 +13,7 @@ from nrng_kernels.cuda import devices
 Array: TypeAlias = Any  # NumPy's or CuPy's
 Location: TypeAlias = int  # a GPU's number, or HOST
 HOST = -1
+_NO_CONTEXT = contextlib.nullcontext()
 _DLPACK_HOST = (1, 3)  # kDLCPU and kDLCUDAHost
 
 
@@ -67,7 +68,7 @@ def module_at(location: Location) -> Any:
 
 def on(location: Location) -> Any:
     """A context in which this location's GPU, if it is one, is current."""
-    return contextlib.nullcontext() if location == HOST else devices.cupy().cuda.Device(location)
+    return _NO_CONTEXT if location == HOST else devices.cupy().cuda.Device(location)
 
 
 def to_host(array: Array) -> Any:

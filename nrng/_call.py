@@ -24,7 +24,7 @@ from ._arrays import (
     to_host,
 )
 from ._checks import check_rules, checked
-from ._dispatch import Plan
+from ._dispatch import THREAD_SHARE, Plan
 from ._execute import Job, compile_for, execute
 from ._small import specialised
 
@@ -86,6 +86,12 @@ class Call:
         part = Call(self.generator, count, None, None, None)
         part.device, part._located = self.device, {"result": self.location}
         return part
+
+    def indices(self, spec: Spec, count: int, *values: Any) -> Array:
+        """The same as `part(count).run(spec, values)`, and quicker if there are few."""
+        if self.location == HOST and count * spec.cost * 1e-9 < THREAD_SHARE:
+            return self.generator._draw(spec.name, spec, count, None, None, "cpu", *values)
+        return self.part(count).run(spec, values)
 
     def plan(self, job: Job) -> Plan:
         offload = self.device == "auto"
@@ -163,7 +169,10 @@ class Call:
             self._located, self.device, location = {}, "cpu", HOST
         xp = module_at(location)
         with on(location):
-            spread = tuple(xp.broadcast_to(x, shape) if a else x for x, a in zip(arguments, arrays))
+            pairs = zip(arguments, arrays)
+            spread = tuple(
+                xp.broadcast_to(x, shape) if a and x.shape != shape else x for x, a in pairs
+            )
             out = xp.empty(shape + sample, result) if self.out is None else self.out
         job = Job(
             Variant(spec, result, arrays), spread, math.prod(shape), math.prod(sample), room, effort

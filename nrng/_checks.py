@@ -89,6 +89,8 @@ def check_rules(
     rules: tuple[Rule, ...], values: Mapping[str, Any], dtypes: Mapping[str, Any]
 ) -> None:
     """`values` holds numbers, and arrays in one location."""
+    if not rules:
+        return
     arrays = {name: x for name, x in values.items() if hasattr(x, "ndim")}
     if not arrays:
         for rule in rules:
@@ -96,7 +98,7 @@ def check_rules(
                 raise _broken(rule, values, "")
         return
     shape = broadcast({name: x.shape for name, x in arrays.items()})
-    location, count = location_of(next(iter(arrays.values()))), math.prod(shape) * bool(rules)
+    location, count = location_of(next(iter(arrays.values()))), math.prod(shape)
     xp, length = module_at(location), RULE_SLICE[location == HOST]
     for start in range(0, count, length):
         stop = min(start + length, count)

@@ -13,7 +13,7 @@ from ._arguments import whole_number
 from ._arrays import check_device, locate_device
 from ._call import Call
 from ._errors import naming
-from ._small import ready
+from ._small import ALONE, plain_count, ready
 from ._state import LAST_WORD
 
 MAX_CHILDREN = 2**32 - 1  # SeedSequence counts them in 32 bits
@@ -129,15 +129,28 @@ class Core:
         self, method: str, spec: Spec, size: Any, dtype: Any, out: Any, device: Any, *values: Any
     ) -> Any:
         """Sample a spec of single numbers."""
-        if out is None and (self._on_host if device is None else device == "cpu"):
+        if self._on_host if device is None else device == "cpu":
             try:
-                call = ready(spec, dtype, *values)
-            except TypeError:  # arrays cannot be hashed
+                call = ready(
+                    spec, out.dtype if dtype is None and out is not None else dtype, *values
+                )
+            except (TypeError, AttributeError):  # arrays cannot be hashed
                 call = None
-            if call is not None:
-                if size is None:
-                    return call.one(*self._reserve(1))
-                if type(size) is int and 0 <= size < call.limit:
-                    return call.fill(*self._reserve(size), np.empty(size, call.dtype))
+            if call is None:
+                count = -1
+            elif out is not None:
+                plain = type(out) is np.ndarray and out.dtype is call.dtype and out.flags.carray
+                count = out.size if plain and size is None else -1
+            elif type(size) is int:
+                count = size
+            elif size is None:
+                key, position = self._reserve(1)
+                return call.one(key, position)
+            else:
+                count = plain_count(size)
+            if call and 0 <= count < (call.limit * ALONE if self._threads == 1 else call.limit):
+                target = np.empty(size, call.dtype) if out is None else out
+                key, position = self._reserve(count)
+                return call.fill(call.packed, key, position, target)
         with naming(method):
             return Call(self, size, dtype, out, device).run(spec, values)

@@ -1,5 +1,6 @@
 """Carries out a plan slice by slice, so that extra memory does not grow with the size."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -57,6 +58,7 @@ def compile_for(job: Job, plan: Plan) -> None:
             cuda.load(cuda.program(job.variant))
 
 
+@functools.cache
 def _array_types(variant: Variant) -> list[Any]:
     return [t.dtype if a else None for t, a in zip(variant.parameter_types(), variant.arrays)]
 
@@ -82,6 +84,9 @@ def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
     variant, width = job.variant, job.width
     if out.size == 0:
         return
+    if plan.threads == 1 and job.work.seconds < SLICE_SECONDS and job.count <= COPIED_SLICE:
+        if is_flat(out, variant.result):
+            return fill(job, HOST, key, position, 0, job.count, out.reshape(-1))
     worker = locate_device(plan.device)
     offloaded, direct = location_of(out) != worker, is_flat(out, variant.result)
 

@@ -1,21 +1,24 @@
 """The short route for scalar parameters and host results, where call overhead is all the cost."""
 
+import ctypes
 import functools
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from nrng_kernels.constraints import Parameter
-from nrng_kernels.cpu.jit import address
+from nrng_kernels.cpu.builtin import filler
 from nrng_kernels.cpu.kernel import kernel, lanes_for
 from nrng_kernels.cpu.launch import slots
 from nrng_kernels.spec import Spec, Variant
 
 from ._arguments import result_type
-from ._checks import check_rules, checked
+from ._checks import checked
 from ._dispatch import THREAD_SHARE
 
 CACHED_CALLS = 256  # their tables are under a megabyte each
+ALONE = 64  # times its limit, for a generator with one thread: still prompt for Ctrl-C
 WINDOW = 64  # single samples computed ahead; a power of two
 _SCALARS = (float, int, np.floating, np.integer)
 
@@ -26,35 +29,42 @@ def specialised(spec: Spec, *arguments: Any) -> tuple[Spec, Any]:
     return (spec.specialise and spec.specialise(*arguments)) or (spec, arguments)
 
 
-@functools.cache
-def _kernel(spec: Spec, dtype: Any) -> tuple[Any, ...]:
-    variant = Variant(spec, result_type(dtype, spec.results), (False,) * len(spec.parameters))
-    code = kernel(variant, lanes_for(variant))
-    limit = int(2 * THREAD_SHARE / (spec.cost * 1e-9))
-    return code.run, code.pack_head, code.pack_parameters, np.dtype(variant.result), limit
+class Route:
+    """What calls of one spec and dtype share."""
+
+    def __init__(self, spec: Spec, dtype: Any) -> None:
+        variant = Variant(spec, result_type(dtype, spec.results), (False,) * len(spec.parameters))
+        self.variant, self.dtype = variant, np.dtype(variant.result)
+        self.rules = spec.rules_for(variant.result)
+        self.single = spec.real(variant.result).bits == 32
+        self.limit = int(2 * THREAD_SHARE / (spec.cost * 1e-9))  # samples that want one thread
+
+    @functools.cached_property
+    def pack(self) -> Callable[..., bytes]:
+        code = kernel(self.variant, lanes_for(self.variant))
+        entry = bytes(ctypes.cast(code.run, ctypes.c_void_p))
+        return lambda arguments: entry + code.pack_parameters(*arguments)
+
+
+_route = functools.cache(Route)
 
 
 class Ready:
-    """A checked call with its kernel and packed parameters."""
+    """A checked call. `fill(packed, key, position, out)` carries it out."""
 
-    __slots__ = ("run", "pack", "tail", "dtype", "limit", "arguments", "window")
+    __slots__ = ("fill", "packed", "dtype", "limit", "arguments", "window")
 
-    def __init__(self, spec: Spec, dtype: Any, arguments: Any) -> None:
-        self.run, self.pack, pack_parameters, self.dtype, self.limit = _kernel(spec, dtype)
-        self.arguments = arguments  # keeps tables alive
-        self.tail = pack_parameters(*slots(arguments))
+    def __init__(self, route: Route, arguments: Sequence[Any]) -> None:
+        self.fill, self.dtype, self.limit = filler(), route.dtype, route.limit
+        self.packed, self.arguments = route.pack(slots(arguments)), arguments  # tables stay alive
         self.window: tuple[int, int, list[Any]] = -1, 0, []
-
-    def fill(self, key: int, position: int, out: np.ndarray[Any, Any]) -> Any:
-        self.run(self.pack(key, position, out.size, address(out), 1, 0) + self.tail)
-        return out
 
     def one(self, key: int, position: int) -> Any:
         """A sample depends only on key and position, so its neighbours can be kept for later."""
         cached_key, start, values = self.window
-        if cached_key != key or not start <= position < start + WINDOW:
-            start = position & -WINDOW
-            values = self.fill(key, start, np.empty(WINDOW, self.dtype)).tolist()
+        if cached_key != key or not 0 <= position - start < len(values):
+            start, out = position & -WINDOW, np.empty(WINDOW, self.dtype)
+            values = self.fill(self.packed, key, start, out).tolist()
             self.window = key, start, values
         return values[position - start]
 
@@ -63,19 +73,28 @@ class Ready:
 def ready(spec: Spec, dtype: Any, *values: Any) -> Ready | None:
     """None if the call needs the long route, which also words its errors."""
     try:
-        single = dtype is not None and spec.real(result_type(dtype, spec.results)).bits == 32
-        arguments = {}
-        for (name, parameter), value in zip(spec.parameters.items(), values):
-            if isinstance(parameter, Parameter):
-                if not isinstance(value, _SCALARS):
+        route, arguments = _route(spec, dtype), list(values)
+        for i, (name, parameter) in enumerate(spec.parameters.items()):
+            if type(parameter) is Parameter:
+                if not isinstance(values[i], _SCALARS):
                     return None
-                value = checked(name, value, parameter, single)
-            arguments[name] = value
-        if spec.rules:
-            check_rules(spec.rules_for(result_type(dtype, spec.results)), arguments, {})
+                arguments[i] = checked(name, values[i], parameter, route.single)
+        for rule in route.rules:
+            if not rule.holds(**dict(zip(spec.parameters, arguments))):
+                return None
     except (TypeError, ValueError, OverflowError):
         return None
     if spec.specialise is None:
-        return Ready(spec, dtype, arguments.values())
-    spec, tables = specialised(spec, *arguments.values())
-    return Ready(spec, dtype, tables)
+        return Ready(route, arguments)
+    spec, tables = specialised(spec, *arguments)
+    return Ready(_route(spec, dtype), tables)
+
+
+def plain_count(size: Any) -> int:
+    """The number of samples, if `size` is a tuple of positive ints; else -1."""
+    count = 1 if type(size) is tuple else -1
+    for length in size if count > 0 else ():
+        if type(length) is not int or length <= 0:
+            return -1
+        count *= length
+    return count

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nrng
-from nrng import _dispatch, _execute
+from nrng import _core, _dispatch, _execute
 from nrng._generator import sampler_names
 
 from .support import processes
@@ -83,7 +83,9 @@ def test_splits_and_threads_give_the_same_bits(sampler, dtype, monkeypatch):
     for args in sampler.argument_sets(size):
         whole = sampler.draw(rng := seeded(sampler.label, threads=1), args, size, dtype)
         threaded = np.empty_like(whole)
-        sampler.draw(seeded(sampler.label, threads=3), args, size, dtype, out=threaded)
+        with monkeypatch.context() as patch:
+            patch.setattr(_core, "ready", lambda *call: None)  # the short route has no threads
+            sampler.draw(seeded(sampler.label, threads=3), args, size, dtype, out=threaded)
         assert same_bits(threaded, whole)
         other, parts = seeded(sampler.label), []
         for start, stop in itertools.pairwise(cuts):

@@ -223,10 +223,10 @@ class Integral:
         panel = np.clip(np.searchsorted(self.edges, x, "right") - 1, 0, len(self.mass) - 1)
         a, b = self.edges[panel], self.edges[panel + 1]
         before, after = (x - a) / (b - a), (b - x) / (b - a)
-        t, share = before - after, self.shapes[-1][panel]
+        t, share = before - after, self.shapes[-1].take(panel)
         for row in self.shapes[-2::-1]:
             share *= t
-            share += row[panel]
+            share += row.take(panel)
         for left, sign, power, _ in self.poles:
             share = np.where(a != left, share, before**power if sign > 0 else 1 - after**power)
         share = np.where(before <= 0, 0, np.where(after <= 0, 1, np.clip(share, 0, 1)))

@@ -38,7 +38,7 @@ def _axis(axis: Any, ndim: int) -> int:
 
 
 def _targets(call: Call, steps: int, count: int, rows: int = 1) -> Array:
-    return call.part(steps).run(swap_target, (0, count, rows))
+    return call.indices(swap_target, steps, 0, count, rows)
 
 
 def ordering(call: Call, steps: int, count: int, rows: int = 1) -> Array:
@@ -78,7 +78,7 @@ def _chosen(call: Call, count: int, steps: int, replace: bool, p: Any) -> Array:
     weights = None if p is None else _probabilities(call, p, count)
     if replace:
         if weights is None:
-            return call.part(steps).run(integers, (0, max(count - 1, 0)))
+            return call.indices(integers, steps, 0, max(count - 1, 0))
         return call.part(steps).run(alias.alias, (*alias_table.from_weights(weights), 0))
     if steps > count:
         raise ValueError(f"size is {steps}, more than the {count} items, and replace is False")

@@ -365,7 +365,7 @@ class Kernel:
         ]
         module = llvm.parse_assembly("\n".join(source))
         module.verify()
-        cpu = jit.target()
+        cpu = jit.target()[:2]
         machine = llvm.Target.from_default_triple().create_target_machine(*cpu, opt=0, jit=True)
         self._engine = llvm.create_mcjit_compiler(module, machine)
         self._engine.finalize_object()

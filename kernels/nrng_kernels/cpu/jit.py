@@ -15,20 +15,17 @@ from llvmlite import ir
 
 from .. import cache
 from ..language import Kind, Pointer, Table, Value, f64, i64, u8
-from ..language.trace import Trace, tracing
+from ..language.trace import Trace, current, tracing
 
 Types = Sequence[Kind | Pointer]
 _ENTRY = "nrng_entry"
-_engines: list[Any] = []  # they own the code, which lives as long as the process
+kept: list[Any] = []  # what owns the code, which lives as long as the process
 
 
 class Target(NamedTuple):
     name: str
     features: str
-
-    @property
-    def avx512(self) -> bool:
-        return {"+avx512f", "+avx512dq"} <= set(self.features.split(","))
+    avx512: bool
 
 
 @functools.cache
@@ -41,11 +38,11 @@ def target() -> Target:
     features = os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:
         features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
-    return Target(name, features)
+    return Target(name, features, {"+avx512f", "+avx512dq"} <= set(features.split(",")))
 
 
 def machine() -> Any:
-    name, features = target()
+    name, features, _ = target()
     triple = llvm.Target.from_triple(llvm.get_process_triple())
     return triple.create_target_machine(
         name, features, opt=2, reloc="pic", codemodel="small", jit=True
@@ -67,17 +64,48 @@ def source_order() -> Iterator[None]:
             llvm.set_option("nrng", "-enable-misched=true")
 
 
-def optimised(types: Types, body: Callable[..., None]) -> Any:
-    """A module with one function, which takes a pointer to its arguments in 8-byte slots."""
+_KERNEL = ir.FunctionType(ir.VoidType(), [Pointer(u8).llvm()])
+
+
+@contextlib.contextmanager
+def _defining(signature: ir.FunctionType) -> Iterator[ir.IRBuilder]:
     module = ir.Module()
     module.triple = llvm.get_process_triple()
-    function = ir.Function(module, ir.FunctionType(ir.VoidType(), [Pointer(u8).llvm()]), _ENTRY)
+    function = ir.Function(module, signature, _ENTRY)
     function.attributes.add("nounwind")
     builder = ir.IRBuilder(function.append_basic_block())
     with tracing(Trace(builder, simd=True, avx512=target().avx512)):
-        slots = Table(function.args[0], u8).view(i64)
+        yield builder
+
+
+def as_kernel(types: Types, body: Callable[..., None]) -> ir.Module:
+    """A function that takes a pointer to its arguments, in 8-byte slots."""
+    with _defining(_KERNEL) as builder:
+        slots = Table(builder.function.args[0], u8).view(i64)
         body(*(_unpack(slots[i], kind) for i, kind in enumerate(types)))
         builder.ret_void()
+    return builder.module
+
+
+def as_builtin(body: Callable[..., Value]) -> ir.Module:
+    """A function in CPython's fast calling convention. Objects are their addresses."""
+    word = i64.llvm()
+    with _defining(ir.FunctionType(word, [word, Pointer(i64).llvm(), word])) as builder:
+        itself, given, count = builder.function.args
+        builder.ret(body(Value(itself, i64), Table(given, i64), Value(count, i64)).ir)
+    return builder.module
+
+
+def entry_at(address: Value) -> ir.Value:
+    return current().builder.inttoptr(address.ir, _KERNEL.as_pointer())
+
+
+def provide(name: str, function: Any) -> None:
+    """Let compiled code call this ctypes function by name."""
+    llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
+
+
+def optimised(module: ir.Module) -> Any:
     parsed = llvm.parse_assembly(str(module), llvm.create_context())
     parsed.verify()
     options = llvm.create_pipeline_tuning_options(speed_level=1)
@@ -99,14 +127,12 @@ def packer(types: Types) -> Callable[..., bytes]:
     return struct.Struct("".join({"f": "d", "i": "q"}.get(kind, "Q") for kind in kinds)).pack
 
 
-def compile_function(
-    name: str | None, types: Types, body: Callable[..., None]
-) -> Callable[[bytes], None]:
-    """Compile `body`, or load it from the cache if it has a name. Calls release the GIL."""
+def load(name: str | None, define: Callable[[], ir.Module]) -> int:
+    """The address of a module's function, compiled, or from the cache if it has a name."""
 
     def build() -> bytes:
         with source_order():
-            return machine().emit_object(optimised(types, body))
+            return machine().emit_object(optimised(define()))
 
     with cache.compiling:
         label = f"{target()} {llvm.get_process_triple()} {llvmlite.__version__}"
@@ -114,8 +140,13 @@ def compile_function(
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
-        _engines.append(engine)
-        return ctypes.CFUNCTYPE(None, ctypes.c_char_p)(engine.get_function_address(_ENTRY))
+        kept.append(engine)
+        return engine.get_function_address(_ENTRY)
+
+
+def compile_function(name: str | None, types: Types, body: Callable[..., None]) -> Any:
+    """A ctypes function of the packed arguments. Calls release the GIL."""
+    return ctypes.CFUNCTYPE(None, ctypes.c_char_p)(load(name, lambda: as_kernel(types, body)))
 
 
 _DATA_FIELD = object.__basicsize__

@@ -16,10 +16,9 @@ LONG_SPEC = 20  # nanoseconds a sample
 class Kernel(NamedTuple):
     """`run(pack_head(...) + pack_parameters(...))`, in the order of `batch.signature`."""
 
-    run: Callable[[bytes], None]
+    run: Any  # a ctypes function
     pack_head: Callable[..., bytes]
     pack_parameters: Callable[..., bytes]
-    lanes: int
 
 
 def lanes_for(variant: Variant) -> int:
@@ -46,4 +45,4 @@ def kernel(variant: Variant, lanes: int) -> Kernel:
     types = signature(variant)
     name = f"{variant.name}-x{lanes}" if cache.is_ours(variant.spec.draw) else None
     run = jit.compile_function(name, types, body(variant, lanes))
-    return Kernel(run, jit.packer(types[:HEAD]), jit.packer(types[HEAD:]), lanes)
+    return Kernel(run, jit.packer(types[:HEAD]), jit.packer(types[HEAD:]))

@@ -60,6 +60,10 @@ def run_slices(work: Callable[[int, int], None], count: int, length: int, thread
     The caller works too, and returns to Python after each slice, so Ctrl-C is prompt. When this
     returns or raises, no thread is still writing.
     """
+    if threads == 1:
+        for start in range(0, count, length):
+            work(start, min(start + length, count))
+        return
     starts, stop = itertools.count(0, length), threading.Event()
 
     def take_slices() -> None:

@@ -17,6 +17,7 @@ from .operations import (
     from_bits,
     maximum,
     minimum,
+    passes,
     sqrt,
     to_bits,
     where,
@@ -32,6 +33,6 @@ Flag: TypeAlias = Any
 __all__ = [
     "Flag", "Int", "Kind", "Pointer", "Real", "Table", "Value", "Word", "boolean", "clamp",
     "constant_table", "copysign", "f32", "f64", "floor", "fma", "from_bits", "i32", "i64",
-    "kind_of", "local_table", "maximum", "minimum", "scalar", "sqrt", "to_bits", "u8", "u32",
-    "u64", "where",
+    "kind_of", "local_table", "maximum", "minimum", "passes", "scalar", "sqrt", "to_bits", "u8",
+    "u32", "u64", "where",
 ]  # fmt: skip

@@ -34,6 +34,11 @@ def floor(x: Any) -> Any:
     return _intrinsic("floor", x)
 
 
+def passes() -> Any:
+    """How many passes the innermost loop has finished."""
+    return current().iterations[-1]
+
+
 def where(condition: Any, yes: Any, no: Any) -> Any:
     """`yes if condition else no`, without a branch. Tuples are chosen member by member."""
     if not isinstance(condition, Value):

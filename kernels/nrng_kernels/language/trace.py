@@ -1,6 +1,6 @@
 """The state of the compilation in progress."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -20,7 +20,9 @@ class Trace:
     iterations: tuple[Any, ...] = ()  # the pass number of each enclosing loop, outermost first
     region: object = field(default_factory=object)  # identifies the innermost branch or loop body
     counters: dict[object, int] = field(default_factory=dict)  # undone when a loop is retraced
-    overlap: Any = None  # a `cpu.ahead.Ahead`, which has other work to put between slow instructions
+    overlap: Any = (
+        None  # a `cpu.ahead.Ahead`, which has other work to put between slow instructions
+    )
 
 
 _current: ContextVar[Trace] = ContextVar("trace")

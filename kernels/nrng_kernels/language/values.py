@@ -6,6 +6,7 @@ partner. No instruction carries a fast-math flag, so each one rounds as IEEE 754
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -72,6 +73,7 @@ class Kind:
         return Value(ir.Constant(self.llvm(), int(x) % (1 << self.bits)), self)
 
 
+@functools.cache
 def kind_of(dtype: Any) -> Kind:
     return Kind(np.dtype(dtype))
 

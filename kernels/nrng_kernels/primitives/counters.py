@@ -54,7 +54,14 @@ class NeighbourSource(_CounterSource):
     """
 
     def __init__(
-        self, real: Kind, result: Kind, key: Word, tag: int, first: Word, lanes: int, fetch: Fetch | None
+        self,
+        real: Kind,
+        result: Kind,
+        key: Word,
+        tag: int,
+        first: Word,
+        lanes: int,
+        fetch: Fetch | None,
     ) -> None:
         super().__init__(real, result, key, tag)
         self._first, self._lanes, self._fetch = first, lanes, fetch

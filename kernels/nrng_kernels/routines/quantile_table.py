@@ -9,6 +9,7 @@ left + (right - left) (t + t (1 - t) bend(t)), where bend is a cubic.
 
 The array holds a header, a record for each piece, and a guide (Chen and Asau, 1974). For each
 cell of keys, the guide has the key at which its second piece starts, and its first and last piece.
+Cells are equal steps in the bits of |k| + floor, so they narrow towards the tails as pieces do.
 """
 
 from typing import Any, NamedTuple
@@ -18,7 +19,7 @@ import numpy as np
 from ..resident import Resident
 
 HEADER = RECORD = 8  # numbers: a cache line
-FEWEST_CELLS, MOST_CELLS = 2**12, 2**22
+MOST_DIGITS = 18  # a guide has at most 2^18 cells for each octave
 Floats = np.ndarray[Any, np.dtype[np.float64]]
 
 
@@ -32,13 +33,18 @@ class Pieces(NamedTuple):
 
 def pack(pieces: Pieces, low: float, high: float) -> Resident:
     start, count = pieces.start, len(pieces.start)
-    cells = min(max(FEWEST_CELLS, 4 << count.bit_length()), MOST_CELLS)
-    room = np.zeros(HEADER + count * RECORD + 2 * (2 * cells + 1) + RECORD)
+    digits = min(max(count.bit_length() - 2, 7), MOST_DIGITS)
+    octaves = max(min(16, 2**15 >> digits), 4)
+    floor, shift, cells = 2.0**-octaves, 52 - digits, (octaves + 1) << digits
+    origin = int(np.float64(floor).view(np.int64)) >> shift
+    room = np.zeros(HEADER + count * RECORD + 4 * cells + RECORD)
     table = room[-room.ctypes.data // 8 % RECORD :][: len(room) - RECORD]
-    table[:6] = pieces.end[-1], cells, low, high, count, np.count_nonzero(start < 0)
+    table[:4], uppers = (pieces.end[-1], floor, low, high), np.count_nonzero(start < 0)
+    table[4:8].view(np.int64)[:] = count, uppers, shift, cells
     records = table[HEADER:][: count * RECORD].reshape(count, RECORD).T
     records[:4], records[4:] = (start, 1 / (pieces.end - start), *pieces[2:4]), pieces.bend
-    starting = np.bincount(np.rint(start * cells).astype(int) + cells, minlength=2 * cells + 1)
+    steps = ((np.abs(start) + floor).view(np.int64) >> shift) - origin
+    starting = np.bincount(cells + np.where(start < 0, ~steps, steps), minlength=2 * cells)
     begun = np.cumsum(starting)
     first, last = np.maximum(begun - starting - 1, 0), np.maximum(begun - 1, 0)
     guide = table[HEADER + count * RECORD :]

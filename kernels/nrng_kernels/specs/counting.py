@@ -14,11 +14,13 @@ from ..language import (
     Flag,
     Real,
     constant_table,
+    f64,
     floor,
     fma,
     i64,
     maximum,
     minimum,
+    passes,
     scalar,
     sqrt,
     where,
@@ -29,8 +31,8 @@ from ..primitives.explog import log1p_minus, log_normal
 from ..primitives.source import Source
 from ..spec import Attempt
 
-SEARCH_BELOW = 10  # the mean from which the hat is valid, and faster than searching
-SEARCH_LIMIT = 64  # a mean below 10 gets this far with probability under 1e-29
+SEARCH_BELOW = 25  # the mean from which the hat is faster than searching; it is valid from 10
+SEARCH_LIMIT = 104  # a mean below 25 gets this far with probability under 1e-29
 _STIRLING_SERIES = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360)
 _STIRLING_ERROR = np.array(STIRLING_ERROR)
 
@@ -46,7 +48,8 @@ def search(
     """
     u, term, k = source.uniform(), first, 0.0
     while u > term and k < SEARCH_LIMIT:
-        u, term, k = (u - term) * down(k), term * up(k), k + 1
+        step = f64(passes())  # equal to k, and known to be the same in all lanes
+        u, term, k = (u - term) * down(step), term * up(step), step + 1
     return Attempt(small_int(k), k < SEARCH_LIMIT)
 
 

@@ -1,8 +1,8 @@
 """Bounded integers without bias: Lemire (2019)."""
 
 from ..constraints import COUNT, WORD, Ordinal
-from ..language import Int, Word, i64, scalar, u32, u64
-from ..primitives.arithmetic import multiply_wide
+from ..language import Int, Word, f64, floor, i64, scalar, u32, u64
+from ..primitives.arithmetic import multiply_wide, small_float, small_int
 from ..primitives.source import Source
 from ..spec import INTEGERS, Attempt, sampler
 
@@ -32,7 +32,9 @@ def swap_target(source: Source, step: Int, count: Int, rows: Int) -> Attempt:
     """Fisher and Yates: step i swaps with a place from i on, within its row of `count` places."""
     column = step
     if rows > 1:
-        column = step % (count | i64(count == 0))
+        column -= count * small_int(
+            floor(small_float(step) / f64(count))
+        )  # vectors cannot divide ints
     offset, accepted = up_to(source, u64(count - 1 - column))
     return Attempt(step + i64(offset), accepted)
 

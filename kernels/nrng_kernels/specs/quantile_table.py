@@ -43,23 +43,25 @@ class Quantiles(NamedTuple):
     pieces: Table
     guide: Table
     middle: Real
-    cells: Real
+    floor: Real
     low: Real
     high: Real
     count: Int
     uppers: Int
+    shift: Int
+    cells: Int  # on each side
 
 
 def prepare(table: Table) -> Quantiles:
-    count, pieces = i64(table[4]), table.shifted(HEADER)
-    middle, cells, low, high = (table[i] for i in range(4))
-    guide = pieces.shifted(count * RECORD)
-    return Quantiles(pieces, guide, middle, cells, low, high, count, i64(table[5]))
+    reals, whole = [table[i] for i in range(4)], [table.view(i64)[i] for i in range(4, 8)]
+    pieces = table.shifted(HEADER)
+    return Quantiles(pieces, pieces.shifted(whole[0] * RECORD), *reals, *whole)
 
 
 @scalar
 def invert(q: Quantiles, k: Real) -> Real:
-    cell = to_bits(fma(k, q.cells, q.cells + 2.0**52)) & 0xFFFFFFFF
+    steps, origin = (i64(to_bits(x) >> u64(q.shift)) for x in (abs(k) + q.floor, q.floor))
+    cell = q.cells + origin - 1 - steps if k < 0 else q.cells - origin + steps
     threshold, span = q.guide.record(cell << 1, 2)
     first, last = i64(to_bits(span) & 0xFFFFFFFF), i64(to_bits(span) >> 32)
     piece = first + i64(k > threshold)

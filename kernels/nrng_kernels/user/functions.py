@@ -41,7 +41,7 @@ def jitted(function: Callable[..., Any], _seen: dict[Any, Any] | None = None) ->
         scope, cells = dict(function.__globals__), function.__closure__ or ()
         closure = tuple(types.CellType() for _ in cells)
         copy = types.FunctionType(function.__code__, scope, None, function.__defaults__, closure)
-        seen[function] = numba.njit(copy, nogil=True, error_model="numpy")
+        seen[function] = numba.njit(copy, nogil=True, error_model="numpy", forceinline=True)
         scope.update({name: helper(scope[name]) for name in _names(function.__code__) & set(scope)})
         for new, old in zip(closure, cells):
             new.cell_contents = helper(old.cell_contents)
