@@ -139,9 +139,9 @@ SAMPLERS = [
     ),
     family("bernoulli", stats.bernoulli, 0.3, 1e-4, 0.999, dtypes=("int64", "bool", "float32")),
     # Scalar parameters switch from a table to the hat at a deviation of 427.8, and array
-    # parameters from the search to the hat at a mean of 10.
+    # parameters from the search to the hat at a mean of 25.
     family(
-        "poisson", stats.poisson, 4, 0.01, 9.999, 10, 33.3, 183_000, 183_100, 1e9, dtypes=COUNTS
+        "poisson", stats.poisson, 4, 0.01, 24.999, 25, 33.3, 183_000, 183_100, 1e9, dtypes=COUNTS
     ),
     family("poisson", stats.poisson, 4, 2e5, dtypes=("float32",)),
     family(
@@ -149,8 +149,8 @@ SAMPLERS = [
         stats.binom,
         (100, 0.3),
         (1, 0.5),
-        (19, 0.5),
-        (20, 0.5),
+        (49, 0.5),
+        (50, 0.5),
         (50, 0.9),
         (1000, 0.98),
         (10**9, 3e-9),
@@ -168,7 +168,7 @@ SAMPLERS = [
         (3e3, 0.001),
         dtypes=COUNTS,
     ),
-    family("geometric", stats.geom, 0.3, 0.999, 1.5e-8, 1.4e-8, dtypes=COUNTS),
+    family("geometric", stats.geom, 0.3, 0.999, 0.0056, 0.0055, 1.5e-8, 1.4e-8, dtypes=COUNTS),
     family("geometric", stats.geom, 1e-10, 1e-14, dtypes=("int64",), label="rare"),
     family("logseries", truths.logseries, 0.6, 0.01, 0.994, 0.995, 0.9999, dtypes=COUNTS),
     family(
@@ -176,8 +176,8 @@ SAMPLERS = [
         truths.hypergeometric,
         (30, 70, 20),
         (1, 1, 1),
-        (20, 20, 19),
-        (20, 20, 20),
+        (50, 50, 49),
+        (50, 50, 50),
         (70, 30, 90),
         (900, 50, 400),
         (300, 700, 800),

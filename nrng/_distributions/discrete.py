@@ -12,7 +12,7 @@ from nrng_kernels.cuda.launch import upload
 from nrng_kernels.resident import Resident
 from nrng_kernels.routines import alias as alias_table
 from nrng_kernels.spec import COUNTS, FLOATS, Spec
-from nrng_kernels.specs import alias, quantile_table
+from nrng_kernels.specs import alias, quantile_cubics
 
 from .._arguments import Shape
 from .._arrays import HOST, Array, Location, adopt, location_of, module_at, to_host
@@ -207,7 +207,7 @@ class Counts(Countable, kind="counts"):
         return self.table._summary()
 
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
-        return quantile_table.quantile_table_counts, self.table._kernel()[1]
+        return quantile_cubics.quantile_table_counts, self.table._kernel()[1]
 
     def _inverse(self, u: Array, upper: bool) -> Array:
         first = self.table.support[0] + 1

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from nrng_kernels.constraints import POSITIVE
-from nrng_kernels.specs import quantile_table
 from nrng_kernels.specs.scattered import scattered
 from nrng_kernels.specs.uniform import RANDOM
 

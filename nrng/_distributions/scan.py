@@ -92,9 +92,10 @@ def _features(x: Floats, f: Floats) -> Floats:
     """Points around each local maximum of curvature. Panels that end there cannot miss it."""
     bend = np.abs(np.diff(f, 2))
     before, centre, after = bend[:, :-2], bend[:, 1:-1], bend[:, 2:]
-    stands_out = centre - np.minimum(before, after) > 1e-9 * f[:, 2:-2]  # from rounding
-    row, column = np.nonzero((centre > before) & (centre >= after) & stands_out)
-    column += 1
+    row, column = np.divmod(np.flatnonzero((centre > before) & (centre >= after)), centre.shape[1])
+    lead = centre[row, column] - np.minimum(before[row, column], after[row, column])
+    stands_out = lead > 1e-9 * f[row, column + 2]  # from rounding
+    row, column = row[stands_out], column[stands_out] + 1
     mass = bend[row, column] * np.abs(x[row, column + 2] - x[row, column + 1])
     chosen = np.argsort(-mass)[: min(np.count_nonzero(mass > NEGLIGIBLE), MOST_FEATURES)]
     return x[row[chosen, None], column[chosen, None] + np.arange(3)].ravel()

@@ -9,6 +9,7 @@ import numpy as np
 
 from nrng_kernels.routines.quantile_table import Pieces, pack
 from nrng_kernels.spec import Spec
+from nrng_kernels.specs import quantile_cubics
 from nrng_kernels.specs import quantile_table as specs
 
 from .._arrays import Array, location_of
@@ -19,6 +20,7 @@ from .fit import DEPTH, Curve, along_x, fit, relative_tolerance
 from .functions import Floats, Function, OnArrays
 
 DEFAULT_ERROR = 1e-10
+CUBICS_SHARE = 0.25  # of the tolerance, which sampling may add to the pieces' own error
 WORST_TRUNCATION = 1e-5  # the u-error beyond which a table alone cannot give a truncation
 DEEP = 2.0**-52  # rarer tails get tables of their own, where there is a density to build them from
 _PROBES = np.array([1e-6, 0.06, 0.28, 0.5, 0.72, 0.94])[
@@ -37,6 +39,7 @@ class Table(Distribution, kind="table"):
     _restrict: Restriction | None
     _exact: Function | None
     _table: Any
+    _cubics_error: float
 
     def __init__(
         self,
@@ -49,7 +52,9 @@ class Table(Distribution, kind="table"):
     ) -> None:
         pieces, support = Pieces(*map(frozen, pieces)), (float(support[0]), float(support[1]))
         self._set(pieces=pieces, support=support, u_error=u_error, _tolerance=tolerance)
-        self._set(_restrict=restrict, _exact=density, _table=pack(pieces, *support))
+        allowed = CUBICS_SHARE * tolerance, CUBICS_SHARE * relative_tolerance(tolerance)
+        table, added = quantile_cubics.with_cubics(pack(pieces, *support), *allowed)
+        self._set(_restrict=restrict, _exact=density, _table=table, _cubics_error=added)
 
     @classmethod
     def fitted(
@@ -65,7 +70,7 @@ class Table(Distribution, kind="table"):
             x[:, upper] = table._looked_up(-k[:, upper].ravel(), True).reshape(len(k), -1)
             x[:, ~upper] = table._looked_up(k[:, ~upper].ravel(), False).reshape(len(k), -1)
             error = max(error, np.abs(curve.trace(x, np.broadcast_to(upper, k.shape))[0] - k).max())
-        table._set(u_error=float(error + inherited))
+        table._set(u_error=float(error + inherited + table._cubics_error))
         return table
 
     def _fields(self) -> dict[str, Any]:
@@ -78,7 +83,7 @@ class Table(Distribution, kind="table"):
         return f"{len(self.pieces.start)} pieces on {self.support}, u_error {self.u_error:.2g}"
 
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
-        return specs.quantile_table, (self._table,)
+        return quantile_cubics.quantile_table, (self._table,)
 
     def _looked_up(self, u: Array, upper: bool) -> Array:
         return launch(specs.table_inverse, (u, int(upper), self._table), u.size, location_of(u))

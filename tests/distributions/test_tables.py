@@ -11,6 +11,7 @@ from scipy.stats._distr_params import distcont, distdiscrete
 import nrng
 
 from ..support.catalogue import ROUTES, TOLERANCE, U, excess
+from ..support.evaluate import fed
 from ..support.harness import fits, frequencies_fit, same_bits, seeded
 
 INF, NORMAL = np.inf, stats.norm()
@@ -321,3 +322,19 @@ def test_scipys_discrete_catalogue(name, shapes):
     assert seeded(0).sample(d, 3).dtype == np.int64 and fits(
         seeded(str(name)[:9]).sample(d, 10**4), d
     )
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_samples_are_the_quantiles_of_their_uniforms(name):
+    """Sampling goes through cubics of its own, which `ppf` does not use."""
+    d, half = (
+        CASES[name][0](),
+        np.r_[2.0 ** -np.arange(1.01, 53, 0.0731), np.linspace(0, 0.4999, 2001)],
+    )
+    steps = (half * 2.0**53).astype(np.uint64)
+    for upper, quantile in enumerate([d.ppf, d.isf]):
+        x = fed(*d._kernel(), words=steps << np.uint64(12) | np.uint64(upper))
+        expected = quantile((steps + 0.5) * 2.0**-53)
+        tail = (d.sf if upper else d.cdf)(expected)
+        gap = np.abs((d.sf if upper else d.cdf)(x) - tail)
+        assert (gap <= np.minimum(TOLERANCE / 2, 1e-7 * tail)).all()

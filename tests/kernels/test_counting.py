@@ -41,7 +41,17 @@ def field(parts, name):
     return read
 
 
-MEANS = [*np.arange(10, 14, 0.13), 17.5, 30.9, 100.2, 1e3, 1e4 + 0.5, 1e6, 1e10, 1e15]
+MEANS = [
+    *np.arange(counting.SEARCH_BELOW, counting.SEARCH_BELOW + 4, 0.13),
+    30.9,
+    47.5,
+    100.2,
+    1e3,
+    1e4 + 0.5,
+    1e6,
+    1e10,
+    1e15,
+]
 FAMILIES = {
     "poisson": (
         poisson_parts,

@@ -76,3 +76,8 @@ def scripted(spec):
 
 _ENDS = [0, 1, 2, 3, 2**63 - 1, 2**63, 2**63 + 1, 2**64 - 4, 2**64 - 2, 2**64 - 1]
 EXTREME_WORDS = np.array(np.meshgrid(*[np.array(_ENDS, np.uint64)] * 3)).reshape(3, -1)
+
+
+def fed(spec, arguments, words):
+    """A sample for each of these words."""
+    return draw(scripted(spec), *arguments, words, 0, 0)

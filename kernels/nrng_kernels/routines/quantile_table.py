@@ -10,6 +10,7 @@ left + (right - left) (t + t (1 - t) bend(t)), where bend is a cubic.
 The array holds a header, a record for each piece, and a guide (Chen and Asau, 1974). For each
 cell of keys, the guide has the key at which its second piece starts, and its first and last piece.
 Cells are equal steps in the bits of |k| + floor, so they narrow towards the tails as pieces do.
+`specs.quantile_cubics` may append to it, and has the second half of the header.
 """
 
 from typing import Any, NamedTuple
@@ -18,7 +19,7 @@ import numpy as np
 
 from ..resident import Resident
 
-HEADER = RECORD = 8  # numbers: a cache line
+HEADER, RECORD = 16, 8  # numbers; a record is a cache line
 MOST_DIGITS = 18  # a guide has at most 2^18 cells for each octave
 Floats = np.ndarray[Any, np.dtype[np.float64]]
 
@@ -31,14 +32,18 @@ class Pieces(NamedTuple):
     bend: Floats  # (4, pieces), from the constant term up
 
 
+def aligned_zeros(count: int) -> Floats:
+    room = np.zeros(count + RECORD)
+    return room[-room.ctypes.data // 8 % RECORD :][:count]
+
+
 def pack(pieces: Pieces, low: float, high: float) -> Resident:
     start, count = pieces.start, len(pieces.start)
     digits = min(max(count.bit_length() - 2, 7), MOST_DIGITS)
     octaves = max(min(16, 2**15 >> digits), 4)
     floor, shift, cells = 2.0**-octaves, 52 - digits, (octaves + 1) << digits
     origin = int(np.float64(floor).view(np.int64)) >> shift
-    room = np.zeros(HEADER + count * RECORD + 4 * cells + RECORD)
-    table = room[-room.ctypes.data // 8 % RECORD :][: len(room) - RECORD]
+    table = aligned_zeros(HEADER + count * RECORD + 4 * cells)
     table[:4], uppers = (pieces.end[-1], floor, low, high), np.count_nonzero(start < 0)
     table[4:8].view(np.int64)[:] = count, uppers, shift, cells
     records = table[HEADER:][: count * RECORD].reshape(count, RECORD).T

@@ -31,7 +31,7 @@ from ..primitives.explog import log1p_minus, log_normal
 from ..primitives.source import Source
 from ..spec import Attempt
 
-SEARCH_BELOW = 25  # the mean from which the hat is faster than searching; it is valid from 10
+SEARCH_BELOW = 25  # the mean from which the hat is faster than searching
 SEARCH_LIMIT = 104  # a mean below 25 gets this far with probability under 1e-29
 _STIRLING_SERIES = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360)
 _STIRLING_ERROR = np.array(STIRLING_ERROR)

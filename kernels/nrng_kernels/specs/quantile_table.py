@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 from ..constraints import ANY, COUNT, PROBABILITY, Lookup, Parameters
 from ..language import (
+    Flag,
     Int,
     Real,
     Table,
     clamp,
-    f64,
-    floor,
     fma,
     i64,
     maximum,
@@ -24,11 +23,10 @@ from ..language import (
     u64,
     where,
 )
-from ..primitives.arithmetic import confine, horner, saturate
+from ..primitives.arithmetic import horner
 from ..primitives.source import Source
-from ..primitives.uniforms import open_open
 from ..routines.quantile_table import HEADER, RECORD
-from ..spec import COUNTS, sampler
+from ..spec import sampler
 
 TABLE: Parameters = {"table": Lookup("float64")}
 CDF, SF, PDF = range(3)
@@ -59,7 +57,7 @@ def prepare(table: Table) -> Quantiles:
 
 
 @scalar
-def invert(q: Quantiles, k: Real) -> Real:
+def locate(q: Quantiles, k: Real) -> Int:
     steps, origin = (i64(to_bits(x) >> u64(q.shift)) for x in (abs(k) + q.floor, q.floor))
     cell = q.cells + origin - 1 - steps if k < 0 else q.cells - origin + steps
     threshold, span = q.guide.record(cell << 1, 2)
@@ -69,34 +67,25 @@ def invert(q: Quantiles, k: Real) -> Real:
         while piece < last:
             probe = piece + last + 1 >> 1
             piece, last = (probe, last) if k > q.pieces[probe * RECORD] else (piece, probe - 1)
-    start, scale, left, right, *bend = q.pieces.record(piece * RECORD, RECORD)
+    return piece
+
+
+def key_of(q: Quantiles, u: Real, upper: Flag) -> Real:
+    """For the point with probability u below it, or above it."""
+    return where(upper, where(u < 1 - q.middle, -u, 1 - u), where(u > q.middle, u - 1, u))
+
+
+def invert(q: Quantiles, k: Real) -> Real:
+    start, scale, left, right, *bend = q.pieces.record(locate(q, k) * RECORD, RECORD)
     t = clamp(fma(k - start, scale, GRAIN) - GRAIN, 0.0, 1.0)
     return minimum(fma(fma(fma(-t, t, t), horner(t, bend), t), right - left, left), right)
-
-
-def draw(source: Source, q: Quantiles) -> Real:
-    u = open_open(source.bits(u64))
-    return invert(q, where(u > q.middle, u - 1, u))
-
-
-@sampler(TABLE, prepare=prepare, cost=3)
-def quantile_table(source: Source, q: Quantiles) -> Real:
-    x = draw(source, q)
-    return x if source.result == f64 else confine(source.result, x, q.low, q.high)
-
-
-@sampler(TABLE, prepare=prepare, results=COUNTS, cost=4)
-def quantile_table_counts(source: Source, q: Quantiles) -> Int:
-    """Rounded up to whole numbers."""
-    count = i64(clamp(-floor(-draw(source, q)), -(2.0**63), 2.0**63 - 1024))
-    return saturate(source.result, count)
 
 
 @sampler({"u": PROBABILITY, "upper": COUNT, **TABLE}, results=("float64",), cost=3)
 def table_inverse(source: Source, u: Real, upper: Int, table: Table) -> Real:
     """The x with probability u below it, or above it."""
     q = prepare(table)
-    k = (-u if u < 1 - q.middle else 1 - u) if upper != 0 else u - 1 if u > q.middle else u
+    k = key_of(q, u, upper != 0)
     return invert(q, k) if k != 0 else q.low if (u == 0) == (upper == 0) else q.high
 
 

@@ -40,12 +40,16 @@ def _bound(c: Real) -> Real:
     return c - 1 - log_normal(c)
 
 
+def estimate(c: Real) -> Real:
+    return _bound(f32(minimum(c, 99.0)))
+
+
 @sampler({"mu": FINITE, "kappa": NON_NEGATIVE}, prepare=prepare, cost=14)
 def vonmises(source: Source, k: Constants) -> Attempt:
     slope = standard_cauchy(source)
     t = k.spread * slope
     c = k.least + k.growth * (slope * slope) / fma(t, t, 1.0)
-    accepted = exponential_exceeds(source, lambda: _bound(c), lambda: _bound(f32(minimum(c, 99.0))))
+    accepted = exponential_exceeds(source, lambda: _bound(c), lambda: estimate(c))
     x = fma(atan(t), 2.0, k.mu)
     x = x - math.tau if x > math.pi else x + math.tau if x < -math.pi else x
     return Attempt(confine(source.result, x, f64(-math.pi), f64(math.pi)), accepted)

@@ -1,0 +1,140 @@
+"""Sampling a quantile table with one look-up, in cubics that are fitted to its pieces.
+
+The bits of FLOOR + min(u, 1 - u) give a cell and a place in it, so there is nothing to search. A
+cell whose cubic would miss the tolerance, or span a gap or an atom, holds NaN. Its samples come
+from the pieces, as do all those of a table that has many such cells.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..cpu.routine import routine
+from ..language import (
+    Flag,
+    Int,
+    Pointer,
+    Real,
+    Table,
+    clamp,
+    f64,
+    floor,
+    fma,
+    from_bits,
+    i64,
+    maximum,
+    minimum,
+    scalar,
+    to_bits,
+    u64,
+    where,
+)
+from ..primitives.arithmetic import FORMATS, confine, horner, saturate
+from ..primitives.source import Source
+from ..primitives.uniforms import one_to_two
+from ..resident import Resident
+from ..routines.quantile_table import RECORD, aligned_zeros
+from ..spec import COUNTS, sampler
+from . import quantile_table as pieces
+from .quantile_table import TABLE, Quantiles, invert, key_of, locate
+
+OCTAVES = 16
+FLOOR = 2.0**-OCTAVES
+DIGITS = 7, 9  # an octave has 2^7 cells, which mostly stay in the first cache; or failing that 2^9
+MOST_MISSED = 2.0**-8  # of the mass; beyond this, too many vectors would need the pieces as well
+MOST_PIECES = 2**13
+_DIGITS, _OFFSET = 8, 9  # places in the header. Without cubics, both hold 0.
+
+
+class Cubics(NamedTuple):
+    q: Quantiles
+    digits: Int
+    cells: Table  # four coefficients for the lower side, then four for the upper
+
+
+def prepare(table: Table) -> Cubics:
+    header = table.view(i64)
+    return Cubics(pieces.prepare(table), header[_DIGITS], table.shifted(header[_OFFSET]))
+
+
+@scalar
+def draw(source: Source, c: Cubics) -> Real:
+    word, x = source.bits(u64), np.nan
+    upper = word & 1 != 0
+    shifted = fma(one_to_two(word), 0.5, FLOOR - 0.5 + 2.0**-54)
+    if c.digits != 0:
+        steps = to_bits(shifted) - FORMATS[64].bits(FLOOR)
+        x0, *rest = c.cells.record(2 * (steps >> u64(52 - c.digits)) + (word & 1) << 2, 4)
+        t = from_bits(steps << u64(c.digits) & 2**52 - 1 | FORMATS[64].bits(1.0)) - 1
+        x = fma(horner(t, rest), t, x0)
+    if x != x:
+        x = invert(c.q, key_of(c.q, shifted - FLOOR, upper))
+    return x
+
+
+@sampler(TABLE, prepare=prepare, cost=3)
+def quantile_table(source: Source, c: Cubics) -> Real:
+    x = draw(source, c)
+    return x if source.result == f64 else confine(source.result, x, c.q.low, c.q.high)
+
+
+@sampler(TABLE, prepare=prepare, results=COUNTS, cost=4)
+def quantile_table_counts(source: Source, c: Cubics) -> Int:
+    """Rounded up to whole numbers."""
+    count = i64(clamp(-floor(-draw(source, c)), -(2.0**63), 2.0**63 - 1024))
+    return saturate(source.result, count)
+
+
+def _smooth(q: Quantiles, low: Real, high: Real) -> Flag:
+    """Whether the keys are in one piece, or in two that meet, and neither is an atom."""
+    first, last = locate(q, low), locate(q, high)
+    a, b = (q.pieces.record(piece * RECORD + 2, 2) for piece in (first, last))
+    follows = (last == where(first + 1 == q.count, 0, first + 1)) & (a[1] == b[0])
+    return ((first == last) | follows) & (a[0] < a[1]) & (b[0] < b[1])
+
+
+@scalar
+def _cubic(q: Quantiles, start: Real, mass: Real, upper: bool) -> tuple[tuple[Real, ...], Real]:
+    """Through Chebyshev's extreme points; and its error in probability, between them."""
+    xs, ts = [], (0, 0.25, 0.75, 1, 0.125, 0.5, 0.875)
+    for t in ts:
+        xs.append(invert(q, key_of(q, start + mass * t, upper)))
+    g1, g2, width = (xs[1] - xs[0]) * 4, (xs[2] - xs[0]) / 0.75, xs[3] - xs[0]
+    c3 = ((width - g2) * 4 - (g2 - g1) * 2) / 0.75
+    c2 = (g2 - g1) * 2 - c3
+    c1, error = width - c2 - c3, 0.0
+    for i in range(4, len(ts)):
+        error = maximum(error, abs(xs[0] + horner(f64(ts[i]), (c1, c2, c3)) * ts[i] - xs[i]))
+    ends = key_of(q, start, upper), key_of(q, start + mass, upper)
+    usable = _smooth(q, *ends[:: -1 if upper else 1]) and abs(c2) + abs(c3) < 0.125 * abs(width)
+    return (xs[0], c1, c2, c3), error / abs(width) * mass if usable and start > 0 else np.inf
+
+
+@routine(Pointer(f64), Pointer(f64), f64, f64)
+def _fit(table: Table, report: Table, absolute: Real, relative: Real) -> None:
+    """`report` gets the mass of the cells that hold NaN, and the largest error of the others."""
+    c, missed, worst = prepare(table), 0.0, 0.0
+    for cell in range(((OCTAVES - 1) << c.digits) + 1):
+        start = from_bits(u64(cell << 52 - c.digits) + FORMATS[64].bits(FLOOR)) - FLOOR
+        mass = from_bits(u64(cell + 1 << 52 - c.digits) + FORMATS[64].bits(FLOOR)) - FLOOR - start
+        for upper in False, True:
+            coefficients, error = _cubic(c.q, start, mass, upper)
+            good = error <= minimum(absolute, relative * start)
+            missed += 0.0 if good else minimum(mass, 0.5 - start)
+            worst = maximum(worst, error) if good else worst
+            for j in range(4):
+                c.cells[8 * cell + 4 * upper + j] = coefficients[j] if good else np.nan
+    report[0], report[1] = missed, worst
+
+
+def with_cubics(table: Resident, absolute: float, relative: float) -> tuple[Resident, float]:
+    """The table to sample, and the largest error that its cubics add, within these tolerances."""
+    length, report = len(table.host), np.empty(2)
+    for digits in DIGITS if table.host.view(np.int64)[4] <= MOST_PIECES else ():
+        extended = aligned_zeros(length + 8 * (((OCTAVES - 1) << digits) + 1))
+        extended[:length] = table.host
+        extended.view(np.int64)[[_DIGITS, _OFFSET]] = digits, length
+        _fit(extended, report, absolute, relative)
+        if report[0] <= MOST_MISSED:
+            return Resident(extended), float(report[1])
+    return table, 0.0
