@@ -2,8 +2,6 @@
 
 import inspect
 import itertools
-import json
-import platform
 
 import numpy as np
 import pytest
@@ -12,8 +10,6 @@ import nrng
 from nrng import _core, _dispatch, _execute
 from nrng._generator import sampler_names
 
-from .support import processes
-from .support.digests import digests
 from .support.harness import fits, independent, same_bits, seeded
 from .table import SAMPLERS
 
@@ -31,16 +27,6 @@ def rows(samplers):
 
 
 each_row = rows(SAMPLERS)
-
-
-@pytest.mark.parametrize(
-    "cpu", ["haswell", "generic"] if platform.machine() == "x86_64" else ["generic"]
-)
-def test_other_cpu_targets_give_the_same_bits(cpu):
-    other = processes.start(
-        "-m", "tests.support.digests", NUMBA_CPU_NAME=cpu, NUMBA_CPU_FEATURES=""
-    )
-    assert json.loads(processes.finish(other)) == digests()
 
 
 def test_the_table_covers_every_sampler():

@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 from nrng_kernels import cache
+from nrng_kernels.cpu.builtin import filler
 from nrng_kernels.cpu.kernel import kernel, lanes_for
 from nrng_kernels.cuda import devices, launch, toolchain
 from nrng_kernels.specs import catalogue
@@ -52,6 +53,7 @@ def run(options: argparse.Namespace) -> int:
     )
     specs = dict.fromkeys(spec for group in groups for spec in group) or known.values()
     cards = range(0) if options.arch else _cards()
+    filler()
     for variant in (variant for spec in specs for variant in spec.variants()):
         began, program = time.perf_counter(), launch.program(variant)
         notes = [_for_architecture(program, arch, options.output) for arch in options.arch or ()]

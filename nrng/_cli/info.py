@@ -25,7 +25,7 @@ def run(options: argparse.Namespace) -> int:
     for package in PACKAGES:
         for found in importlib.metadata.distributions(name=package):
             rows.setdefault(package, found.version)
-    name, features, _ = jit.target()
+    name, features = jit.target()[:2]
     present = [feature for feature in FEATURES if f"+{feature}" in features.split(",")]
     rows["cpu"] = f"{name} ({', '.join(present) or 'default features'})"
     rows["threads"] = str(threads.available())

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from nrng_kernels.constraints import POSITIVE
+from nrng_kernels.specs.quantile_table import PDF
 from nrng_kernels.specs.scattered import scattered
 from nrng_kernels.specs.uniform import RANDOM
 
@@ -68,7 +69,7 @@ class Rejection(Distribution, kind="rejection"):
             return xp.stack(columns, 1), 1 / float(np.prod(proposal[:, 1] - proposal[:, 0]))
         x = proposal._inverse(xp.stack(us, 1) if self.shape else us[0], False)
         if isinstance(proposal, Table):
-            return x.reshape(-1, 1), proposal._law(x, quantile_table.PDF)
+            return x.reshape(-1, 1), proposal._law(x, PDF)
         return x.reshape(len(x), -1), proposal._density(x.astype("float64"))
 
     def _ratios(self, us: list[Array], location: Location) -> tuple[Array, Array]:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from nrng_kernels.routines.tally import cells_of
+
 from .._arguments import float_array
 from .._errors import naming
 from .cells import Cells, Floats, boundary, quantile_cells, slices
@@ -61,9 +63,9 @@ class Tally:
         self._impossible = False
 
     def add(self, part: Floats) -> None:
-        cell = np.searchsorted(self.cells.edges, part)
+        cell = cells_of(part, self.cells.edges)
         self.counts += np.bincount(cell, minlength=len(self.counts))
-        coarse = self._coarse[cell]
+        coarse = self._coarse.take(cell)
         for pairs, (first, step) in zip(self.pairs, PAIRINGS):
             second = coarse[first + step :: 2 * step]
             joint = coarse[first :: 2 * step][: len(second)] * PAIR_CELLS + second

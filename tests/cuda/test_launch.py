@@ -62,6 +62,15 @@ def test_any_alignment_and_stride(part, dtype, cupy, monkeypatch):
         assert same_bits(device, host)
 
 
+@pytest.mark.parametrize("threads", [7, 100])
+def test_rejections_of_many_passes_are_retried(threads, cupy, monkeypatch):
+    monkeypatch.setattr(launch, "MAX_BLOCKS", 1)
+    monkeypatch.setattr(launch, "ENOUGH_THREADS", threads)
+    for size in 999, 50_001:
+        drawn = rng().truncated_normal(-1, 2, size=size, device="cuda")
+        assert same_bits(drawn, rng().truncated_normal(-1, 2, size=size))
+
+
 def test_broadcast_device_arrays_never_visit_the_host(standin):
     low, high = np.zeros((500, 1), "i4"), np.arange(1.0, 41)
     arrays = standin.asarray(low), standin.asarray(high)

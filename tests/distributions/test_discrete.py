@@ -6,6 +6,7 @@ import pytest
 import nrng
 from nrng_kernels.routines import alias
 
+from ..support.evaluate import draw, scripted
 from ..support.harness import frequencies_fit, same_bits, seeded
 
 DIE = np.array([0.3, 0.15, 0.05, 0.05, 0.15, 0.3])
@@ -19,8 +20,9 @@ def test_the_alias_table_holds_the_weights_exactly(weights):
     entries, bits = alias.from_weights(weights)
     units = [0] * 2**bits
     for column, entry in enumerate(entries.host.tolist()):
-        units[column] += entry >> bits
-        units[entry % 2**bits] += 2 ** (63 - bits) - (entry >> bits)
+        kept = entry >> 32 + bits << 31 | entry % 2**32 >> 1
+        units[column] += kept
+        units[(entry >> 32) % 2**bits] += 2 ** (63 - bits) - kept
     assert np.allclose(
         np.array(units[: len(weights)]) / 2**63, weights / weights.sum(), 1e-11, 1e-19
     )
@@ -99,3 +101,10 @@ def test_tables_are_uploaded_once_and_ppf_stays_on_the_device(standin):
 def test_bad_input(arguments, message):
     with pytest.raises(ValueError, match=message):
         nrng.discrete(**arguments)
+
+
+def test_a_tie_in_the_first_32_bits_is_decided_by_the_next():
+    """The first weight is 2^-40 of its column, so only the least second words draw it."""
+    d = nrng.discrete([2.0**-41, 1])
+    second = np.array([0, 2**23 - 2**13, 2**23 + 2**13, 2**31], np.uint64) << np.uint64(32)
+    assert draw(scripted(d._kernel()[0]), *d._kernel()[1], 0, second, 0).tolist() == [0, 0, 1, 1]

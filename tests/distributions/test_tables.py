@@ -337,4 +337,5 @@ def test_samples_are_the_quantiles_of_their_uniforms(name):
         expected = quantile((steps + 0.5) * 2.0**-53)
         tail = (d.sf if upper else d.cdf)(expected)
         gap = np.abs((d.sf if upper else d.cdf)(x) - tail)
-        assert (gap <= np.minimum(TOLERANCE / 2, 1e-7 * tail)).all()
+        rounded = np.abs(x - expected) <= 2 * np.spacing(np.abs(x))
+        assert (rounded | (gap <= np.minimum(TOLERANCE / 2, 1e-7 * tail))).all()

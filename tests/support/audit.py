@@ -11,7 +11,7 @@ from nrng_kernels.cuda import launch, toolchain
 from nrng_kernels.specs import catalogue
 
 INEXACT = re.compile(
-    r"\b(?:(?:add|sub|mul|mad|fma|div|rcp|sqrt)(?!\.rn\.f(?:32|64)\b)(?:\.\w+)*\.f(?:16|32|64)"
+    r"\b(?:(?:add|sub|mul|mad|fma|div|rcp|sqrt)(?!\.rn\.f(?:32|64)\b)(?:\.\w+)*\.f(?:16|32|64)(?:x2)?"
     r"|\w+(?:\.\w+)*\.(?:approx|ftz|full)(?:\.\w+)*)\b"
 )
 

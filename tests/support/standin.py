@@ -122,6 +122,9 @@ for _name in [
 
 
 class Device:
+    def synchronize(self):
+        """Every launch has finished when it returns."""
+
     def __init__(self, number=None):
         self.id = log.device if number is None else number
         self.compute_capability = "{}{}".format(*CARDS[self.id])
@@ -206,6 +209,9 @@ cupy = types.ModuleType("cupy")
 vars(cupy).update({name: _on_device(getattr(np, name)) for name in FUNCTIONS})
 vars(cupy).update(ndarray=ndarray, asarray=asarray, RawModule=RawModule, log=log)
 cupy.from_dlpack = lambda x: x.__dlpack__()
+cupy.random = types.SimpleNamespace(  # for the benchmark's code; its results stay on the host
+    default_rng=np.random.default_rng, Generator=np.random.Generator, Philox4x3210=np.random.Philox
+)
 cupy.cuda = types.SimpleNamespace(
     Device=Device,
     runtime=types.SimpleNamespace(

@@ -26,6 +26,7 @@ class Target(NamedTuple):
     name: str
     features: str
     avx512: bool
+    emulates_fma: bool  # x86 before 2013
 
 
 @functools.cache
@@ -38,11 +39,13 @@ def target() -> Target:
     features = os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:
         features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
-    return Target(name, features, {"+avx512f", "+avx512dq"} <= set(features.split(",")))
+    flags, x86 = set(features.split(",")), llvm.get_process_triple().startswith("x86")
+    emulates_fma = x86 and ("-fma" in flags or name == "generic" and "+fma" not in flags)
+    return Target(name, features, {"+avx512f", "+avx512dq"} <= flags, emulates_fma)
 
 
 def machine() -> Any:
-    name, features, _ = target()
+    name, features = target()[:2]
     triple = llvm.Target.from_triple(llvm.get_process_triple())
     return triple.create_target_machine(
         name, features, opt=2, reloc="pic", codemodel="small", jit=True

@@ -10,7 +10,7 @@ from ..spec import Variant
 from . import jit, loops
 
 HEAD = 6  # the arguments that come before the spec's parameters
-LONG_SPEC = 20  # nanoseconds a sample
+SHORT_SPEC, LONG_SPEC = 3, 20  # nanoseconds a sample
 
 
 class Kernel(NamedTuple):
@@ -27,8 +27,13 @@ def lanes_for(variant: Variant) -> int:
     Long specs have chains enough of their own, and would only spill and compile slowly.
     """
     spec = variant.spec
-    size = spec.cost * (spec.width or 4)
-    return (32 if size < LONG_SPEC else 16) * (2 if jit.target().avx512 else 1)
+    if jit.target().emulates_fma:  # by a call for each lane
+        return 8
+    if not jit.target().avx512:
+        return 32 if spec.cost * (spec.width or 4) < LONG_SPEC else 16
+    if spec.width == 1 and spec.cost <= SHORT_SPEC and spec.real(variant.result).bits == 32:
+        return 128
+    return 64 if spec.cost * (spec.width or 4) < LONG_SPEC else 32
 
 
 def body(variant: Variant, lanes: int) -> Callable[..., None]:

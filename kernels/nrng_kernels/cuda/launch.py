@@ -14,7 +14,8 @@ from ..spec import Variant
 from . import devices, loops
 from .toolchain import BLOCK, Program, to_cubin
 
-MAX_BLOCKS = 2**13  # many times what any card runs at once; threads stride over the rest
+MAX_BLOCKS = 2**20  # threads stride over the rest
+ENOUGH_THREADS = 2**18  # to fill the largest cards; beyond this, each thread gets more to do
 SCRATCH_LIMIT = 2**26  # numbers; with long rows, fewer threads run
 
 
@@ -83,7 +84,8 @@ def fill(
 ) -> None:
     """Like `cpu.launch.fill`. It returns once the kernel is queued."""
     count, lanes, scratch = out.size // width, loops.lanes_for(variant), out
-    blocks, size = grid(-(-(position % lanes + count) // lanes))
+    groups = -(-(position % lanes + count) // lanes)
+    blocks, size = grid(max(min(groups, ENOUGH_THREADS), -(-groups * lanes // loops.BATCHED)))
     if variant.spec.width is None:
         blocks, size = grid(min(count, max(SCRATCH_LIMIT // (width + room), 1)))
         scratch = devices.cupy().empty(blocks * size * (width + room), "float64")

@@ -1,12 +1,14 @@
 """What one CUDA thread does with a batch."""
 
 from ..batch import Batch, Row
-from ..language import Int, Table, Value, i32, i64, scalar, u8, u32
+from ..language import Int, Table, Value, i32, i64, maximum, scalar, u8, u32, u64
 from ..language.lanes import bitmask, count_ones, interleave, shuffle
 from ..language.trace import call
 from ..spec import Variant
 
 STORE_BYTES = 16  # the widest store
+# A warp retries for as long as its busiest thread. Over this many elements, all are about as busy.
+BATCHED = 64
 LONG_SPEC = 20  # nanoseconds a sample, on the CPU
 
 
@@ -33,18 +35,27 @@ def grid_position() -> tuple[Int, Int]:
 
 @scalar
 def fill(batch: Batch, lanes: int) -> None:
-    """Neighbouring threads write neighbouring vectors, then each retries its own rejections."""
+    """Neighbouring threads write neighbouring vectors. Every so often, each retries its own."""
     thread, threads = grid_position()
-    for at in range(batch.start(lanes) + thread * lanes, batch.count, threads * lanes):
+    rejected, done, stride = u64(0), u64(0), threads * lanes
+    at, size = batch.start(lanes), lanes * batch.variant.itemsize
+    aligned = batch.out.shifted(at * (batch.spec.width or 0)).address() & size - 1 == 0
+    limit = u64(maximum(batch.count - lanes + 1, 0) if aligned else 0)  # of the whole vectors
+    at += thread * lanes
+    while at < batch.count:
         components, accepted = batch.first_attempts(at, lanes)
         width, inside = len(components), batch.inside(at, lanes)
         target = batch.out.shifted(at * width)
-        if batch.whole(at, lanes) and target.address() & lanes * batch.variant.itemsize - 1 == 0:
-            _store_aligned(target, interleave(*components), lanes * batch.variant.itemsize)
+        if u64(at) < limit:
+            _store_aligned(target, interleave(*components), size)
         else:
             target.store_some(0, interleave(*[inside] * width), interleave(*components))
         if accepted is not None:
-            _retry(batch, at, bitmask(~accepted & inside))
+            rejected, done = rejected << lanes | u64(bitmask(~accepted & inside)), done + lanes
+            if done == BATCHED or at + stride >= batch.count:
+                _retry(batch, at, stride, lanes, rejected)
+                rejected, done = u64(0), u64(0)
+        at += stride
 
 
 def _store_aligned(target: Table, values: Value, size: int) -> None:
@@ -55,11 +66,12 @@ def _store_aligned(target: Table, values: Value, size: int) -> None:
 
 
 @scalar
-def _retry(batch: Batch, at: Int, rejected: Int) -> None:
-    """One loop for all of a thread's lanes: a warp runs as long as its busiest thread."""
+def _retry(batch: Batch, at: Int, stride: Int, lanes: int, rejected: Int) -> None:
+    """`rejected` has a bit for each lane, of the pass at `at` and then of those before it."""
     attempt = 0
     while rejected != 0:
-        offset = at + i64(count_ones(~rejected & rejected - 1))
+        bit = count_ones(~rejected & rejected - 1)
+        offset = at - i64(bit // lanes) * stride + i64(bit % lanes)
         components, accepted = batch.retry(offset, attempt)
         batch.scatter(offset, components)
         rejected = rejected & rejected - 1 if accepted else rejected

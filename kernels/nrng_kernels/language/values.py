@@ -95,6 +95,10 @@ def spread(x: Value, lanes: int) -> Value:
     if x.lanes != 1:
         raise TypeError(f"cannot combine {x.lanes} lanes with {lanes}")
     vector = x.kind.llvm(lanes)
+    if isinstance(x.ir, ir.Constant) and current().simd:  # short, but too new for NVVM
+        splat = ir.FormattedConstant(x.ir.type, f"splat ({x.ir})")
+        splat.type = vector  # set afterwards, or llvmlite would repeat the text for each lane
+        return Value(splat, x.kind)
     if isinstance(x.ir, ir.Constant):
         return Value(ir.Constant(vector, [x.ir] * lanes), x.kind)
     builder, blank = current().builder, ir.Constant(vector, ir.Undefined)
@@ -137,6 +141,15 @@ def slowly(operation: Callable[..., Value], cost: int, *operands: Value) -> Valu
     return operation(*operands) if overlap is None else overlap.slowly(operation, cost, *operands)
 
 
+def _lane_by_lane(emit: Callable[..., Any], a: Value, b: Value) -> Any:
+    """Keeps the newest GPUs' paired instructions, which the tests cannot execute, out of the PTX."""
+    builder, result = current().builder, a.ir
+    for lane in (i32(i).ir for i in range(a.lanes)):
+        part = emit(builder.extract_element(a.ir, lane), builder.extract_element(b.ir, lane))
+        result = builder.insert_element(result, part, lane)
+    return result
+
+
 def _binary(floating: str | None, signed: str | None, unsigned: str | None) -> tuple[Any, Any]:
     def forward(left: Any, right: Any) -> Value:
         a, b = unify(left, right)
@@ -148,6 +161,8 @@ def _binary(floating: str | None, signed: str | None, unsigned: str | None) -> t
         emit = getattr(current().builder, name)
         if name == "fdiv":
             return slowly(lambda x, y: Value(emit(x.ir, y.ir), a.kind), DIVISION, a, b)
+        if a.kind == f32 and a.lanes > 1 and not current().simd:
+            return Value(_lane_by_lane(emit, a, b), a.kind)
         return Value(emit(a.ir, b.ir), a.kind)
 
     return forward, lambda right, left: forward(left, right)

@@ -1,8 +1,8 @@
 """Philox4x32-10: Salmon, Moraes, Dror and Shaw (2011). A pure function of counter and key."""
 
-from ..language import Word, u32, u64
-from ..language.lanes import shuffle
-from ..language.trace import current
+from ..language import Value, Word, u32, u64
+from ..language.lanes import join, shuffle, split
+from ..language.trace import call, current
 
 ROUNDS = 10
 MULTIPLIERS = 0xD2511F53, 0xCD9E8D57
@@ -18,10 +18,21 @@ def philox(counter: tuple[Word, Word, Word, Word], key: Word) -> tuple[Word, Wor
     c0, c1, c2, c3 = map(lane, counter)
     k0, k1 = lane(key), lane(key >> 32)
     for _ in range(ROUNDS):
-        p, q = (u64(c0) & LOW) * MULTIPLIERS[0], (u64(c2) & LOW) * MULTIPLIERS[1]
-        c0, c1, c2, c3 = lane(q >> 32) ^ (c1 ^ k0), lane(q), lane(p >> 32) ^ (c3 ^ k1), lane(p)
+        (p_high, p), (q_high, q) = _product(c0, MULTIPLIERS[0]), _product(c2, MULTIPLIERS[1])
+        c0, c1, c2, c3 = q_high ^ (c1 ^ k0), q, p_high ^ (c3 ^ k1), p
         k0, k1 = k0 + WEYL[0], k1 + WEYL[1]
     return _paired(c0, c1), _paired(c2, c3)
+
+
+def _product(word: Word, multiplier: int) -> tuple[Word, Word]:
+    """The high and low halves."""
+    if current().address_space:  # on a GPU, a 64-bit product would cost one more instruction
+        parts = (
+            call("llvm.nvvm.mulhi.ui", u32.llvm(), x.ir, u32(multiplier).ir) for x in split(word)
+        )
+        return join([Value(part, u32) for part in parts]), word * multiplier
+    product = (u64(word) & LOW) * multiplier
+    return word.kind(product >> 32), word.kind(product)
 
 
 def _paired(low: Word, high: Word) -> Word:

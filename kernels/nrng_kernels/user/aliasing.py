@@ -1,12 +1,13 @@
 """Refuses a function in which a stream is still in use when its place is given to a new one.
 
 Each call of `nrng.stream` in the source has one slot on the stack, so in a loop the stream of one
-pass overwrites that of the last.
+pass overwrites that of the last. Likewise refused is a stream that a prange's threads would share.
 """
 
 from typing import Any
 
 import numba
+from numba.core.analysis import compute_cfg_from_blocks
 from numba.core.errors import TypingError
 
 from .types import ESCAPES, STREAM
@@ -70,13 +71,31 @@ def _check(blocks: dict[int, Any], site: Any, start: int, holders: set[str]) -> 
         paths += [(after, fresh, stale, label) for after in blocks[label].terminator.get_targets()]
 
 
+def _check_pranges(blocks: dict[int, Any], types: Any) -> None:
+    def statements(labels: Any) -> list[Any]:
+        return [statement for label in labels for statement in blocks[label].body]
+
+    def is_prange(name: str) -> bool:
+        return getattr(types.get(name), "typing_key", None) is numba.prange
+
+    for loop in compute_cfg_from_blocks(blocks).loops().values():
+        if any(is_prange(name) for x in statements(loop.entries) for name in _reads(x)):
+            outer = set(map(_writes, statements(blocks.keys() - loop.body)))
+            for statement in statements(loop.body):
+                if any(_holds_stream(types[name]) for name in _reads(statement) & outer):
+                    raise TypingError(ESCAPES, loc=statement.loc)
+
+
 class Check:
     """Mixed into the `Rewrite` of Numba or numba.cuda. It rewrites nothing."""
 
+    def __init__(self, state: Any) -> None:
+        self._parallel = getattr(getattr(state.flags, "auto_parallel", None), "enabled", False)
+
     def match(self, function: Any, block: Any, types: Any, calls: Any) -> bool:
-        if function.func_id.func_name.startswith("__numba_parfor_gufunc"):  # the body of a prange
-            if any(_holds_stream(types.get(f"arg.{name}")) for name in function.arg_names):
-                raise TypingError(ESCAPES, loc=function.loc)
+        if self._parallel and any(kind == STREAM for kind in types.values()):
+            _check_pranges(function.blocks, types)
+        self._parallel = False  # once is enough
         for statement in block.body:
             value = getattr(statement, "value", None)
             if _writes(statement) and getattr(value, "op", None) == "call":

@@ -1,0 +1,57 @@
+"""Check that every device here gives the pinned values."""
+
+import argparse
+import re
+
+from nrng_kernels.cuda import devices
+from nrng_kernels.cuda.toolchain import CudaUnavailableError
+
+from .. import _known
+from .._arrays import check_device, locate_device
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("names", nargs="*", metavar="NAME", help="samplers; by default, all")
+    parser.add_argument("--device", help="cpu, cuda or cuda:N; by default, all that are present")
+
+
+def _devices(chosen: str | None) -> list[str]:
+    if chosen not in (None, "auto"):
+        locate_device(check_device(chosen))
+        return [str(chosen)]
+    try:
+        return ["cpu", *(f"cuda:{number}" for number in range(len(devices.names())))]
+    except CudaUnavailableError as error:
+        print(f"no GPU was tested: {error}")
+        return ["cpu"]
+
+
+def _fault(answer: _known.Answer, device: str) -> str | None:
+    try:
+        return None if _known.evaluate(answer.call, device) == answer.digest else "other values"
+    except Exception as error:  # the other calls are still worth knowing about
+        return repr(error)
+
+
+def run(options: argparse.Namespace) -> int:
+    from tqdm import tqdm
+
+    answers, failed = _known.answers(), False
+    groups = {
+        name: [answer for answer in answers if re.search(rf"\b{re.escape(name)}\(", answer.call)]
+        for name in options.names
+    }
+    if unknown := [name for name, group in groups.items() if not group]:
+        raise ValueError(f"NAME must be a sampler, such as normal, got {unknown[0]!r}")
+    answers = (
+        list(dict.fromkeys(answer for group in groups.values() for answer in group)) or answers
+    )
+    for device in _devices(options.device):
+        right = 0
+        for answer in tqdm(answers, device, disable=None, leave=False):
+            if fault := _fault(answer, device):
+                tqdm.write(f"{device}: FAILED {answer.call}: {fault}")
+            right += fault is None
+        print(f"{device}: {right} of {len(answers)} known answers are right", flush=True)
+        failed |= right < len(answers)
+    return int(failed)

@@ -1,0 +1,99 @@
+"""Adds the known answers that are missing. It never changes one that is there.
+
+python3 bootstrap.py python -m tests.support.pin
+"""
+
+import numpy as np
+
+import nrng
+from nrng import _known
+
+from ..table import SAMPLERS
+
+TABLE = "nrng.from_table([0, 1, 3], pdf=[0, 1, 0])"
+STEPS = "nrng.from_histogram([1, 0, 3] * 20, range(61))"
+DIE = "nrng.discrete([6, 3, 1, 1, 3, 6])"
+VALUES = "nrng.discrete(logits=[0, -1, 2.5], values=[-1.5, 2, 7])"
+BOX = "nrng.rejection(lambda x, y: 1.0 * (x * x + y * y < 1), [(-1, 1), (-1, 1)], 4)"
+DISTRIBUTIONS = [
+    TABLE,
+    STEPS,
+    DIE,
+    VALUES,
+    BOX,
+    "nrng.discrete(range(100_000))",
+    "nrng.from_table([0, 1, 1, 2], cdf=[0, 1, 3, 4])",
+    f"1 - 2 * {TABLE}.truncate(0.5, 2)",
+    f"nrng.mixture([{TABLE}, {VALUES}], [3, 1])",
+    f"nrng.mixture([{BOX}, nrng.from_grid([[1]], [(0, 1), (0, 1)])], [3, 1])",
+    "nrng.from_grid([[1, 2, 0], [3, 3, 1]], [(0, 1), (2, 5)])",
+    f"nrng.restore_distribution(1, 'counts', dict(table=100 * {TABLE}))",
+    "nrng.restore_distribution(1, 'grid', dict(axes=[[0, 1, 3], [0, 1]], values=[[0, 1], [2, 2], [1, 5]], u_error=0))",  # noqa: E501
+]
+POINTS = [
+    "disk(3, 2, (1, -4))", "ball(3)", "sphere(2)", "sphere(3)", "hemisphere((1, 2, -2), True)",
+    "vonmises_fisher((1, 2, -2), 3)", "box((0, -1), (1, 5))", "triangle(((0, 0), (2, 1), (-1, 3)))",
+    "choice((3, 4, 5))",
+]  # fmt: skip
+TRIALS = [
+    "s.random(), s.integers(7), s.normal(1, 2), s.exponential(), s.gamma(0.5), s.poisson(40)",
+    "s.binomial(9, 0.3), s.standard_t(3), s.vonmises(0, 2), s.zipf(2), s.sphere(3)[0], s.sample(d)",
+]
+OTHERS = [
+    "list(rng.bytes(N))",
+    "rng.advance(-N).random(N)",
+    "rng.spawn(2)[1].spawn(1)[0].random(N)",
+    "nrng.default_rng([1, 2**70]).random(N)",
+    "[rng.key(), rng.key()]",
+    "rng.numpy().bit_generator.random_raw(9)",
+    "rng.integers(2**64, size=N, dtype='uint64')",
+    "rng.choice(10**12, N, replace=False)",
+    "rng.choice(N, N // 2, replace=False)",
+    "rng.choice(100, 50, replace=False, p=[i / 4950 for i in range(100)])",
+    "rng.permutation(N)",
+    "rng.permuted(cycle(*range(99))[:9900].reshape(99, 100), axis=0)",
+    "shuffled(*range(99))",
+    "rng.zipf(1.0001, N)",
+    "rng.poisson(1e17, N)",
+    "rng.hemisphere(normal=cycle(1.0, 2, -3, 4)[:9999].reshape(-1, 3))",
+    *(f"rng.gnp_graph(300, 0.1, directed={directed})" for directed in (False, True)),
+    *(f"rng.gnm_graph(300, 999, directed={directed})" for directed in (False, True)),
+    "rng.block_graph([50, 70], [[0.3, 0.1], [0.1, 0.9]])",
+    "rng.barabasi_albert_graph(999, 3)",
+    "rng.watts_strogatz_graph(999, 6, 0.3)",
+    *(f"rng.sample({d}, N{dtype})" for d in DISTRIBUTIONS for dtype in ("", ", dtype='float32'")),
+    *(f"rng.sample({TABLE}, N, design='{design}')" for design in ("antithetic", "stratified")),
+    f"{TABLE}.cdf({TABLE}.isf(rng.random(N)))",
+    *(f"stream(lambda s: s.{call})" for call in POINTS),
+    *(f"stream(lambda s, d={d}: s.sample(d))" for d in (TABLE, STEPS, DIE, VALUES)),
+    *(f"simulated(lambda s, d: ({trial}), {TABLE})" for trial in TRIALS),
+    "nrng.LCG(1, 16807, 0, 2**31 - 1).random(N)",
+]
+
+
+def _written(args, keywords):
+    plain = (x.tolist() if isinstance(x, np.ndarray) else x for x in args)
+    return [*map(repr, plain), *(f"{name}={value!r}" for name, value in keywords.items())]
+
+
+def calls():
+    found = []
+    for row in (row for row in SAMPLERS if row.name != "sample"):
+        forms = [_written(case.args, row.keywords) for case in row.cases]
+        columns = [f"cycle({', '.join(map(repr, x))})" for x in zip(*(c.args for c in row.cases))]
+        arrays = [columns + _written((), row.keywords)] if row.broadcasts else []
+        for dtype in row.dtypes:
+            for given in forms + arrays:
+                found.append(f"rng.{row.name}({', '.join([*given, 'size=N', f'{dtype=}'])})")
+        scalar = not isinstance(row.cases[0].truth, list) and row.name != "choice"
+        if hasattr(nrng.Stream, row.name) and scalar and "method" not in row.keywords:
+            found += [f"stream(lambda s: s.{row.name}({', '.join(given)}))" for given in forms]
+    return list(dict.fromkeys(found + OTHERS))
+
+
+if __name__ == "__main__":
+    known = {answer.call for answer in _known.answers()}
+    with _known.FILE.open("a") as file:
+        for call in calls():
+            if call not in known:
+                print(_known.evaluate(call), call, file=file)

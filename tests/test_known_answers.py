@@ -1,0 +1,76 @@
+"""The values that seeds give, and what users have stored, stay as they were released."""
+
+import collections
+import json
+import pickle
+import platform
+import re
+from pathlib import Path
+
+import pytest
+
+import nrng
+from nrng import _known
+from nrng._distributions.base import KINDS
+from nrng._generator import sampler_names
+
+from .support import pin, processes
+
+FIXTURES = Path(__file__).parent / "fixtures/format-1"
+GROUPS = collections.defaultdict(list)
+for _answer in _known.answers():
+    _name, _dtype = re.search(r"(\w+)\(", _answer.call), re.search(r"dtype='(\w+)'", _answer.call)
+    GROUPS[f"{_name[1]}-{_dtype[1] if _dtype else 'float64'}"].append(_answer)
+
+
+@pytest.mark.parametrize("cpu", ["haswell", "generic"][platform.machine() != "x86_64" :])
+def test_other_cpu_targets_give_the_same_bits(cpu):
+    """Array parameters in float64 and int64 only: other dtypes add kernels, but no arithmetic."""
+    code = """from nrng._known import *
+wide = [a for a in answers() if "cycle" not in a.call or "32'" not in a.call and "16'" not in a.call]
+print(len(wide) > 500, [a.call for a in wide if evaluate(a.call) != a.digest])"""
+    process = processes.start("-c", code, NUMBA_CPU_NAME=cpu, NUMBA_CPU_FEATURES="")
+    assert processes.finish(process) == "True []"
+
+
+@pytest.mark.parametrize(
+    "group", [pytest.param(g, marks=pytest.mark.xdist_group(g)) for g in GROUPS]
+)
+def test_both_devices_give_the_known_answers(group, cupy):
+    for answer in GROUPS[group]:
+        for device in "cpu", "cuda":
+            assert _known.evaluate(answer.call, device) == answer.digest, (device, answer.call)
+
+
+def test_everything_is_pinned():
+    pinned = [answer.call for answer in _known.answers()]
+    assert set(pin.calls()) <= set(pinned), "run python -m tests.support.pin"
+    text = " ".join(pinned).replace("shuffled(", "rng.shuffle(")
+    assert all(f"rng.{name}(" in text for name in sampler_names())
+    assert all(f"s.{name}(" in text for name in vars(nrng.Stream) if not name.startswith("_"))
+
+
+def test_a_saved_state_of_format_1_opens():
+    saved, rng = json.loads((FIXTURES / "state.json").read_text()), nrng.default_rng()
+    rng.state = saved["state"]
+    for generator in rng, pickle.loads((FIXTURES / "generator.pickle").read_bytes()):
+        assert generator.normal(size=3).tolist() == saved["normal"]
+        assert generator.spawn(1)[0].random() == saved["child"]
+
+
+def test_pickles_of_format_1_open():
+    expected = json.loads((FIXTURES / "samples.json").read_text())
+    stored = pickle.loads((FIXTURES / "objects.pickle").read_bytes())
+    assert stored.pop("lcg").raw(3).tolist() == expected["lcg"]
+    assert stored.pop("stream").normal() == expected["stream"]
+    assert {d._kind for d in stored.values()} == set(KINDS)
+    for name, d in stored.items():
+        assert nrng.default_rng(1).sample(d, 20).tolist() == expected[name], name
+
+
+def test_a_pickled_generator_from_a_newer_version_is_refused(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(nrng._state, "VERSION", 2)
+        newer = pickle.dumps(nrng.default_rng(1))
+    with pytest.raises(ValueError, match="newer nrng"):
+        pickle.loads(newer)

@@ -1,0 +1,78 @@
+"""Imports run one way, and back ends name no distribution."""
+
+import ast
+import graphlib
+import importlib.util
+from pathlib import Path
+
+import pytest
+
+import nrng
+import nrng_kernels
+
+from .support import processes
+
+
+def _statements(node):
+    """Imports that run, at the top or in a function."""
+    for child in ast.iter_child_nodes(node):
+        if isinstance(child, ast.Import | ast.ImportFrom):
+            yield child
+        elif not (isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING"):
+            yield from _statements(child)
+
+
+def _imports():
+    files = {}
+    for root in (Path(package.__file__).parent for package in (nrng, nrng_kernels)):
+        for path in root.rglob("*.py"):
+            parts = path.relative_to(root.parent).with_suffix("").parts
+            files[".".join(parts).removesuffix(".__init__")] = path, ".".join(parts[:-1])
+    found = {name: set() for name in files}
+    for name, (path, package) in files.items():
+        for node in _statements(ast.parse(path.read_text("utf-8"))):
+            for alias in node.names:
+                if isinstance(node, ast.Import):
+                    found[name].add(alias.name)
+                    continue
+                base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+                found[name].add(child if (child := f"{base}.{alias.name}") in files else base)
+    return found
+
+
+IMPORTS = _imports()
+
+
+def under(name, *packages):
+    return any(f"{name}.".startswith(f"{package}.") for package in packages)
+
+
+def test_there_is_no_cycle():
+    assert len(list(graphlib.TopologicalSorter(IMPORTS).static_order())) > 100
+
+
+def kernels(*names):
+    return [f"nrng_kernels.{name}" for name in names]
+
+
+@pytest.mark.parametrize(
+    ("layer", "forbidden"),
+    [
+        (["nrng_kernels"], ["nrng", "scipy"]),
+        (kernels("language"), kernels("primitives", "spec", "specs", "batch", "cpu", "cuda")),
+        (kernels("primitives"), kernels("spec", "specs", "batch", "cpu", "cuda")),
+        (kernels("cpu", "cuda", "batch", "spec"), kernels("specs", "routines", "streams", "user")),
+        (kernels("cpu", "specs", "routines", "streams"), [*kernels("cuda", "user"), "numba"]),
+        (kernels("cuda"), kernels("cpu")),
+        (["nrng._core", "nrng._call", "nrng._execute"], ["nrng._methods", *kernels("specs")]),
+    ],
+)
+def test_layers(layer, forbidden):
+    members = [name for name in IMPORTS if under(name, *layer)]
+    assert members and not [(a, b) for a in members for b in IMPORTS[a] if under(b, *forbidden)]
+
+
+def test_sampling_imports_nothing_heavy():
+    code = "import sys, nrng; nrng.default_rng().gamma(2, size=10**6); "
+    code += "print({'numba', 'scipy', 'cupy', 'dask', 'matplotlib'} & set(sys.modules))"
+    assert processes.run(code) == "set()"
