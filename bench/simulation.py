@@ -57,6 +57,14 @@ def _creating(key: int, count: int) -> float:
 
 
 def asian_call(s: Any) -> float:
+    price, total = 1.0, 0.0
+    for _ in range(STEPS):
+        price *= s.lognormal(DRIFT, VOLATILITY)
+        total += price
+    return max(total / STEPS - 1, 0.0)
+
+
+def asian_call_with_exp(s: Any) -> float:
     log_price, total = 0.0, 0.0
     for _ in range(STEPS):
         log_price += s.normal(DRIFT, VOLATILITY)
@@ -101,7 +109,12 @@ def streams(size: int) -> Iterator[Row]:
 
 def options(size: int) -> Iterator[Row]:
     """`simulate` of path-dependent options, beside the vectorised NumPy program; ns a step."""
-    paths = size // 8
-    for trial, arrays in (barrier_call, _barrier_arrays), (asian_call, _asian_arrays):
+    paths = size // 2
+    programs = {
+        barrier_call: _barrier_arrays,
+        asian_call: _asian_arrays,
+        asian_call_with_exp: _asian_arrays,
+    }
+    for trial, arrays in programs.items():
         ours = partial(nrng.simulate, trial, paths, seed=1, device="cpu", threads=1)
         yield Row(trial.__name__, paths * STEPS, {"nrng": ours, "NumPy": partial(arrays, paths)})

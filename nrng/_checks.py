@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from nrng_kernels.constraints import FINITE, Parameter, Rule
+from nrng_kernels.routines.extremes import SHORTEST, extremes
 
 from ._arguments import Shape, broadcast, float_array, real_array
-from ._arrays import HOST, Array, location_of, module_at, on, read_flat
+from ._arrays import HOST, Array, is_flat, location_of, module_at, on, read_flat
 
 FLOAT32_MAX = float(np.finfo(np.float32).max)
 RULE_SLICE = {True: 2**15, False: 2**25}  # on the host or not: bounds the rules' temporaries
@@ -29,7 +30,10 @@ def require(name: str, array: Array, low: Any, high: Any, wording: str) -> tuple
     if array.size == 0:
         return high, low
     with on(location_of(array)):
-        least, most = _number(array.min()), _number(array.max())
+        if array.size >= SHORTEST and location_of(array) == HOST and is_flat(array, np.float64):
+            least, most = extremes(array)
+        else:
+            least, most = _number(array.min()), _number(array.max())
         if low <= least and most <= high:
             return least, most
         index = array.argmax() if low <= least else array.argmin()  # both stop at a NaN

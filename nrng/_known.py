@@ -51,7 +51,8 @@ def evaluate(call: str, device: str = "cpu") -> str:
         result = nrng.simulate(trial, SIZE, args, seed=rng, device=device, progress=False)
         return result.mean, result.stderr
 
-    helpers = {f.__name__: f for f in (cycle, shuffled, stream, simulated)}
+    helpers: dict[str, Any] = {f.__name__: f for f in (cycle, shuffled, stream, simulated)}
+    helpers["array"] = np.array
     with on(location):
         values = eval(call, {"nrng": nrng, "rng": rng, "N": SIZE, "inf": math.inf, **helpers})
         return _digest([_digest(values), str(rng.state["position"])])

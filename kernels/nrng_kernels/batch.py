@@ -99,6 +99,8 @@ class Batch:
     @scalar
     def _load(self, array: Table, at: Int, lanes: int) -> Any:
         if self.whole(at, lanes):
+            if current().simd:
+                array.prefetch_after(at, lanes)
             return array.load(at, lanes)
         return array.load_some(at, self.inside(at, lanes), array[0])
 

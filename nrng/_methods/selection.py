@@ -50,6 +50,20 @@ def ordering(call: Call, steps: int, count: int, rows: int = 1) -> Array:
         return cuda_shuffle.outcome(targets)
 
 
+def _are_words(array: Array) -> bool:
+    """Whether the swaps can move the items themselves, and need not list an order first."""
+    return type(array) is np.ndarray and array.itemsize == 8 and not array.dtype.hasobject
+
+
+def _shuffled_rows(call: Call, items: Array, count: int) -> Array:
+    if not _are_words(items):
+        return items.take(ordering(call, items.size, count, items.size // count)).reshape(
+            items.shape
+        )
+    host_shuffle.swap(copy := items.copy(), _targets(call, items.size, count, items.size // count))
+    return copy
+
+
 def _probabilities(call: Call, p: Any, count: int) -> Any:
     given = call.setup_array("p", p)
     if given.shape != (count,):
@@ -223,8 +237,7 @@ class SelectionMethods(Core):
             axis = _axis(axis, array.ndim)
             call.pin("x", x, array)
             count = array.shape[axis]
-            words = type(array) is np.ndarray and array.itemsize == 8 and not array.dtype.hasobject
-            if words and array.ndim == 1 and is_flat(array, array.dtype):
+            if _are_words(array) and array.ndim == 1 and is_flat(array, array.dtype):
                 host_shuffle.swap(array, _targets(call, count, count))
                 return
             order = ordering(call, count, count)
@@ -250,9 +263,7 @@ class SelectionMethods(Core):
             with on(call.location):
                 rows = items.reshape(-1) if axis is None else items.swapaxes(axis, -1)
                 count = max(rows.shape[-1], 1)
-                rows = rows.take(ordering(call, rows.size, count, rows.size // count)).reshape(
-                    rows.shape
-                )
+                rows = _shuffled_rows(call, rows, count)
                 shuffled = rows.reshape(items.shape) if axis is None else rows.swapaxes(axis, -1)
                 if target is None:
                     return shuffled

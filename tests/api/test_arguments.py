@@ -179,3 +179,11 @@ def test_bad_input_names_the_argument_and_changes_nothing(call, error, message):
 def test_bad_settings(options, error):
     with pytest.raises(error, match=next(iter(options))):
         nrng.default_rng(**options)
+
+
+@pytest.mark.parametrize("place", [0, 31, 9000, 19_990, 20_004])
+@pytest.mark.parametrize("bad", [np.nan, -1.0, np.inf])
+def test_one_bad_element_of_a_long_array_is_found(bad, place):
+    (shapes := np.ones(20_005))[place] = bad
+    with pytest.raises(ValueError, match=rf"got {bad} at index \({place},\)"):
+        nrng.default_rng().gamma(shapes)

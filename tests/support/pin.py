@@ -28,7 +28,7 @@ DISTRIBUTIONS = [
     f"nrng.mixture([{BOX}, nrng.from_grid([[1]], [(0, 1), (0, 1)])], [3, 1])",
     "nrng.from_grid([[1, 2, 0], [3, 3, 1]], [(0, 1), (2, 5)])",
     f"nrng.restore_distribution(1, 'counts', dict(table=100 * {TABLE}))",
-    "nrng.restore_distribution(1, 'grid', dict(axes=[[0, 1, 3], [0, 1]], values=[[0, 1], [2, 2], [1, 5]], u_error=0))",  # noqa: E501
+    "nrng.restore_distribution(1, 'grid', dict(axes=[[0, 1, 3], [0, 1]], values=array([[0., 1], [2, 2], [1, 5]])))",  # noqa: E501
 ]
 POINTS = [
     "disk(3, 2, (1, -4))", "ball(3)", "sphere(2)", "sphere(3)", "hemisphere((1, 2, -2), True)",

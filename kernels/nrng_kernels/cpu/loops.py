@@ -16,13 +16,12 @@ from ..language import (
     scalar,
     u64,
 )
-from ..language.lanes import bitmask, count_ones, interleave, iota
+from ..language.lanes import bitmask, count_ones, interleave, iota, shuffle
 from ..language.values import spread
 from ..spec import Attempt
 from .ahead import Ahead
 
 CHUNK = 8192  # elements between rounds of retries: they are still in cache, and enough to pack
-DISTANCE = 2048  # bytes by which the output is prefetched
 
 # For each byte, the positions of its set bits, padded to eight.
 _SET_BITS = np.argsort(~np.arange(256)[:, None] >> np.arange(8) & 1, kind="stable").astype("u1")
@@ -38,18 +37,20 @@ def fill(batch: Batch, lanes: int) -> None:
         for at in range(start, minimum(start + CHUNK, batch.count), lanes):
             components, accepted = _first_attempts(batch, at, lanes, ahead)
             values = interleave(*components)
-            rejected = None if accepted is None else bitmask(~accepted)
+            rejected = () if accepted is None else _words(~accepted)
             if batch.whole(at, lanes):
                 batch.out.store(at * len(components), values)
-                _prefetch(batch.out, at * len(components), values.lanes)
+                batch.out.prefetch_after(at * len(components), values.lanes)
             else:
                 inside = batch.inside(at, lanes)
-                batch.out.store_some(
-                    at * len(components), interleave(*[inside] * len(components)), values
-                )
-                rejected = None if accepted is None else rejected & bitmask(inside)
-            if accepted is not None and rejected != 0:
-                left = _pack(pending, left, rejected, i32(at - start), lanes)
+                wanted = interleave(*[inside] * len(components))
+                batch.out.store_some(at * len(components), wanted, values)
+                rejected = tuple(a & b for a, b in zip(rejected, _words(inside)))
+            for j in range(len(rejected)):
+                if rejected[j] != 0:
+                    left = _pack(
+                        pending, left, rejected[j], i32(at - start) + 64 * j, min(lanes, 64)
+                    )
         if batch.rejects:
             _retry(batch, pending, left, start, lanes // 2)
 
@@ -59,11 +60,10 @@ def _first_attempts(batch: Batch, at: Int, lanes: int, ahead: Ahead) -> Attempt:
         return batch.first_attempts(at, lanes, fetch=ahead.fetch)
 
 
-def _prefetch(out: Table, at: Int, count: int) -> None:
-    """The processor's own prefetcher stops at the end of each page."""
-    size = out.kind.dtype.itemsize
-    for line in range(0, count * size, 64):
-        out.prefetch(at + (DISTANCE + line) // size)
+def _words(flags: Flag) -> tuple[Int, ...]:
+    """As bits, 64 to a word."""
+    order = range(flags.lanes)
+    return tuple(bitmask(shuffle([flags], order[at : at + 64])) for at in order[::64])
 
 
 def _pack(pending: Table, left: Int, rejected: Flag, offset: Int, lanes: int) -> Int:

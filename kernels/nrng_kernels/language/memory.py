@@ -15,6 +15,7 @@ from .operations import where
 from .trace import call, current
 from .values import Kind, Value, boolean, concatenated, i32, i64, kind_of, spread, u8
 
+AHEAD = 2048  # bytes
 GROUP = 8  # lanes that are looked up together, as their indices fit in the scalar registers
 
 
@@ -63,10 +64,14 @@ class Table:
         barrier = ir.FunctionType(ir.VoidType(), [self.pointer.type])
         current().builder.asm(barrier, "", "r,~{memory}", [self.pointer], side_effect=True)
 
-    def prefetch(self, at: Any) -> None:
-        """Start to fetch an element's cache line. It may be out of bounds. For the CPU only."""
-        pointer = self.shifted(at).view(u8).pointer
-        call("llvm.prefetch.p0", ir.VoidType(), pointer, i32(0).ir, i32(3).ir, i32(1).ir)
+    def prefetch_after(self, at: Any, count: int) -> None:
+        """Start to fetch what a loop over these elements will soon need. For the CPU only.
+
+        The processor's own prefetcher stops at the end of each page.
+        """
+        for line in range(0, count * self.kind.dtype.itemsize, 64):
+            pointer = self.shifted(at).view(u8).shifted(AHEAD + line).pointer
+            call("llvm.prefetch.p0", ir.VoidType(), pointer, i32(0).ir, i32(3).ir, i32(1).ir)
 
     def _vector_pointer(self, at: Any, lanes: int) -> ir.Value:
         vector = ir.PointerType(_stored(self.kind).llvm(lanes), self.pointer.type.addrspace)
