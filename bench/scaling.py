@@ -45,7 +45,8 @@ def calls(size: int) -> Iterator[Row]:
 
 def sizes(size: int) -> Iterator[Row]:
     """`normal` into a new array, on all threads and on one; ns a sample."""
-    for count in (10**power for power in range(9) if 10**power < 100 * size):
+    counts = sorted([*(10**power for power in range(9)), 300_000, 500_000])
+    for count in (count for count in counts if count < 100 * size):
         theirs = peers.on_cpu("normal", (0.0, 1.0), count)
         calls = {"nrng": partial(ALL.normal, 0.0, 1.0, count), "one thread": theirs["nrng"]}
         calls |= {name: theirs[name] for name in ("NumPy", "mkl_random") if name in theirs}

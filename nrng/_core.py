@@ -32,7 +32,7 @@ class Core:
         self._threads = (
             None if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
         )
-        self._lock = threading.Lock()
+        self._lock, self._reach = threading.Lock(), ALONE if self._threads == 1 else 1
 
     def _seed(self, seeds: np.random.SeedSequence) -> None:
         self._seeds = seeds
@@ -136,21 +136,20 @@ class Core:
                 )
             except (TypeError, AttributeError):  # arrays cannot be hashed
                 call = None
-            if call is None:
-                count = -1
-            elif out is not None:
-                plain = type(out) is np.ndarray and out.dtype is call.dtype and out.flags.carray
-                count = out.size if plain and size is None else -1
-            elif type(size) is int:
-                count = size
-            elif size is None:
-                key, position = self._reserve(1)
-                return call.one(key, position)
-            else:
-                count = plain_count(size)
-            if call and 0 <= count < (call.limit * ALONE if self._threads == 1 else call.limit):
-                target = np.empty(size, call.dtype) if out is None else out
-                key, position = self._reserve(count)
-                return call.fill(call.packed, key, position, target)
+            if call is not None:
+                if out is not None:
+                    plain = type(out) is np.ndarray and out.dtype is call.dtype and out.flags.carray
+                    count = out.size if plain and size is None else -1
+                else:
+                    count = size if type(size) is int else 1 if size is None else plain_count(size)
+                if 0 <= count < call.limit * self._reach:
+                    if size is not None:
+                        out = np.empty(size, call.dtype)
+                    with self._lock:  # `_reserve`, without the cost of a call
+                        key, position = self._key, self._position
+                        self._position = position + count & LAST_WORD
+                    if out is None:
+                        return call.one(key, position)
+                    return call.fill(call.packed, key, position, out)
         with naming(method):
             return Call(self, size, dtype, out, device).run(spec, values)

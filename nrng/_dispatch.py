@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ._arrays import HOST, Location, describe
 
-THREAD_SHARE = 150e-6  # seconds of work that repay waking one more thread, with a margin
+THREAD_SHARE = 600e-6  # seconds of work that repay waking one more thread, with a margin
 GPU_MARGIN = 1.25  # the GPU must win by this much, since the figures are rough
 GPU_START = 2.0  # seconds: about what importing CuPy, making a context and measuring take
 

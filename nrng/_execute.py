@@ -46,7 +46,7 @@ class Job:
     def work(self) -> Work:
         numbers, arrays = self.count * self.width, sum(self.variant.arrays)
         transfer = numbers * self.variant.itemsize + self.count * arrays * 8
-        return Work(numbers * self.variant.spec.cost * self.effort * 1e-9, transfer)
+        return Work(numbers * self.variant.seconds * self.effort, transfer)
 
 
 def compile_for(job: Job, plan: Plan) -> None:

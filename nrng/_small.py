@@ -18,7 +18,7 @@ from ._checks import checked
 from ._dispatch import THREAD_SHARE
 
 CACHED_CALLS = 256  # their tables are under a megabyte each
-ALONE = 64  # times its limit, for a generator with one thread: still prompt for Ctrl-C
+ALONE = 16  # times its limit, for a generator with one thread: still prompt for Ctrl-C
 WINDOW = 64  # single samples computed ahead; a power of two
 _SCALARS = (float, int, np.floating, np.integer)
 
@@ -37,7 +37,7 @@ class Route:
         self.variant, self.dtype = variant, np.dtype(variant.result)
         self.rules = spec.rules_for(variant.result)
         self.single = spec.real(variant.result).bits == 32
-        self.limit = int(2 * THREAD_SHARE / (spec.cost * 1e-9))  # samples that want one thread
+        self.limit = int(2 * THREAD_SHARE / variant.seconds)  # samples that want one thread
 
     @functools.cached_property
     def pack(self) -> Callable[..., bytes]:

@@ -112,6 +112,11 @@ class Variant(NamedTuple):
         return "_".join(filter(None, (self.spec.name, self.result, layout)))
 
     @property
+    def seconds(self) -> float:
+        """Roughly, for each number on one core."""
+        return self.spec.cost * 1e-9 * self.spec.real(self.result).bits / 64
+
+    @property
     def itemsize(self) -> int:
         return kind_of(self.result).dtype.itemsize
 

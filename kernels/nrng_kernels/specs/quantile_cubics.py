@@ -5,13 +5,13 @@ cell whose cubic would miss the tolerance, or span a gap or an atom, holds NaN. 
 from the pieces, as do all those of a table that has many such cells.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..cpu.routine import routine
 from ..language import (
-    Flag,
     Int,
     Pointer,
     Real,
@@ -27,7 +27,6 @@ from ..language import (
     scalar,
     to_bits,
     u64,
-    where,
 )
 from ..primitives.arithmetic import FORMATS, confine, horner, saturate
 from ..primitives.source import Source
@@ -85,12 +84,20 @@ def quantile_table_counts(source: Source, c: Cubics) -> Int:
     return saturate(source.result, count)
 
 
-def _smooth(q: Quantiles, low: Real, high: Real) -> Flag:
-    """Whether the keys are in one piece, or in two that meet, and neither is an atom."""
-    first, last = locate(q, low), locate(q, high)
-    a, b = (q.pieces.record(piece * RECORD + 2, 2) for piece in (first, last))
-    follows = (last == where(first + 1 == q.count, 0, first + 1)) & (a[1] == b[0])
-    return ((first == last) | follows) & (a[0] < a[1]) & (b[0] < b[1])
+@scalar
+def _at_breaks(q: Quantiles, start: Real, mass: Real, upper: bool, cubic: Sequence[Real]) -> Real:
+    """The cubic's largest distance from where the cell's pieces meet; infinite at a gap or atom."""
+    ends = locate(q, key_of(q, start, upper)), locate(q, key_of(q, start + mass, upper))
+    piece, last = ends[:: -1 if upper else 1]
+    left, right = q.pieces.record(piece * RECORD + 2, 2)
+    distance = 0.0 if left < right else np.inf
+    while piece != last and distance < np.inf:
+        piece, reached = 0 if piece + 1 == q.count else piece + 1, right
+        k, _, left, right = q.pieces.record(piece * RECORD, 4)
+        p = (-k if k < 0 else 1 - k) if upper else 1 + k if k < 0 else k
+        distance = maximum(distance, abs(horner((p - start) / mass, cubic) - left))
+        distance = distance if left == reached and left < right else np.inf
+    return distance
 
 
 @scalar
@@ -102,12 +109,12 @@ def _cubic(q: Quantiles, start: Real, mass: Real, upper: bool) -> tuple[tuple[Re
     g1, g2, width = (xs[1] - xs[0]) * 4, (xs[2] - xs[0]) / 0.75, xs[3] - xs[0]
     c3 = ((width - g2) * 4 - (g2 - g1) * 2) / 0.75
     c2 = (g2 - g1) * 2 - c3
-    c1, error = width - c2 - c3, 0.0
+    cubic = xs[0], width - c2 - c3, c2, c3
+    error = _at_breaks(q, start, mass, upper, cubic)
     for i in range(4, len(ts)):
-        error = maximum(error, abs(xs[0] + horner(f64(ts[i]), (c1, c2, c3)) * ts[i] - xs[i]))
-    ends = key_of(q, start, upper), key_of(q, start + mass, upper)
-    usable = _smooth(q, *ends[:: -1 if upper else 1]) and abs(c2) + abs(c3) < 0.125 * abs(width)
-    return (xs[0], c1, c2, c3), error / abs(width) * mass if usable and start > 0 else np.inf
+        error = maximum(abs(horner(f64(ts[i]), cubic) - xs[i]), error)
+    usable = abs(c2) + abs(c3) < 0.125 * abs(width) and start > 0  # it then stays in its cell
+    return cubic, error / abs(width) * mass if usable else np.inf
 
 
 @routine(Pointer(f64), Pointer(f64), f64, f64)
