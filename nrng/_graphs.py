@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from nrng_kernels.cuda import shuffle as cuda_shuffle
 from nrng_kernels.routines import shuffle as host_shuffle
-from nrng_kernels.specs import graphs
+from nrng_kernels.specs import graphs, grown_graphs
 from nrng_kernels.specs.geometric import geometric
 from nrng_kernels.specs.integers import swap_target
 
@@ -83,7 +83,9 @@ def uniform(n: int, pairs: int, m: int, form: int, cursor: Cursor, location: Loc
 def preferential(n: int, m: int, cursor: Cursor) -> Array:
     edges, chosen_by = np.empty((m * (n - m), 2), np.int64), np.zeros(n, np.int64)
     for start in range(0, len(edges), STRETCH):
-        graphs.attach(cursor.key, edges, chosen_by, m, start, min(start + STRETCH, len(edges)))
+        grown_graphs.attach(
+            cursor.key, edges, chosen_by, m, start, min(start + STRETCH, len(edges))
+        )
     return edges
 
 
@@ -103,7 +105,7 @@ def small_world(n: int, reach: int, p: float, cursor: Cursor) -> Array:
         p,
     )
     for start in range(0, count, STRETCH):
-        graphs.rewire(cursor.key, *state, start, min(start + STRETCH, count))
+        grown_graphs.rewire(cursor.key, *state, start, min(start + STRETCH, count))
     return edges.reshape(-1, 2)
 
 

@@ -91,7 +91,9 @@ def sampler(
 
 
 @scalar
-def settle(source: Source, attempt: Callable[..., Attempt], *constants: Any, blank: Any) -> Any:
+def settle(
+    source: Source, attempt: Callable[..., tuple[Any, Flag]], *constants: Any, blank: Any
+) -> Any:
     """Repeat an attempt in place until it is accepted. `blank` is any value of the right kind."""
     value, accepted = blank, False
     while not accepted:

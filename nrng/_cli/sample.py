@@ -13,6 +13,7 @@ import numpy as np
 
 from .._arrays import to_host
 from .._generator import Generator, default_rng, sampler_names
+from .._moments import Moments
 from .files import writer
 
 CHUNK = 2**22  # numbers in memory at a time
@@ -77,29 +78,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 class Summary:
-    """Running moments, merged as in Chan, Golub and LeVeque (1979)."""
-
     def __init__(self) -> None:
-        self.count, self.mean, self.squares = 0, 0.0, 0.0
-        self.least, self.most = math.inf, -math.inf
+        self.total, self.least, self.most = Moments(0, 0.0, 0.0), math.inf, -math.inf
 
     def add(self, chunk: np.ndarray[Any, Any]) -> None:
-        numbers = chunk.reshape(-1)
+        """Of complex numbers, both parts count."""
+        numbers = chunk.reshape(-1).view(chunk.real.dtype)
         for start in range(0, numbers.size, SUMMARY_SLICE):
             part = numbers[start : start + SUMMARY_SLICE]
-            mean = float(part.mean(dtype=np.float64))
-            deviations, shift = part - np.float64(mean), mean - self.mean
-            share = part.size / (self.count + part.size)
-            self.squares += np.einsum("i,i", deviations, deviations) + shift * (
-                shift * self.count * share
-            )
-            self.count, self.mean = self.count + part.size, self.mean + shift * share
+            deviations = part - (mean := part.mean(dtype=np.float64))
+            squares = np.einsum("i,i", deviations, deviations)
+            self.total = self.total.merged(Moments(part.size, mean, squares))
             self.least = min(self.least, part.min().item())
             self.most = max(self.most, part.max().item())
 
     def __str__(self) -> str:
-        std = math.sqrt(self.squares / self.count)
-        return f"mean {self.mean:.6g}  std {std:.6g}  min {self.least:.6g}  max {self.most:.6g}"
+        mean, std = self.total.mean, math.sqrt(self.total.squares / self.total.count)
+        return f"mean {mean:.6g}  std {std:.6g}  min {self.least:.6g}  max {self.most:.6g}"
 
 
 def run(options: argparse.Namespace) -> int:
@@ -109,6 +104,8 @@ def run(options: argparse.Namespace) -> int:
         raise ValueError(f"-n must be below 2**60, got {options.count}")
     rng = default_rng(options.seed, device=options.device, threads=options.threads)
     given = {name[1:]: value for name, value in vars(options).items() if name.startswith("=")}
+    if not given.get("replace", True):
+        raise ValueError("--replace must be true: samples are drawn a chunk at a time")
     method, start = getattr(rng, options.sampler), rng.state
     # One trial sample checks the arguments, compiles the kernel and shows the result's form.
     lists = [np.shape(value) for value in given.values() if isinstance(value, list)]
@@ -148,7 +145,7 @@ def run(options: argparse.Namespace) -> int:
         )
         seed = start["seed_sequence"]["entropy"]
         print(f"{options.sampler}: {options.count:,} samples, {model.dtype}, seed {seed}")
-        if options.output or summary.count:
+        if options.output or summary.total.count:
             print(f"wrote {options.output}" if options.output else summary)
         if seconds:
             print(

@@ -13,6 +13,7 @@ from nrng_kernels.resident import Resident
 from nrng_kernels.routines import alias as alias_table
 from nrng_kernels.spec import COUNTS, FLOATS, Spec
 from nrng_kernels.specs import alias, quantile_cubics
+from nrng_kernels.specs.weights import softmax_weight
 
 from .._arguments import Shape
 from .._arrays import HOST, Array, Location, adopt, location_of, module_at, to_host
@@ -277,7 +278,7 @@ def discrete(
         if logits is not None:
             name, mass = "logits", column("logits", logits, LOGIT, MOST_WEIGHTS)
             if (top := mass.max()) > -np.inf:
-                mass = launch(alias.softmax_weight, (mass, float(top)), len(mass), HOST)
+                mass = launch(softmax_weight, (mass, float(top)), len(mass), HOST)
         else:
             given = np.ones(len(items)) if weights is None and items is not None else weights
             name, mass = "weights", column("weights", given, NON_NEGATIVE, MOST_WEIGHTS)

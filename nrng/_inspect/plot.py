@@ -78,6 +78,8 @@ def _density(ax: Any, reference: Reference, edges: Floats) -> None:
 def _quantiles(ax: Any, reference: Reference, preview: Floats, ends: Floats, total: int) -> None:
     half = len(ends) // 2
     tails, inner = (np.arange(half) + 0.5) / total, np.linspace(0.005, 0.995, 199)
+    outer = np.geomspace(5 / PREVIEW, 0.005, 30, endpoint=False)
+    inner = np.concatenate([outer, inner, 1 - outer[::-1]])
     inner = inner[(inner > half / total) & (inner < 1 - half / total)]
     x = np.concatenate([reference.ppf(tails), reference.ppf(inner), reference.isf(tails)[::-1]])
     y = np.concatenate(
@@ -102,7 +104,7 @@ def _scatter(pyplot: Any, samples: Array, ax: Any) -> Any:
         raise ValueError("ax must have projection='3d' for points in 3 dimensions")
     points = _thinned(samples, POINTS)
     ax.scatter(
-        *points.T, s=max(1, min(20, 4000 / len(points))), alpha=0.6, linewidths=0, rasterized=True
+        *points.T, s=max(1, min(20, 20_000 / len(points))), alpha=0.6, linewidths=0, rasterized=True
     )
     if (spans := np.ptp(points, 0)).max() < 4 * spans.min():
         ax.set_aspect("equal")

@@ -15,6 +15,7 @@ from nrng_kernels.routines import alias as alias_table
 from nrng_kernels.routines import shuffle as host_shuffle
 from nrng_kernels.specs import alias
 from nrng_kernels.specs.integers import integers, swap_target
+from nrng_kernels.specs.weights import race
 
 from .._arguments import Size, output_array, result_type
 from .._arrays import HOST, Array, adopt, is_flat, location_of, module_at, on
@@ -78,7 +79,7 @@ def _probabilities(call: Call, p: Any, count: int) -> Any:
 def _weighted_without_replacement(call: Call, weights: Any, steps: int) -> Array:
     if (possible := np.count_nonzero(weights)) < steps:
         raise ValueError(f"size is {steps}, but only {possible} entries of p are above 0")
-    times = call.part(len(weights)).run(alias.race, (call.anywhere(np.minimum(weights, 1)),))
+    times = call.part(len(weights)).run(race, (call.anywhere(np.minimum(weights, 1)),))
     xp = module_at(call.location)
     with on(call.location):
         first = xp.flatnonzero(times <= xp.partition(times, max(steps - 1, 0))[max(steps - 1, 0)])

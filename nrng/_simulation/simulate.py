@@ -22,7 +22,7 @@ from .._checks import number
 from .._distributions.base import Distribution
 from .._errors import naming
 from .._generator import default_rng
-from .moments import NONE, Moments
+from .._moments import NONE, Moments
 from .result import Result
 from .runner import mapped, on_host, run_remotely, runner_for
 

@@ -113,3 +113,33 @@ def test_compile_fills_the_cache(tmp_path):
     code = "import nrng, nrng_kernels.cpu.jit as j; j.optimised = None; "
     code += "print(len(nrng.default_rng().exponential([1, 2])))"
     assert processes.run(code, NRNG_CACHE_DIR=tmp_path) == "2"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "sphere --dim 3",
+        "unitary --n 2",
+        "choice --a 5,7 --p .2,.8",
+        "multivariate_normal --mean 0,0 --cov [[1,0],[0,1]]",
+        "bernoulli --p .5 --dtype bool",
+    ],
+)
+def test_other_kinds_of_sample(nrng_command, line):
+    assert "mean" in nrng_command(f"sample {line} -n 2000")
+    assert len(nrng_command(f"sample {line} -n 2000 -o -").splitlines()) == 2000
+
+
+def test_sampling_without_replacement_is_not_cut_into_chunks(nrng_command):
+    assert "replace" in nrng_command("sample choice --a 5000 --replace false -n 2000 -o -", 2)
+
+
+def test_selftest_checks_every_device_and_names_what_differs(nrng_command, standin, monkeypatch):
+    text = nrng_command("selftest standard_exponential")
+    assert all(f"{device}: 3 of 3" in text for device in ("cpu", "cuda:0", "cuda:1"))
+    assert {device for _, device in standin.log.launches} == {0, 1}
+    monkeypatch.setattr(nrng._known, "SEED", 1)
+    assert "FAILED rng.standard_exp" in nrng_command(
+        "selftest standard_exponential --device cpu", 1
+    )
+    assert "NAME" in nrng_command("selftest nope", 2)

@@ -33,7 +33,9 @@ def test_bars_curve_and_quantiles_agree(reference):
     expected, seen = ax.figure.axes[1].lines[0].get_data()
     assert np.array_equal(np.r_[seen[:200], seen[-200:]], np.delete(np.sort(x), np.s_[200:-200]))
     assert np.allclose(expected[:200], stats.norm.ppf((np.arange(200) + 0.5) / len(x)))
-    assert np.allclose(seen[200:-200], expected[200:-200], 0, 0.025)  # five standard errors
+    z = expected[200:-200]
+    errors = np.sqrt(stats.norm.cdf(z) * stats.norm.sf(z) / 10**6) / stats.norm.pdf(z)
+    assert (abs(seen[200:-200] - z) < 5 * errors).all()
 
 
 def test_counts_get_a_bar_each_and_a_given_axes_an_inset(cupy):

@@ -3,9 +3,8 @@
 import math
 from typing import Any
 
-from ..constraints import ANY, COUNT, PROBABILITY, Lookup
-from ..language import Int, Real, Table, i64, scalar, u32, where
-from ..primitives.explog import exp, log, log_normal
+from ..constraints import COUNT, Lookup
+from ..language import Int, Table, i64, scalar, u32, where
 from ..primitives.source import Source
 from ..routines.alias import from_ratios
 from ..spec import COUNTS, Spec, sampler
@@ -49,15 +48,3 @@ def tabulated(
         return None
     first, last = max(int(mean - reach), first), int(min(mean + reach + tail, last))
     return alias, (*from_ratios(first, min(max(int(mean), first), last), last, *terms), first)
-
-
-@sampler({"p": PROBABILITY}, results=("float64",), cost=6)
-def race(source: Source, p: Real) -> Real:
-    """Log arrival times. Their order is a draw without replacement: Efraimidis and Spirakis (2006)."""
-    return log_normal(source.exponential()) - log(p)
-
-
-@sampler({"logit": ANY, "largest": ANY}, results=("float64",), cost=2)
-def softmax_weight(source: Source, logit: Real, largest: Real) -> Real:
-    """Draws nothing. It is a kernel because NumPy's exp differs between machines."""
-    return exp(logit - largest)
