@@ -1,8 +1,9 @@
 """1e10 samples each against SciPy's CDF, in cells that reach to 1e-9 in both tails.
 
-python3 bootstrap.py python -m tests.battery.tails [NAME ...]
+python3 bootstrap.py python -m tests.battery.tails [--seed N] [NAME ...]
 """
 
+import argparse
 import sys
 
 import numpy as np
@@ -19,10 +20,16 @@ CASES = {
 }
 
 if __name__ == "__main__":
-    reports = []
-    for name in sys.argv[1:] or CASES:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(CASES))
+    parser.add_argument("--seed", type=int, default=1)
+    options, reports = parser.parse_args(), []
+    for name in options.names or CASES:
         (args, truth), out = CASES[name], np.empty(SLICE)
-        draw, tally = getattr(nrng.default_rng(1, threads=1), name), Tally(truth, COUNT, out.dtype)
+        draw, tally = (
+            getattr(nrng.default_rng(options.seed, threads=1), name),
+            Tally(truth, COUNT, out.dtype),
+        )
         for _ in range(COUNT // SLICE):
             tally.add(draw(*args, out=out))
         reports.append(tally.report(LEVEL))

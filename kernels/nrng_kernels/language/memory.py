@@ -70,8 +70,12 @@ class Table:
         The processor's own prefetcher stops at the end of each page.
         """
         for line in range(0, count * self.kind.dtype.itemsize, 64):
-            pointer = self.shifted(at).view(u8).shifted(AHEAD + line).pointer
-            call("llvm.prefetch.p0", ir.VoidType(), pointer, i32(0).ir, i32(3).ir, i32(1).ir)
+            self.shifted(at).view(u8).prefetch(AHEAD + line)
+
+    def prefetch(self, at: Any) -> None:
+        """Start to fetch one element, which may be out of bounds. For the CPU only."""
+        pointer = self.shifted(at).view(u8).pointer
+        call("llvm.prefetch.p0", ir.VoidType(), pointer, i32(0).ir, i32(3).ir, i32(1).ir)
 
     def _vector_pointer(self, at: Any, lanes: int) -> ir.Value:
         vector = ir.PointerType(_stored(self.kind).llvm(lanes), self.pointer.type.addrspace)

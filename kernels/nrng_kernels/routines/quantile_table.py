@@ -10,7 +10,7 @@ left + (right - left) (t + t (1 - t) bend(t)), where bend is a cubic.
 The array holds a header, a record for each piece, and a guide (Chen and Asau, 1974). For each
 cell of keys, the guide has the key at which its second piece starts, and its first and last piece.
 Cells are equal steps in the bits of |k| + floor, so they narrow towards the tails as pieces do.
-`specs.quantile_cubics` may append to it, and has the second half of the header.
+`specs.quantile_cubics` appends to it, and has the second half of the header.
 """
 
 from typing import Any, NamedTuple

@@ -5,24 +5,30 @@ from typing import Any
 import numpy as np
 
 from ..cpu.routine import routine
-from ..language import Int, Pointer, Table, i64, scalar, u64
+from ..language import Int, Pointer, Table, i64, minimum, scalar, u64
 
 STRETCH = 2**20  # swaps between looks at Ctrl-C
 DENSE = 4  # up to this many places for each step, listing them all beats a hash table
+AHEAD = 32  # swaps, by which their targets are prefetched
 _GOLDEN = 0x9E3779B97F4A7C15
 
 
 @routine(Pointer(i64), Pointer(i64), i64, i64)
 def _swap(items: Table, targets: Table, start: Int, stop: Int) -> None:
     for i in range(start, stop):
+        items.prefetch(targets[minimum(i + AHEAD, stop - 1)])
         j = targets[i]
         items[i], items[j] = items[j], items[i]
+
+
+def _home(bits: Int, place: Int) -> Int:
+    return i64(u64(place) * _GOLDEN >> u64(64 - bits))
 
 
 @scalar
 def find(moved: Table, bits: Int, place: Int) -> Int:
     """The slot for this place, by linear probing. Slots are pairs: place + 1 or 0, and item."""
-    slot = i64(u64(place) * _GOLDEN >> u64(64 - bits))
+    slot = _home(bits, place)
     while moved[2 * slot] != 0 and moved[2 * slot] != place + 1:
         slot = slot + 1 & (1 << bits) - 1
     return 2 * slot
@@ -33,6 +39,7 @@ def _swap_sparse(
     items: Table, moved: Table, bits: Int, targets: Table, steps: Int, start: Int, stop: Int
 ) -> None:
     for i in range(start, stop):
+        moved.prefetch(2 * _home(bits, targets[minimum(i + AHEAD, stop - 1)]))
         j = targets[i]
         if j < steps:
             items[i], items[j] = items[j], items[i]

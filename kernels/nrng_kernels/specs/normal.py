@@ -1,6 +1,5 @@
 """The normal distribution, by three methods."""
 
-
 from ..constraints import FINITE, NON_NEGATIVE, Parameters
 from ..language import Real, fma
 from ..primitives import ziggurat

@@ -32,7 +32,7 @@ from ..primitives.arithmetic import FORMATS, confine, horner, saturate
 from ..primitives.source import Source
 from ..primitives.uniforms import one_to_two
 from ..resident import Resident
-from ..routines.quantile_table import RECORD, aligned_zeros
+from ..routines.quantile_table import RECORD, Floats, aligned_zeros
 from ..spec import COUNTS, sampler
 from . import quantile_table as pieces
 from .quantile_table import TABLE, Quantiles, invert, key_of, locate
@@ -42,7 +42,7 @@ FLOOR = 2.0**-OCTAVES
 DIGITS = 7, 9  # an octave has 2^7 cells, which mostly stay in the first cache; or failing that 2^9
 MOST_MISSED = 2.0**-8  # of the mass; beyond this, too many vectors would need the pieces as well
 MOST_PIECES = 2**13
-_DIGITS, _OFFSET = 8, 9  # places in the header. Without cubics, both hold 0.
+_DIGITS, _OFFSET = 8, 9  # places in the header
 
 
 class Cubics(NamedTuple):
@@ -58,16 +58,13 @@ def prepare(table: Table) -> Cubics:
 
 @scalar
 def draw(source: Source, c: Cubics) -> Real:
-    word, x = source.bits(u64), np.nan
-    upper = word & 1 != 0
+    word = source.bits(u64)
     shifted = fma(one_to_two(word), 0.5, FLOOR - 0.5 + 2.0**-54)
-    if c.digits != 0:
-        steps = to_bits(shifted) - FORMATS[64].bits(FLOOR)
-        x0, *rest = c.cells.record(2 * (steps >> u64(52 - c.digits)) + (word & 1) << 2, 4)
-        t = from_bits(steps << u64(c.digits) & 2**52 - 1 | FORMATS[64].bits(1.0)) - 1
-        x = fma(horner(t, rest), t, x0)
+    steps = to_bits(shifted) - FORMATS[64].bits(FLOOR)
+    cubic = c.cells.record(2 * (steps >> u64(52 - c.digits)) + (word & 1) << 2, 4)
+    x = horner(from_bits(steps << u64(c.digits) & 2**52 - 1 | FORMATS[64].bits(1.0)) - 1, cubic)
     if x != x:
-        x = invert(c.q, key_of(c.q, shifted - FLOOR, upper))
+        x = invert(c.q, key_of(c.q, shifted - FLOOR, word & 1 != 0))
     return x
 
 
@@ -134,14 +131,19 @@ def _fit(table: Table, report: Table, absolute: Real, relative: Real) -> None:
     report[0], report[1] = missed, worst
 
 
+def _extended(table: Resident, digits: int) -> Floats:
+    length = len(table.host)
+    extended = aligned_zeros(length + 8 * (((OCTAVES - 1) << digits) + 1))
+    extended[:length], extended[length:] = table.host, np.nan
+    extended.view(np.int64)[[_DIGITS, _OFFSET]] = digits, length
+    return extended
+
+
 def with_cubics(table: Resident, absolute: float, relative: float) -> tuple[Resident, float]:
     """The table to sample, and the largest error that its cubics add, within these tolerances."""
-    length, report = len(table.host), np.empty(2)
+    report = np.empty(2)
     for digits in DIGITS if table.host.view(np.int64)[4] <= MOST_PIECES else ():
-        extended = aligned_zeros(length + 8 * (((OCTAVES - 1) << digits) + 1))
-        extended[:length] = table.host
-        extended.view(np.int64)[[_DIGITS, _OFFSET]] = digits, length
-        _fit(extended, report, absolute, relative)
+        _fit(extended := _extended(table, digits), report, absolute, relative)
         if report[0] <= MOST_MISSED:
             return Resident(extended), float(report[1])
-    return table, 0.0
+    return Resident(_extended(table, 0)), 0.0

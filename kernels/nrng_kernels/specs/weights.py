@@ -1,6 +1,5 @@
 """Kernels on the weights of a finite distribution, one element for each."""
 
-
 from ..constraints import ANY, PROBABILITY
 from ..language import Real
 from ..primitives.explog import exp, log, log_normal

@@ -1,6 +1,5 @@
 """xoshiro256++ (Blackman and Vigna, 2021), seeded by Philox. Serial code wants a short engine."""
 
-
 from ..language import Kind, Real, Table, Word, f64, u32, u64
 from ..primitives import ziggurat
 from ..primitives.philox import philox
