@@ -41,7 +41,8 @@ def test_examples_for_a_gpu(cupy):
 
 def test_links_lead_somewhere_and_every_sampler_is_listed():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
+        prose = re.sub(r"(?s)```.*?```", "", page.read_text("utf-8"))
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", prose):
             assert (page.parent / target).exists(), (page.name, target)
     listed = (ROOT / "docs/samplers.md").read_text("utf-8")
     assert not [name for name in sampler_names() if f"`{name}" not in listed]
@@ -74,4 +75,6 @@ def test_the_benchmark_writes_its_table_json_and_chart(tmp_path):
 def test_the_benchmarks_gpu_rows_run(cupy, monkeypatch):
     monkeypatch.setattr(peers, "gpu", lambda: cupy)
     rows = [row for row in catalogue.gpu(8) if row.label.startswith("normal")]
-    assert len(rows) == 4 and all(len(timing.measure(row, 0)["ns"]) > 1 for row in rows)
+    timed = [set(timing.measure(row, 0)["ns"]) for row in rows]
+    assert len(timed) == 4 and all("nrng" in names for names in timed)
+    assert {"CuPy XORWOW", "CuPy Philox"} <= timed[0] & timed[1]

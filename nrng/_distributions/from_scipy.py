@@ -19,6 +19,7 @@ from .scipy_laws import Law, law_of
 from .table import DEFAULT_ERROR, Table
 
 LISTED = 2**18  # values on each side of the median; a wider distribution gets a table
+SLOW_CDF = "skewnorm", "genhyperbolic"  # SciPy integrates for each point, and takes seconds in all
 UNLISTED = 2.0**-70  # a probability that a list may leave out
 _converted: weakref.WeakKeyDictionary[Any, Distribution] = weakref.WeakKeyDictionary()
 
@@ -47,7 +48,8 @@ def _by_density(law: Law, points: list[float], tolerance: float) -> Table:
 def _continuous(law: Law, tolerance: float) -> Table:
     """From the CDF if both tails have formulas; else the density gives better tails, and faster."""
     routes = [_by_cdf, _by_density]
-    if "cdf" not in law.formulas or "sf" not in law.formulas and math.isinf(law.support[1]):
+    slow = getattr(getattr(law.frozen, "dist", law.frozen), "name", None) in SLOW_CDF
+    if slow or "cdf" not in law.formulas or "sf" not in law.formulas and math.isinf(law.support[1]):
         routes.reverse()
     median = float(law.ppf(0.5)) if "cdf" in law.formulas or law.frozen is None else math.nan
     far = abs(median) > 100 * abs(float(law.ppf(0.75)) - median) if math.isfinite(median) else False

@@ -24,7 +24,7 @@ def work(size, nanoseconds=3):
     ("machine", "job", "device", "threads"),
     [
         (NO_GPU, work(1000), "cpu", 1),
-        (NO_GPU, work(160_000), "cpu", 3),
+        (NO_GPU, work(640_000), "cpu", 3),
         (NO_GPU, work(10**9), "cpu", 8),
         (SLOW_LINK, work(10**9), "cpu", 8),
         (SLOW_LINK, work(10**9, nanoseconds=100), "cuda:0", 0),
