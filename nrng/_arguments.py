@@ -15,6 +15,7 @@ from ._errors import ArgumentError
 Shape: TypeAlias = tuple[int, ...]
 Size: TypeAlias = int | float | Sequence[int] | np.integer[Any] | None
 MAX_BYTES = 2**63 - 1
+MOST_AXES = 64  # NumPy's limit
 
 
 def whole_number(name: str, value: Any, low: int | None = None, high: int | None = None) -> int:
@@ -38,7 +39,7 @@ def shape_of(size: Any) -> Shape:
         return (size,)
     several = np.iterable(size) and not isinstance(size, str | bytes | dict | set)
     shape = tuple(whole_number("size", n, 0) for n in (size if several else [size]))
-    if math.prod(filter(None, shape)) > MAX_BYTES // 8:
+    if math.prod(filter(None, shape)) > MAX_BYTES // 8 or len(shape) > MOST_AXES:
         raise ValueError(f"size {size} is more than any array can hold")
     return shape
 

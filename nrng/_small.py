@@ -13,7 +13,7 @@ from nrng_kernels.cpu.kernel import kernel, lanes_for
 from nrng_kernels.cpu.launch import slots
 from nrng_kernels.spec import Spec, Variant
 
-from ._arguments import result_type
+from ._arguments import MOST_AXES, result_type
 from ._checks import checked
 from ._dispatch import THREAD_SHARE
 
@@ -92,7 +92,7 @@ def ready(spec: Spec, dtype: Any, *values: Any) -> Ready | None:
 
 def plain_count(size: Any) -> int:
     """The number of samples, if `size` is a tuple of positive ints; else -1."""
-    count = 1 if type(size) is tuple else -1
+    count = 1 if type(size) is tuple and len(size) <= MOST_AXES else -1
     for length in size if count > 0 else ():
         if type(length) is not int or length <= 0:
             return -1

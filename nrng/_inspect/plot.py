@@ -72,7 +72,7 @@ def _density(ax: Any, reference: Reference, edges: Floats) -> None:
         x, top = np.linspace(edges[0], edges[-1], 801), ax.get_ylim()[1]
         ax.plot(x, reference.density(x), color="C1", lw=1.5, label="reference")
         ax.set_ylim(0, min(ax.get_ylim()[1], 1.5 * top))  # a pole must not flatten the rest
-    ax.legend(frameon=False, loc="upper left" if ax.child_axes else "best")
+    ax.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, fontsize="small")
 
 
 def _quantiles(ax: Any, reference: Reference, preview: Floats, ends: Floats, total: int) -> None:
@@ -89,8 +89,9 @@ def _quantiles(ax: Any, reference: Reference, preview: Floats, ends: Floats, tot
     ax.plot(x, x, color="C1", lw=1)
     spread = np.ptp(np.quantile(preview, [0.25, 0.75]))
     if spread and len(x) and np.ptp(x) > 200 * spread:
-        for scale in ax.set_xscale, ax.set_yscale:
-            scale("asinh", linear_width=spread)
+        for scale, axis in (ax.set_xscale, ax.xaxis), (ax.set_yscale, ax.yaxis):
+            scale("asinh", linear_width=spread, subs=())
+            axis.get_major_locator().set_params(numticks=5)
     ax.set(xlabel="reference quantile", ylabel="sample quantile")
 
 

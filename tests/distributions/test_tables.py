@@ -281,9 +281,7 @@ SLOW = {
     "studentized_range",
     "kstwo",
     "ksone",
-    "genhyperbolic",
     "irwinhall",
-    "skewnorm",
 }
 INEXACT = {"geninvgauss", "norminvgauss", "kstwobign", "vonmises"}
 
