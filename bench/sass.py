@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import nrng
-from nrng._call import Call
+from nrng._runtime.call import Call
 from nrng_kernels.cuda import launch, loops, toolchain
 from nrng_kernels.spec import Variant
 from nrng_kernels.specs import catalogue

@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import _old_paths
 from ._distributions.base import Distribution
 from ._distributions.base import restore_distribution as restore_distribution
 from ._distributions.composed import mixture
@@ -13,11 +14,11 @@ from ._distributions.grid import from_grid
 from ._distributions.joint import from_joint_pdf
 from ._distributions.rejection import rejection
 from ._distributions.tabulated import from_histogram, from_table
-from ._generator import Generator, default_rng
-from ._graphs import adjacency
+from ._generator.generator import Generator, default_rng
+from ._generator.graph_models import adjacency
+from ._generator.lcg import LCG
 from ._inspect.check import check
 from ._inspect.plot import plot
-from ._lcg import LCG
 from ._version import __version__
 
 if TYPE_CHECKING:
@@ -32,6 +33,8 @@ __all__ = [
     "from_pdf", "from_ppf", "from_scipy", "from_table", "mixture", "plot", "rejection", "simulate",
     "stream",
 ]  # fmt: skip
+
+_old_paths.install()
 
 # These import Numba or Dask, which takes longer than most samples do.
 _LAZY = {

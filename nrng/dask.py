@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import Shape, broadcast, float_array, result_type, shape_of
+from ._arguments.conversion import Shape, broadcast, float_array, result_type, shape_of
+from ._arguments.errors import naming
 from ._distributions.from_scipy import as_distribution
-from ._errors import naming
-from ._generator import Generator as Local
-from ._generator import default_rng as local_rng
-from ._generator import specs_of
-from ._methods.closed_form import ClosedFormMethods
-from ._methods.discrete import DiscreteMethods
-from ._methods.gamma import GammaMethods
-from ._methods.normal import NormalMethods
-from ._methods.uniform import UniformMethods
+from ._generator.generator import Generator as Local
+from ._generator.generator import default_rng as local_rng
+from ._generator.generator import specs_of
+from ._generator.methods.closed_form import ClosedFormMethods
+from ._generator.methods.discrete import DiscreteMethods
+from ._generator.methods.gamma import GammaMethods
+from ._generator.methods.normal import NormalMethods
+from ._generator.methods.uniform import UniformMethods
 
 try:
     import dask.array as da

@@ -9,7 +9,7 @@ from nbclient import NotebookClient
 
 import nrng
 from bench import catalogue, peers, timing
-from nrng._generator import sampler_names
+from nrng._generator.generator import sampler_names
 
 from .support import processes
 from .support.processes import ROOT

@@ -1,6 +1,7 @@
 """The values that seeds give, and what users have stored, stay as they were released."""
 
 import collections
+import importlib
 import json
 import pickle
 import platform
@@ -10,15 +11,15 @@ from pathlib import Path
 import pytest
 
 import nrng
-from nrng import _known
+from nrng._cli import known
 from nrng._distributions.base import KINDS
-from nrng._generator import sampler_names
+from nrng._generator.generator import sampler_names
 
 from .support import pin, processes
 
 FIXTURES = Path(__file__).parent / "fixtures/format-1"
 GROUPS = collections.defaultdict(list)
-for _answer in _known.answers():
+for _answer in known.answers():
     _name, _dtype = re.search(r"(\w+)\(", _answer.call), re.search(r"dtype='(\w+)'", _answer.call)
     GROUPS[f"{_name[1]}-{_dtype[1] if _dtype else 'float64'}"].append(_answer)
 
@@ -26,7 +27,7 @@ for _answer in _known.answers():
 @pytest.mark.parametrize("cpu", ["haswell", "generic"][platform.machine() != "x86_64" :])
 def test_other_cpu_targets_give_the_same_bits(cpu):
     """Array parameters in float64 and int64 only: other dtypes add kernels, but no arithmetic."""
-    code = """from nrng._known import *
+    code = """from nrng._cli.known import *
 wide = [a for a in answers() if "cycle" not in a.call or "32'" not in a.call and "16'" not in a.call]
 print(len(wide) > 500, [a.call for a in wide if evaluate(a.call) != a.digest])"""
     process = processes.start("-c", code, NUMBA_CPU_NAME=cpu, NUMBA_CPU_FEATURES="")
@@ -39,11 +40,11 @@ print(len(wide) > 500, [a.call for a in wide if evaluate(a.call) != a.digest])""
 def test_both_devices_give_the_known_answers(group, cupy):
     for answer in GROUPS[group]:
         for device in "cpu", "cuda":
-            assert _known.evaluate(answer.call, device) == answer.digest, (device, answer.call)
+            assert known.evaluate(answer.call, device) == answer.digest, (device, answer.call)
 
 
 def test_everything_is_pinned():
-    pinned = [answer.call for answer in _known.answers()]
+    pinned = [answer.call for answer in known.answers()]
     assert set(pin.calls()) <= set(pinned), "run python -m tests.support.pin"
     text = " ".join(pinned).replace("shuffled(", "rng.shuffle(")
     assert all(f"rng.{name}(" in text for name in sampler_names())
@@ -70,7 +71,27 @@ def test_pickles_of_format_1_open():
 
 def test_a_pickled_generator_from_a_newer_version_is_refused(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(nrng._state, "VERSION", 2)
+        patch.setattr(nrng._generator.state, "VERSION", 2)
         newer = pickle.dumps(nrng.default_rng(1))
     with pytest.raises(ValueError, match="newer nrng"):
         pickle.loads(newer)
+
+
+def test_pickles_that_name_private_paths_of_the_first_release_open():
+    stored = pickle.loads((FIXTURES.parent / "release-0.1.0/private_paths.pickle").read_bytes())
+    assert stored["plan"].threads == 1 and type(stored["plan"]) is type(nrng.Generator().plan("f"))
+    assert stored["report"].ok and stored["result"].n == 1000
+    assert isinstance(stored["error"], TypeError) and isinstance(stored["error"], ValueError)
+    assert all(function is getattr(nrng, name) for name, function in stored["functions"].items())
+    assert all(method is getattr(nrng.Generator, n) for n, method in stored["methods"].items())
+    assert (
+        stored["bound"]() == stored["lazy generator"].local.normal() == nrng.Generator(5).normal()
+    )
+
+
+def test_every_old_path_leads_to_modules_that_exist():
+    for old, successors in nrng._old_paths.MOVED.items():
+        module = importlib.import_module(old)
+        for new in map(importlib.import_module, successors):
+            own = [name for name, x in vars(new).items() if name[:2] != "__" and callable(x)]
+            assert own and all(getattr(module, name) is getattr(new, name) for name in own)

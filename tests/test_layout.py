@@ -55,19 +55,40 @@ def kernels(*names):
     return [f"nrng_kernels.{name}" for name in names]
 
 
+# From the top down. A folder imports only from itself and from those below it.
+ORDER = {
+    "nrng": "dask _cli _inspect _simulation _generator _distributions _runtime _arguments",
+    "nrng_kernels": """trials numba_ext streams routines specs tables cuda cpu batch spec primitives
+        language constraints resident cache""",
+}
+ABOVE_ALL, BELOW_ALL = ["__main__", "_old_paths"], ["_version"]
+
+
+@pytest.mark.parametrize("package", ORDER)
+def test_a_folder_imports_only_from_those_below_it(package):
+    order = ["", *ABOVE_ALL, *ORDER[package].split(), *BELOW_ALL]
+
+    def level(name):
+        return order.index([*name.split("."), ""][1])
+
+    pairs = [(a, b) for a in IMPORTS for b in IMPORTS[a] if under(a, package) and under(b, package)]
+    upward = [(a, b) for a, b in pairs if level(b) < level(a)]
+    # The known answers are expressions in the public names.
+    assert len(pairs) > 100 and set(upward) <= {("nrng._cli.known", "nrng")}
+
+
 @pytest.mark.parametrize(
     ("layer", "forbidden"),
     [
         (["nrng_kernels"], ["nrng", "scipy"]),
-        (kernels("language"), kernels("primitives", "spec", "specs", "batch", "cpu", "cuda")),
-        (kernels("primitives"), kernels("spec", "specs", "batch", "cpu", "cuda")),
-        (kernels("cpu", "cuda", "batch", "spec"), kernels("specs", "routines", "streams", "user")),
-        (kernels("cpu", "specs", "routines", "streams"), [*kernels("cuda", "user"), "numba"]),
+        (kernels("specs", "tables", "routines", "streams"), kernels("cuda")),
+        (kernels("cpu", "specs", "tables", "routines", "streams"), ["numba"]),
         (kernels("cuda"), kernels("cpu")),
-        (["nrng._core", "nrng._call", "nrng._execute"], ["nrng._methods", *kernels("specs")]),
+        (["nrng._runtime.call", "nrng._runtime.slicing"], kernels("specs")),
+        (["nrng._distributions.fitting"], ["nrng._runtime", "nrng._distributions.base"]),
     ],
 )
-def test_layers(layer, forbidden):
+def test_layers_that_must_not_meet(layer, forbidden):
     members = [name for name in IMPORTS if under(name, *layer)]
     assert members and not [(a, b) for a in members for b in IMPORTS[a] if under(b, *forbidden)]
 

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import nrng
-from nrng import _core, _dispatch, _execute
-from nrng._generator import sampler_names
+from nrng._generator import core
+from nrng._generator.generator import sampler_names
+from nrng._runtime import cost_model, slicing
 
 from .support.harness import fits, independent, same_bits, seeded
 from .table import SAMPLERS
@@ -64,13 +65,13 @@ def test_neighbours_in_different_regimes_fit_and_are_independent(sampler, dtype)
 @each_row
 def test_splits_and_threads_give_the_same_bits(sampler, dtype, monkeypatch):
     size, cuts = 9001, [0, 1, 2, 5, 38, 39, 4200, 9001]
-    monkeypatch.setattr(_dispatch, "THREAD_SHARE", 1e-9)
-    monkeypatch.setattr(_execute, "SLICE_SECONDS", 3e-6)
+    monkeypatch.setattr(cost_model, "THREAD_SHARE", 1e-9)
+    monkeypatch.setattr(slicing, "SLICE_SECONDS", 3e-6)
     for args in sampler.argument_sets(size):
         whole = sampler.draw(rng := seeded(sampler.label, threads=1), args, size, dtype)
         threaded = np.empty_like(whole)
         with monkeypatch.context() as patch:
-            patch.setattr(_core, "ready", lambda *call: None)  # the short route has no threads
+            patch.setattr(core, "ready", lambda *call: None)  # the short route has no threads
             sampler.draw(seeded(sampler.label, threads=3), args, size, dtype, out=threaded)
         assert same_bits(threaded, whole)
         other, parts = seeded(sampler.label), []

@@ -11,7 +11,7 @@ from nrng_kernels.cpu.kernel import kernel, lanes_for
 from nrng_kernels.cuda import devices, launch, toolchain
 from nrng_kernels.specs import catalogue
 
-from .._generator import sampler_names, specs_of
+from .._generator.generator import sampler_names, specs_of
 from .files import replacing
 
 

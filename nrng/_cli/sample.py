@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import to_host
-from .._generator import Generator, default_rng, sampler_names
-from .._moments import Moments
+from .._arguments.arrays import to_host
+from .._generator.generator import Generator, default_rng, sampler_names
+from .._simulation.moments import Moments
 from .files import writer
 
 CHUNK = 2**22  # numbers in memory at a time

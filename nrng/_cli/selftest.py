@@ -6,8 +6,8 @@ import re
 from nrng_kernels.cuda import devices
 from nrng_kernels.cuda.toolchain import CudaUnavailableError
 
-from .. import _known
-from .._arrays import check_device, locate_device
+from .._arguments.arrays import check_device, locate_device
+from . import known
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,9 +26,9 @@ def _devices(chosen: str | None) -> list[str]:
         return ["cpu"]
 
 
-def _fault(answer: _known.Answer, device: str) -> str | None:
+def _fault(answer: known.Answer, device: str) -> str | None:
     try:
-        return None if _known.evaluate(answer.call, device) == answer.digest else "other values"
+        return None if known.evaluate(answer.call, device) == answer.digest else "other values"
     except Exception as error:  # the other calls are still worth knowing about
         return repr(error)
 
@@ -36,7 +36,7 @@ def _fault(answer: _known.Answer, device: str) -> str | None:
 def run(options: argparse.Namespace) -> int:
     from tqdm import tqdm
 
-    answers, failed = _known.answers(), False
+    answers, failed = known.answers(), False
     groups = {
         name: [answer for answer in answers if re.search(rf"\b{re.escape(name)}\(", answer.call)]
         for name in options.names

@@ -14,13 +14,13 @@ from nrng_kernels.cuda.toolchain import CudaUnavailableError
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import FLOATS, Spec
 
-from .._arguments import Shape, float_array
-from .._arrays import Array, Location, location_of, module_at, on, to_host
-from .._checks import number, satisfying
-from .._errors import naming
-from .._staged import launch
-from .._state import Cursor
-from .functions import Function
+from .._arguments.arrays import Array, Location, location_of, module_at, on, to_host
+from .._arguments.checks import number, satisfying
+from .._arguments.conversion import Shape, float_array
+from .._arguments.errors import naming
+from .._runtime.cursor import Cursor
+from .._runtime.staged import launch
+from .fitting.functions import Function
 
 VERSION = 1
 KINDS: dict[str, type["Distribution"]] = {}
@@ -133,7 +133,7 @@ class Distribution(ABC):
 
     @property
     def _numba_type_(self) -> Any:
-        from nrng_kernels.user.types import DistributionType
+        from nrng_kernels.numba_ext.types import DistributionType
 
         return DistributionType(self._packed_spec)
 

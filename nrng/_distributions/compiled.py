@@ -8,8 +8,8 @@ import numpy as np
 
 from nrng_kernels.cuda import launch
 
-from .._arrays import HOST, Array, Location, module_at, to_host
-from .functions import Function, OnArrays
+from .._arguments.arrays import HOST, Array, Location, module_at, to_host
+from .fitting.functions import Function, OnArrays
 
 
 class Compiled:
@@ -21,7 +21,7 @@ class Compiled:
 
     def _loop(self, location: Location) -> Any:
         if location not in self._loops:
-            from nrng_kernels.user import pointwise
+            from nrng_kernels.trials import pointwise
 
             loop: Any = None
             # Whatever the reason that it fails, the function still runs as Python.

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from nrng_kernels.constraints import NON_NEGATIVE
 from nrng_kernels.spec import COUNTS, FLOATS
 
-from .._arrays import HOST, Array, Location, module_at
-from .._errors import naming
-from .._state import Cursor
+from .._arguments.arrays import HOST, Array, Location, module_at
+from .._arguments.errors import naming
+from .._runtime.cursor import Cursor
 from .base import Distribution, no_mass, on_host, pickled
 from .discrete import Counts, Discrete
-from .fit import along_x
+from .fitting.fit import along_x
+from .fitting.functions import Floats, Function, OnArrays
 from .from_scipy import as_distribution
-from .functions import Floats, Function, OnArrays
 from .table import DEFAULT_ERROR, Table
 from .tabulated import column
 

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 
 from nrng_kernels.constraints import FINITE
 
-from .._arrays import to_host
-from .._checks import checked, number
-from .._errors import naming
-from . import curves
+from .._arguments.arrays import to_host
+from .._arguments.checks import checked, number
+from .._arguments.errors import naming
 from .base import Distribution, no_mass
-from .fit import along_x
-from .functions import TOLERANCE, Floats, Function, OnArrays, interval
-from .quadrature import Integral
+from .fitting import curves
+from .fitting.fit import along_x
+from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, interval
+from .fitting.quadrature import Integral
 from .table import DEFAULT_ERROR, Restriction, Table
 
 LINE = (-math.inf, math.inf)

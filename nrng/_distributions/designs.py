@@ -11,9 +11,9 @@ from nrng_kernels.routines import shuffle
 from nrng_kernels.specs.integers import swap_target
 from nrng_kernels.specs.uniform import RANDOM
 
-from .._arrays import HOST, Array, Location, module_at
-from .._staged import launch
-from .._state import Cursor
+from .._arguments.arrays import HOST, Array, Location, module_at
+from .._runtime.cursor import Cursor
+from .._runtime.staged import launch
 
 DESIGNS = ("iid", "antithetic", "stratified", "sobol")
 BELOW_ONE = 1 - 2.0**-53

@@ -10,18 +10,18 @@ from numpy.typing import ArrayLike
 from nrng_kernels.constraints import HUGE, NON_NEGATIVE, Parameter
 from nrng_kernels.cuda.launch import upload
 from nrng_kernels.resident import Resident
-from nrng_kernels.routines import alias as alias_table
 from nrng_kernels.spec import COUNTS, FLOATS, Spec
 from nrng_kernels.specs import alias, quantile_cubics
 from nrng_kernels.specs.weights import softmax_weight
+from nrng_kernels.tables import alias as alias_table
 
-from .._arguments import Shape
-from .._arrays import HOST, Array, Location, adopt, location_of, module_at, to_host
-from .._errors import naming
-from .._staged import launch
-from .._state import Cursor
+from .._arguments.arrays import HOST, Array, Location, adopt, location_of, module_at, to_host
+from .._arguments.conversion import Shape
+from .._arguments.errors import naming
+from .._runtime.cursor import Cursor
+from .._runtime.staged import launch
 from .base import Distribution, frozen, no_mass, on_host
-from .functions import Floats, Function
+from .fitting.functions import Floats, Function
 from .table import Table
 from .tabulated import column
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import number
-from .._errors import naming
-from . import curves
+from .._arguments.checks import number
+from .._arguments.errors import naming
 from .base import Distribution
 from .continuous import of_density, restriction
 from .discrete import Counts, Discrete
-from .functions import TOLERANCE, Floats, OnArrays
+from .fitting import curves
+from .fitting.functions import TOLERANCE, Floats, OnArrays
 from .scipy_laws import Law, law_of
 from .table import DEFAULT_ERROR, Table
 

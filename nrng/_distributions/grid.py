@@ -13,13 +13,13 @@ from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Spec
 from nrng_kernels.specs.sequential import sequential
 
-from .._arguments import float_array
-from .._arrays import Array, location_of, to_host
-from .._checks import satisfying
-from .._errors import naming
-from .._staged import launch
+from .._arguments.arrays import Array, location_of, to_host
+from .._arguments.checks import satisfying
+from .._arguments.conversion import float_array
+from .._arguments.errors import naming
+from .._runtime.staged import launch
 from .base import Distribution, frozen, on_host
-from .functions import Floats, box
+from .fitting.functions import Floats, box
 
 MOST_CELLS = 2**26
 MOST_AXES = 12

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import HOST
-from .._checks import number
-from .._errors import naming
-from .._state import Cursor
+from .._arguments.arrays import HOST
+from .._arguments.checks import number
+from .._arguments.errors import naming
+from .._runtime.cursor import Cursor
 from .base import Distribution
-from .functions import TOLERANCE, Floats, Function, OnArrays, box
+from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, box
+from .fitting.rays import subdivide
 from .grid import Grid
-from .rays import subdivide
 
 MOST_AXES = 6
 FIRST_NODES, USUAL_NODES, MOST_NODES = 2**16, 2**22, 2**24

@@ -11,16 +11,16 @@ from nrng_kernels.specs.quantile_table import PDF
 from nrng_kernels.specs.scattered import scattered
 from nrng_kernels.specs.uniform import RANDOM
 
-from .._arrays import HOST, Array, Location, module_at, to_host
-from .._checks import number
-from .._errors import naming
-from .._staged import launch
-from .._state import Cursor
+from .._arguments.arrays import HOST, Array, Location, module_at, to_host
+from .._arguments.checks import number
+from .._arguments.errors import naming
+from .._runtime.cursor import Cursor
+from .._runtime.staged import launch
 from .base import Distribution, on_host, pickled
 from .compiled import Compiled
 from .discrete import Discrete
+from .fitting.functions import Floats, Function, box
 from .from_scipy import as_distribution
-from .functions import Floats, Function, box
 from .grid import Grid
 from .scipy_laws import is_scipy
 from .table import Table

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .functions import Function
+from .fitting.functions import Function
 
 
 class Law(NamedTuple):

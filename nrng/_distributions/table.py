@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.routines.quantile_table import Pieces, pack
 from nrng_kernels.spec import Spec
 from nrng_kernels.specs import quantile_cubics
 from nrng_kernels.specs import quantile_table as specs
+from nrng_kernels.tables.quantile_cubics import with_cubics
+from nrng_kernels.tables.quantile_table import Pieces, pack
 
-from .._arrays import Array, location_of
-from .._staged import launch
-from . import curves
+from .._arguments.arrays import Array, location_of
+from .._runtime.staged import launch
 from .base import Distribution, frozen, no_mass, on_host
-from .fit import DEPTH, Curve, along_x, fit, relative_tolerance
-from .functions import Floats, Function, OnArrays
+from .fitting import curves
+from .fitting.fit import DEPTH, Curve, along_x, fit, relative_tolerance
+from .fitting.functions import Floats, Function, OnArrays
 
 DEFAULT_ERROR = 1e-10
 CUBICS_SHARE = 0.25  # of the tolerance, which sampling may add to the pieces' own error
@@ -53,7 +54,7 @@ class Table(Distribution, kind="table"):
         pieces, support = Pieces(*map(frozen, pieces)), (float(support[0]), float(support[1]))
         self._set(pieces=pieces, support=support, u_error=u_error, _tolerance=tolerance)
         allowed = CUBICS_SHARE * tolerance, CUBICS_SHARE * relative_tolerance(tolerance)
-        table, added = quantile_cubics.with_cubics(pack(pieces, *support), *allowed)
+        table, added = with_cubics(pack(pieces, *support), *allowed)
         self._set(_restrict=restrict, _exact=density, _table=table, _cubics_error=added)
 
     @classmethod

@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 
 from nrng_kernels.constraints import FINITE, NON_NEGATIVE, Parameter
 
-from .._arguments import float_array
-from .._arrays import to_host
-from .._checks import satisfying
-from .._errors import naming
+from .._arguments.arrays import to_host
+from .._arguments.checks import satisfying
+from .._arguments.conversion import float_array
+from .._arguments.errors import naming
 from .base import Distribution
-from .fit import along_x
-from .functions import Floats
+from .fitting.fit import along_x
+from .fitting.functions import Floats
 from .table import DEFAULT_ERROR, Table
 
 MOST_POINTS = 2**20

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, read_flat, to_host
+from .._arguments.arrays import Array, read_flat, to_host
 
 SLICE = 2**20
 CENTRE_CELLS = 128

@@ -8,8 +8,8 @@ import numpy as np
 
 from nrng_kernels.routines.tally import cells_of
 
-from .._arguments import float_array
-from .._errors import naming
+from .._arguments.conversion import float_array
+from .._arguments.errors import naming
 from .cells import Cells, Floats, boundary, quantile_cells, slices
 from .reference import as_reference
 

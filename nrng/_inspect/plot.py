@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import float_array
-from .._arrays import Array, location_of, on, to_host
-from .._errors import naming
+from .._arguments.arrays import Array, location_of, on, to_host
+from .._arguments.conversion import float_array
+from .._arguments.errors import naming
 from .cells import Floats, slices
 from .reference import Reference, as_reference
 

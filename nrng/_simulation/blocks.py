@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.user.trials import BLOCK
+from nrng_kernels.trials.trials import BLOCK
 
-from .._moments import NONE, Moments
+from .moments import NONE, Moments
 
 
 def reduced(records: Any, first: int) -> Moments:

@@ -9,9 +9,9 @@ import numba
 from numba import cloudpickle
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
-from nrng_kernels.user import trials
-from nrng_kernels.user.functions import frozen_state, jitted
-from nrng_kernels.user.types import STREAM
+from nrng_kernels.numba_ext.types import STREAM
+from nrng_kernels.trials import trials
+from nrng_kernels.trials.functions import frozen_state, jitted
 
 from . import stream as stream  # registers the methods with Numba
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from nrng_kernels.constraints import SMALLEST, Parameter
 
-from .._checks import number
+from .._arguments.checks import number
 
 CONFIDENCE = Parameter(SMALLEST, 1 - 2.0**-53, "between 0 and 1")
 

@@ -11,16 +11,16 @@ import numpy as np
 
 from nrng_kernels.cpu.threads import available, run_slices
 from nrng_kernels.cuda import devices, launch
-from nrng_kernels.user import trials
-from nrng_kernels.user.trials import BLOCK
+from nrng_kernels.trials import trials
+from nrng_kernels.trials.trials import BLOCK
 
-from .._arrays import HOST, Location, adopt, locate_device, location_of, on, to_host
+from .._arguments.arrays import HOST, Location, adopt, locate_device, location_of, on, to_host
 from .._distributions.base import Distribution
 from .._distributions.from_scipy import as_distribution
 from .._distributions.scipy_laws import is_scipy
-from .._moments import Moments
 from .blocks import reduced
 from .compilation import compiled, explained
+from .moments import Moments
 
 SLICE_SECONDS = 0.01  # between looks at Ctrl-C
 _remote_lock = threading.Lock()

@@ -16,13 +16,13 @@ from numba import cloudpickle
 from nrng_kernels.constraints import POSITIVE
 from nrng_kernels.cpu.threads import MAX_THREADS
 
-from .._arguments import whole_number
-from .._arrays import HOST, adopt, check_device, describe, location_of
-from .._checks import number
+from .._arguments.arrays import HOST, adopt, check_device, describe, location_of
+from .._arguments.checks import number
+from .._arguments.conversion import whole_number
+from .._arguments.errors import naming
 from .._distributions.base import Distribution
-from .._errors import naming
-from .._generator import default_rng
-from .._moments import NONE, Moments
+from .._generator.generator import default_rng
+from .moments import NONE, Moments
 from .result import Result
 from .runner import mapped, on_host, run_remotely, runner_for
 

@@ -7,16 +7,16 @@ from numba.core.registry import cpu_target
 
 from nrng_kernels.constraints import ANY, Parameter
 from nrng_kernels.cpu.jit import address
+from nrng_kernels.numba_ext import streams
+from nrng_kernels.numba_ext.types import STREAM
 from nrng_kernels.streams import python
 from nrng_kernels.streams.forms import Packed, form
-from nrng_kernels.user import streams
-from nrng_kernels.user.types import STREAM
 
-from .._arguments import whole_number
-from .._checks import number
+from .._arguments.checks import number
+from .._arguments.conversion import whole_number
+from .._arguments.errors import naming
 from .._distributions.base import Distribution
-from .._errors import naming
-from .._state import LAST_WORD
+from .._runtime.cursor import LAST_WORD
 
 Point = tuple[float, ...]
 

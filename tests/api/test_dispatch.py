@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import nrng
-from nrng import _execute, _machine
-from nrng._arrays import HOST
-from nrng._dispatch import Gpu, Machine, Work, choose
+from nrng._arguments.arrays import HOST
+from nrng._runtime import measurement, slicing
+from nrng._runtime.cost_model import Gpu, Machine, Work, choose
 
 from ..support import processes
 from ..support.harness import same_bits
@@ -40,8 +40,8 @@ def test_routes_of_host_results(machine, job, device, threads):
 
 
 def test_an_offloaded_call_gives_the_same_numpy_array(cupy, monkeypatch):
-    monkeypatch.setattr(_machine, "measured", [Machine(1, gpu=Gpu(0, 1e6, 1e15, 0))])
-    monkeypatch.setattr(_execute, "GPU_SLICE", 30_001)
+    monkeypatch.setattr(measurement, "measured", [Machine(1, gpu=Gpu(0, 1e6, 1e15, 0))])
+    monkeypatch.setattr(slicing, "GPU_SLICE", 30_001)
     shapes, rng = np.linspace(0.5, 3, 100_000), nrng.default_rng(1)
     assert rng.plan("gamma", shapes.size).device == "cuda:0"
     drawn, strided = rng.gamma(shapes), rng.gamma(2.0, out=np.empty(200_000)[::2])
@@ -51,12 +51,12 @@ def test_an_offloaded_call_gives_the_same_numpy_array(cupy, monkeypatch):
 
 
 def test_only_a_huge_call_measures_the_machine(standin, monkeypatch):
-    monkeypatch.setattr(_machine, "measured", [])
-    monkeypatch.setattr(_machine, "PROBE_SIZE", 4096)
+    monkeypatch.setattr(measurement, "measured", [])
+    monkeypatch.setattr(measurement, "PROBE_SIZE", 4096)
     nrng.default_rng().plan("normal", 10**8)
-    assert not _machine.measured
+    assert not measurement.measured
     nrng.default_rng().plan("normal", 10**13)
-    assert min(_machine.measured[0].gpu[1:]) > 0
+    assert min(measurement.measured[0].gpu[1:]) > 0
 
 
 def test_ordinary_calls_import_nothing_heavy():
@@ -77,7 +77,7 @@ def test_what_is_missing_is_named_and_auto_does_without(missing, message, standi
     def count():
         raise standin.cuda.runtime.CUDARuntimeError(35 if missing == "driver" else 100)
 
-    monkeypatch.setattr(_machine, "measured", [])
+    monkeypatch.setattr(measurement, "measured", [])
     monkeypatch.setattr(standin.cuda.runtime, "getDeviceCount", count)
     monkeypatch.setattr(standin.cuda.runtime, "driverGetVersion", lambda: 0)
     if missing == "cupy":

@@ -138,7 +138,7 @@ def test_selftest_checks_every_device_and_names_what_differs(nrng_command, stand
     text = nrng_command("selftest standard_exponential")
     assert all(f"{device}: 3 of 3" in text for device in ("cpu", "cuda:0", "cuda:1"))
     assert {device for _, device in standin.log.launches} == {0, 1}
-    monkeypatch.setattr(nrng._known, "SEED", 1)
+    monkeypatch.setattr(nrng._cli.known, "SEED", 1)
     assert "FAILED rng.standard_exp" in nrng_command(
         "selftest standard_exponential --device cpu", 1
     )

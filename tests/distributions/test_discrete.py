@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import nrng
-from nrng_kernels.routines import alias
+from nrng_kernels.tables import alias
 
 from ..support.evaluate import draw, scripted
 from ..support.harness import frequencies_fit, same_bits, seeded

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import nrng
-from nrng._arrays import HOST
+from nrng._arguments.arrays import HOST
 
 from ..support.harness import fits, independent, same_bits, seeded
 

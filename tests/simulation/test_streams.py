@@ -10,7 +10,7 @@ from numba.core.errors import NumbaError
 from scipy import stats
 
 import nrng
-from nrng._generator import specs_of
+from nrng._generator.generator import specs_of
 from nrng_kernels.cuda import toolchain
 
 from ..support import audit, processes, ptx, shapes

@@ -6,7 +6,7 @@ import functools
 import numpy as np
 
 import nrng
-from nrng._call import Call
+from nrng._runtime.call import Call
 from nrng_kernels.constraints import ANY, WORD
 from nrng_kernels.language import u32, u64
 from nrng_kernels.language.trace import current

@@ -6,7 +6,7 @@ python3 bootstrap.py python -m tests.support.pin
 import numpy as np
 
 import nrng
-from nrng import _known
+from nrng._cli import known
 
 from ..table import SAMPLERS
 
@@ -92,8 +92,8 @@ def calls():
 
 
 if __name__ == "__main__":
-    known = {answer.call for answer in _known.answers()}
-    with _known.FILE.open("a") as file:
+    pinned = {answer.call for answer in known.answers()}
+    with known.FILE.open("a") as file:
         for call in calls():
-            if call not in known:
-                print(_known.evaluate(call), call, file=file)
+            if call not in pinned:
+                print(known.evaluate(call), call, file=file)

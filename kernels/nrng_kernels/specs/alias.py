@@ -6,8 +6,8 @@ from typing import Any
 from ..constraints import COUNT, Lookup
 from ..language import Int, Table, i64, scalar, u32, where
 from ..primitives.source import Source
-from ..routines.alias import from_ratios
 from ..spec import COUNTS, Spec, sampler
+from ..tables.alias import from_ratios
 
 LARGEST_TABLE = 2**13  # for a scalar parameter: it stays in cache and takes microseconds to build
 # A table spans the mean plus or minus SIGMAS deviations and MARGIN, leaving out less than 2^-64.
@@ -16,7 +16,7 @@ SIGMAS, MARGIN = 9.5, 32
 
 @scalar
 def pick(source: Source, entries: Table, bits: Int) -> Int:
-    """An index. `routines.alias` describes the table. 32 bits mostly decide; on a tie 32 more do."""
+    """An index. `tables.alias` describes the table. 32 bits mostly decide; on a tie 32 more do."""
     word, halves, mask = source.bits(u32), entries.view(u32), (1 << u32(bits)) - 1
     column = word & mask
     entry = halves[2 * column + 1]

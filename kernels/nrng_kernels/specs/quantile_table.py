@@ -1,15 +1,13 @@
 """Any distribution on the line, by inversion of a piecewise polynomial.
 
-The pieces follow Derflinger, Hoermann and Leydold (2010). `routines.quantile_table` describes how
+The pieces follow Derflinger, Hoermann and Leydold (2010). `tables.quantile_table` describes how
 they are laid out, and the key k that stands for a probability in both tails.
 """
 
 import math
-from typing import NamedTuple
 
 from ..constraints import ANY, COUNT, PROBABILITY, Lookup, Parameters
 from ..language import (
-    Flag,
     Int,
     Real,
     Table,
@@ -18,67 +16,17 @@ from ..language import (
     i64,
     maximum,
     minimum,
-    scalar,
-    to_bits,
-    u64,
     where,
 )
 from ..primitives.arithmetic import horner
 from ..primitives.source import Source
-from ..routines.quantile_table import HEADER, RECORD
 from ..spec import sampler
+from ..tables.quantile_lookup import invert, key_of, prepare
+from ..tables.quantile_table import RECORD
 
 TABLE: Parameters = {"table": Lookup("float64")}
 CDF, SF, PDF = range(3)
 NEWTON_STEPS = 7  # a piece's slope is between 1/2 and 3/2, so this converges from any start
-# A piece's argument is rounded to multiples of 2^-48. That keeps every bit of a 53-bit uniform, as
-# no piece holds more than 2^-5, and each step then outweighs the polynomial's rounding error: the
-# result is monotone to the last bit.
-GRAIN = 16.0
-
-
-class Quantiles(NamedTuple):
-    pieces: Table
-    guide: Table
-    middle: Real
-    floor: Real
-    low: Real
-    high: Real
-    count: Int
-    uppers: Int
-    shift: Int
-    cells: Int  # on each side
-
-
-def prepare(table: Table) -> Quantiles:
-    reals, whole = [table[i] for i in range(4)], [table.view(i64)[i] for i in range(4, 8)]
-    pieces = table.shifted(HEADER)
-    return Quantiles(pieces, pieces.shifted(whole[0] * RECORD), *reals, *whole)
-
-
-@scalar
-def locate(q: Quantiles, k: Real) -> Int:
-    steps, origin = (i64(to_bits(x) >> u64(q.shift)) for x in (abs(k) + q.floor, q.floor))
-    cell = q.cells + origin - 1 - steps if k < 0 else q.cells - origin + steps
-    threshold, span = q.guide.record(cell << 1, 2)
-    first, last = i64(to_bits(span) & 0xFFFFFFFF), i64(to_bits(span) >> 32)
-    piece = first + i64(k > threshold)
-    if last > first + 1:
-        while piece < last:
-            probe = piece + last + 1 >> 1
-            piece, last = (probe, last) if k > q.pieces[probe * RECORD] else (piece, probe - 1)
-    return piece
-
-
-def key_of(q: Quantiles, u: Real, upper: Flag) -> Real:
-    """For the point with probability u below it, or above it."""
-    return where(upper, where(u < 1 - q.middle, -u, 1 - u), where(u > q.middle, u - 1, u))
-
-
-def invert(q: Quantiles, k: Real) -> Real:
-    start, scale, left, right, *bend = q.pieces.record(locate(q, k) * RECORD, RECORD)
-    t = clamp(fma(k - start, scale, GRAIN) - GRAIN, 0.0, 1.0)
-    return minimum(fma(fma(fma(-t, t, t), horner(t, bend), t), right - left, left), right)
 
 
 @sampler({"u": PROBABILITY, "upper": COUNT, **TABLE}, results=("float64",), cost=3)

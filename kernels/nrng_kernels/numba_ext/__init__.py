@@ -1,0 +1,1 @@
+"""Streams and distributions as Numba types."""

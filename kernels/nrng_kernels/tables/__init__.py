@@ -1,0 +1,1 @@
+"""Look-up tables: how each is laid out, built and read."""

@@ -1,0 +1,1 @@
+"""Users' own functions, compiled for the CPU and for CUDA."""

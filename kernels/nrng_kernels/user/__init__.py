@@ -1,1 +1,0 @@
-"""Where users' own code is compiled, by Numba. Nothing else imports Numba."""

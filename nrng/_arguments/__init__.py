@@ -1,0 +1,1 @@
+"""Arguments as people pass them: conversion, checks, foreign arrays and errors."""

@@ -1,0 +1,58 @@
+"""The known answers: calls whose values every release must give, on every device."""
+
+import hashlib
+import math
+from importlib import resources
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._arguments.arrays import locate_device, module_at, on, to_host
+from .._generator.generator import default_rng
+
+FILE = resources.files("nrng") / "known_answers.txt"
+SEED, SIZE, STREAM_SIZE = 2026, 10007, 1000
+
+
+class Answer(NamedTuple):
+    digest: str
+    call: str  # a Python expression
+
+
+def answers() -> list[Answer]:
+    lines = FILE.read_text("utf-8").splitlines()
+    return [Answer(*line.split(" ", 1)) for line in lines if not line.startswith("#")]
+
+
+def _digest(values: Any) -> str:
+    array = to_host(values) if hasattr(values, "device") else np.asarray(values)
+    content = array.astype(array.dtype.newbyteorder("<")).tobytes()
+    return hashlib.sha256(f"{array.dtype.name}{array.shape}".encode() + content).hexdigest()[:16]
+
+
+def evaluate(call: str, device: str = "cpu") -> str:
+    """The digest of a call's values, and of the position at which it leaves the generator."""
+    import nrng
+
+    rng, location = default_rng(SEED, device=device), locate_device(device)
+
+    def cycle(*values: Any) -> Any:
+        return module_at(location).asarray(np.resize(values, SIZE))
+
+    def shuffled(*values: Any) -> Any:
+        rng.shuffle(array := cycle(*values))
+        return array
+
+    def stream(draw: Any) -> list[Any]:
+        s = nrng.stream(int(rng.key()), 1)
+        return [draw(s) for _ in range(STREAM_SIZE)]
+
+    def simulated(trial: Any, *args: Any) -> Any:
+        result = nrng.simulate(trial, SIZE, args, seed=rng, device=device, progress=False)
+        return result.mean, result.stderr
+
+    helpers: dict[str, Any] = {f.__name__: f for f in (cycle, shuffled, stream, simulated)}
+    helpers["array"] = np.array
+    with on(location):
+        values = eval(call, {"nrng": nrng, "rng": rng, "N": SIZE, "inf": math.inf, **helpers})
+        return _digest([_digest(values), str(rng.state["position"])])

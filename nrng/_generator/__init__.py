@@ -1,0 +1,1 @@
+"""`Generator`, its state, the families of its methods, and their helpers."""

@@ -1,0 +1,92 @@
+"""`LCG`, for teaching and for reproducing old work. It is no source for serious simulation."""
+
+import math
+import threading
+from typing import Any, Self
+
+import numpy as np
+
+from nrng_kernels.routines import lcg
+
+from .._arguments.conversion import Size, one_of, shape_of, whole_number
+from .._arguments.errors import naming
+
+STRETCH = 2**20  # steps between looks at Ctrl-C
+# For each interval, what is added to X and to m.
+INTERVALS = {"[0,1)": (0, 0), "[0,1]": (0, -1), "(0,1]": (1, 0), "(0,1)": (1, 1)}
+
+
+class LCG:
+    """The linear congruential generator X <- (a X + c) mod m, for m up to 2^64.
+
+    To feed it to a distribution, use `d.ppf(lcg.random(size, interval="(0,1)"))`.
+    """
+
+    __module__ = "nrng"
+
+    def __init__(self, seed: int, a: int, c: int, m: int) -> None:
+        with naming("LCG"):
+            self._m = m = whole_number("m", m, 2, 2**64)
+            self._x, self._a, self._c = (
+                whole_number(name, value) % m
+                for name, value in (("seed", seed), ("a", a), ("c", c))
+            )
+        self._lock = threading.Lock()
+
+    @property
+    def state(self) -> int:
+        """The latest X."""
+        return self._x
+
+    def __repr__(self) -> str:
+        return f"LCG(seed={self._x}, a={self._a}, c={self._c}, m={self._m})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._x, self._a, self._c, self._m)
+
+    def advance(self, n: int) -> Self:
+        """Skip `n` values, in O(log n) steps. A negative n goes back, if a is coprime to m."""
+        with naming("advance"), self._lock:
+            a, c, m, n = self._a, self._c, self._m, whole_number("n", n)
+            if n < 0:
+                if math.gcd(a, m) > 1:
+                    raise ValueError(f"n must be >= 0, as a shares a factor with m; got {n}")
+                a, c, n = pow(a, -1, m), -c * pow(a, -1, m), -n
+            x = self._x
+            while n:
+                x = (a * x + c) % m if n & 1 else x
+                a, c, n = a * a % m, (a * c + c) % m, n >> 1
+            self._x = x
+        return self
+
+    def _values(self, size: Size) -> np.ndarray[Any, Any]:
+        values = np.empty(() if size is None else shape_of(size), np.uint64)
+        flat, a, c, m = values.reshape(-1), self._a, self._c, self._m
+        with self._lock:
+            x = self._x
+            for start in range(0, len(flat), STRETCH):
+                part = flat[start : start + STRETCH]
+                lcg.run(part, len(part), x, a, c, m % 2**64, (a << 64) // m)
+                x = int(part[-1])
+            self._x = x
+        return values
+
+    def raw(self, size: Size = None) -> Any:
+        """The next values of X, as uint64, beginning with the first after the seed."""
+        with naming("raw"):
+            values = self._values(size)
+        return values.item() if size is None else values
+
+    def random(self, size: Size = None, interval: str = "[0,1)") -> Any:
+        """X/m for "[0,1)", X/(m-1) for "[0,1]", (X+1)/m for "(0,1]", (X+1)/(m+1) for "(0,1)".
+
+        Above m = 2^53 the quotient may be off in its last bit, and never reaches an excluded end.
+        """
+        with naming("random"):
+            interval = one_of("interval", str(interval).replace(" ", ""), INTERVALS)
+            above, below = INTERVALS[interval]
+            u = self._values(size).astype(np.float64)
+        u += above
+        u /= float(self._m + below)
+        np.minimum(u, 1 if interval.endswith("]") else 1 - 2.0**-53, out=u)
+        return u.item() if size is None else u

@@ -1,0 +1,88 @@
+"""Random matrices. The sample axes come first: `size=k` gives shape (k, n, n)."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from nrng_kernels.constraints import POSITIVE
+from nrng_kernels.specs import haar, wishart
+
+from ..._arguments.arrays import is_flat, module_at, on
+from ..._arguments.checks import checked, require
+from ..._arguments.conversion import Size, result_type, whole_number
+from ..._arguments.errors import naming
+from ..._runtime.call import Call
+from ..core import Core
+from ..covariance import DEFAULT_TOLERANCE, factored
+
+LARGEST = 2048  # rows. One thread builds each matrix, and at this size takes some seconds.
+
+
+class MatrixMethods(Core):
+    def orthogonal(
+        self,
+        n: int,
+        size: Size = None,
+        *,
+        special: bool = False,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Uniform (Haar) orthogonal matrices; with `special`, rotations, whose determinant is 1."""
+        with naming("orthogonal"):
+            call, n = Call(self, size, dtype, out, device), whole_number("n", n, 1, LARGEST)
+            if n == 3:
+                return call.run(haar.orthogonal_3d, (int(bool(special)),), (3, 3))
+            return call.run(haar.orthogonal, (n, int(bool(special))), (n, n), n, 1 + n / 30)
+
+    def unitary(
+        self,
+        n: int,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Uniform (Haar) unitary matrices, of dtype complex128 or complex64."""
+        with naming("unitary"):
+            call, n = Call(self, size, None, out, device), whole_number("n", n, 1, LARGEST)
+            result = result_type(dtype, ("complex128", "complex64"), call.out)
+            batch, target = call.batch_shape({}, (n, n)), call.out
+            with on(call.location):
+                direct = target is not None and is_flat(target, result)
+                matrices: Any = (
+                    target if direct else module_at(call.location).empty((*batch, n, n), result)
+                )
+                call.out = matrices.view(np.finfo(result).dtype)
+                call.run(haar.unitary, (n,), (n, 2 * n), 2 * n, 1 + n / 15)
+                if target is not None and not direct:
+                    target[...] = matrices
+            return matrices if out is None else out
+
+    def wishart(
+        self,
+        df: ArrayLike,
+        scale: ArrayLike,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Wishart matrices, with mean df * scale. `df` must exceed the number of rows less 1.
+
+        A vector or a number for `scale` stands for a diagonal matrix.
+        """
+        with naming("wishart"):
+            call = Call(self, size, dtype, out, device)
+            matrix = call.setup_array("scale", scale)
+            n = whole_number("the size of scale", len(matrix) if matrix.ndim else 1, 1, LARGEST)
+            matrix = np.diag(np.atleast_1d(matrix)) if matrix.ndim < 2 else matrix
+            degrees = checked("df", df, POSITIVE)
+            degrees = degrees if hasattr(degrees, "ndim") else np.asarray(degrees)
+            require("df", degrees, np.nextafter(n - 1, n), np.inf, f"> {n - 1} for this scale")
+            factor = factored("scale", matrix, n, "raise", DEFAULT_TOLERANCE)
+            return call.run(wishart.wishart, (df, n, *factor), (n, n), n * n, 1 + n / 50)

@@ -1,0 +1,136 @@
+"""The normal distribution and its relatives."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike, DTypeLike
+
+from nrng_kernels.spec import Spec
+from nrng_kernels.specs import normal, student, truncated_normal, vonmises, wald
+
+from ..._arguments.conversion import Size, one_of
+from ..._arguments.errors import naming
+from ..core import Core
+
+
+def _normal_spec(name: str, method: str) -> Spec:
+    try:
+        return normal.METHODS[method]
+    except (KeyError, TypeError):
+        with naming(name):
+            return normal.METHODS[one_of("method", method, normal.METHODS)]
+
+
+class NormalMethods(Core):
+    def normal(
+        self,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size = None,
+        *,
+        method: str = "box_muller",
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Normal samples with mean `loc` and standard deviation `scale`.
+
+        Parameters
+        ----------
+        method : {"box_muller", "ziggurat", "inversion"}
+            The algorithm. Each gives different values.
+        """
+        spec = _normal_spec("normal", method)
+        return self._draw("normal", spec, size, dtype, out, device, loc, scale)
+
+    def standard_normal(
+        self,
+        size: Size = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        *,
+        method: str = "box_muller",
+        device: str | None = None,
+    ) -> Any:
+        """The same values as `normal(0, 1)`."""
+        spec = _normal_spec("standard_normal", method)
+        return self._draw("standard_normal", spec, size, dtype, out, device, 0.0, 1.0)
+
+    def lognormal(
+        self,
+        mean: ArrayLike = 0.0,
+        sigma: ArrayLike = 1.0,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Samples whose logarithm is normal, with that `mean` and standard deviation `sigma`."""
+        return self._draw("lognormal", normal.lognormal, size, dtype, out, device, mean, sigma)
+
+    def truncated_normal(
+        self,
+        low: ArrayLike,
+        high: ArrayLike,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Normal samples given that they lie in [low, high].
+
+        The bounds are in the data's units. They may be infinite, far in a tail, or arrays.
+        """
+        return self._draw(
+            "truncated_normal",
+            truncated_normal.truncated_normal,
+            size,
+            dtype,
+            out,
+            device,
+            low,
+            high,
+            loc,
+            scale,
+        )
+
+    def standard_t(
+        self,
+        df: ArrayLike,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Student's t with `df` degrees of freedom."""
+        return self._draw("standard_t", student.standard_t, size, dtype, out, device, df)
+
+    def wald(
+        self,
+        mean: ArrayLike,
+        scale: ArrayLike,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Inverse Gaussian samples, with variance mean^3 / scale."""
+        return self._draw("wald", wald.wald, size, dtype, out, device, mean, scale)
+
+    def vonmises(
+        self,
+        mu: ArrayLike,
+        kappa: ArrayLike,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Angles in [-pi, pi], with density proportional to exp(kappa cos(x - mu))."""
+        return self._draw("vonmises", vonmises.vonmises, size, dtype, out, device, mu, kappa)

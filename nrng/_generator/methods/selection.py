@@ -1,0 +1,272 @@
+"""Choosing and reordering. Items stay on their device; only indices are random."""
+
+import math
+import operator
+from collections.abc import MutableSequence
+from typing import Any
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
+from numpy.typing import ArrayLike, DTypeLike
+
+from nrng_kernels.constraints import COUNT, NON_NEGATIVE
+from nrng_kernels.cuda import shuffle as cuda_shuffle
+from nrng_kernels.routines import shuffle as host_shuffle
+from nrng_kernels.specs import alias
+from nrng_kernels.specs.integers import integers, swap_target
+from nrng_kernels.specs.weights import race
+from nrng_kernels.tables import alias as alias_table
+
+from ..._arguments.arrays import HOST, Array, adopt, is_flat, location_of, module_at, on
+from ..._arguments.checks import satisfying
+from ..._arguments.conversion import Size, output_array, result_type
+from ..._arguments.errors import ArgumentError, naming
+from ..._runtime.call import Call
+from ..core import Core
+from ..probabilities import sum_tolerance
+
+
+def _items(x: Any) -> Array:
+    """Anything as an array of any dtype. NumPy's subclasses, such as masked arrays, stay so."""
+    array = adopt(x)
+    return np.asarray(x) if array is None else array
+
+
+def _axis(axis: Any, ndim: int) -> int:
+    if not hasattr(axis, "__index__"):
+        raise TypeError(f"axis must be an int, got {axis!r}")
+    return normalize_axis_index(operator.index(axis), ndim)
+
+
+def _targets(call: Call, steps: int, count: int, rows: int = 1) -> Array:
+    return call.indices(swap_target, steps, 0, count, rows)
+
+
+def ordering(call: Call, steps: int, count: int, rows: int = 1) -> Array:
+    """The first `steps` of range(count rows), once each row of `count` has been shuffled."""
+    targets = _targets(call, steps, count, rows)
+    if call.location == HOST:
+        return host_shuffle.outcome(targets, count * rows)
+    with on(call.location):
+        return cuda_shuffle.outcome(targets)
+
+
+def _are_words(array: Array) -> bool:
+    """Whether the swaps can move the items themselves, and need not list an order first."""
+    return type(array) is np.ndarray and array.itemsize == 8 and not array.dtype.hasobject
+
+
+def _shuffled_rows(call: Call, items: Array, count: int) -> Array:
+    if not _are_words(items):
+        return items.take(ordering(call, items.size, count, items.size // count)).reshape(
+            items.shape
+        )
+    host_shuffle.swap(copy := items.copy(), _targets(call, items.size, count, items.size // count))
+    return copy
+
+
+def _probabilities(call: Call, p: Any, count: int) -> Any:
+    given = call.setup_array("p", p)
+    if given.shape != (count,):
+        error = ArgumentError if given.ndim == 0 else ValueError
+        raise error(f"p must have one entry for each of the {count} items, got shape {given.shape}")
+    weights = satisfying("p", given, NON_NEGATIVE)
+    if not abs((total := weights.sum()) - 1) <= sum_tolerance(given.dtype):
+        raise ValueError(f"p must sum to 1, got {total}")
+    return weights
+
+
+def _weighted_without_replacement(call: Call, weights: Any, steps: int) -> Array:
+    if (possible := np.count_nonzero(weights)) < steps:
+        raise ValueError(f"size is {steps}, but only {possible} entries of p are above 0")
+    times = call.part(len(weights)).run(race, (call.anywhere(np.minimum(weights, 1)),))
+    xp = module_at(call.location)
+    with on(call.location):
+        first = xp.flatnonzero(times <= xp.partition(times, max(steps - 1, 0))[max(steps - 1, 0)])
+        return first[times[first].argsort(kind="stable")[:steps]]
+
+
+def _chosen(call: Call, count: int, steps: int, replace: bool, p: Any) -> Array:
+    """A flat array of indices."""
+    if count <= 0 < steps:
+        raise ValueError("a must be a positive integer or not empty, unless size is 0")
+    weights = None if p is None else _probabilities(call, p, count)
+    if replace:
+        if weights is None:
+            return call.indices(integers, steps, 0, max(count - 1, 0))
+        return call.part(steps).run(alias.alias, (*alias_table.from_weights(weights), 0))
+    if steps > count:
+        raise ValueError(f"size is {steps}, more than the {count} items, and replace is False")
+    if weights is None:
+        return ordering(call, steps, count)
+    return _weighted_without_replacement(call, weights, steps)
+
+
+def _population(call: Call, a: Any, axis: Any) -> tuple[Array | None, int, int]:
+    """The items, or None for a range from 0; how many there are; and along which axis."""
+    items = _items(a)
+    if items.ndim == 0:
+        if not hasattr(count := items.item(), "__index__"):
+            raise ValueError(f"a must be a sequence or an integer, got {a!r}")
+        if count > COUNT.high:
+            raise OverflowError(f"a must be below 2**63, got {count}")
+        return None, operator.index(count), 0
+    if location_of(items) != HOST:
+        call.pin("a", a, items)
+    axis = _axis(axis, items.ndim)
+    return items, items.shape[axis], axis
+
+
+def _moved(name: str, items: Array, call: Call) -> Array:
+    if location_of(items) == call.location:
+        return items
+    if items.dtype.kind not in "biufc":
+        raise TypeError(f"{name} must hold numbers to go to a GPU, got {items.dtype}")
+    with on(call.location):
+        return module_at(call.location).asarray(items)
+
+
+class SelectionMethods(Core):
+    def choice(
+        self,
+        a: Any,
+        size: Size = None,
+        replace: bool = True,
+        p: ArrayLike | None = None,
+        axis: int = 0,
+        shuffle: bool = True,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Random items of `a` along `axis`, or of range(a) if it is an integer.
+
+        Parameters
+        ----------
+        replace : bool
+            Whether an item can recur. If not, memory is in proportion to `size`, however large `a`.
+        p : the items' probabilities, by default equal
+        shuffle : bool
+            Accepted for NumPy's sake. The order is always random.
+        dtype : dtype, optional
+            What to cast the items to, within their kind.
+        """
+        plain = size is None and out is None and dtype is None and p is None and device is None
+        if plain and type(a) is int and 0 < a <= COUNT.high:
+            return self._draw("choice", integers, None, None, None, None, 0, a - 1)
+        with naming("choice"):
+            call = Call(self, size, None, out, device)
+            items, count, axis = _population(call, a, axis)
+            before, after = (
+                ((), ()) if items is None else (items.shape[:axis], items.shape[axis + 1 :])
+            )
+            shape = call.size or ()
+            if call.out is not None:
+                shape = (
+                    call.out.shape[len(before) : call.out.ndim - len(after)]
+                    if size is None
+                    else shape
+                )
+                if call.out.shape != before + shape + after:
+                    raise ValueError(
+                        f"out must have shape {before + shape + after}, got {call.out.shape}"
+                    )
+            result = None
+            if items is None:
+                result = result_type(dtype, integers.results[:-1], call.out)
+                if count - 1 > np.iinfo(result).max:
+                    raise ValueError(f"a is too large for dtype {result}, got {count}")
+            elif dtype is not None or call.out is not None:
+                result = np.dtype(
+                    call.out.dtype if dtype is None and call.out is not None else dtype
+                ).str
+                if not np.can_cast(items.dtype, result, "same_kind"):
+                    raise TypeError(f"dtype or out cannot hold the {items.dtype} items of a")
+            if items is not None:
+                items = _moved("a", items, call)
+            chosen = _chosen(call, count, math.prod(shape), bool(replace), p).reshape(shape)
+            with on(call.location):
+                if items is not None:
+                    chosen = items.take(chosen[()] if size is None else chosen, axis)
+                    if shape == () and size is not None and call.location == HOST:
+                        chosen = np.asarray(chosen, items.dtype)
+                if call.out is not None:
+                    call.out[...] = chosen
+                    return out
+                if items is None and size is None:
+                    return chosen.item()
+                return chosen if result is None else chosen.astype(result, copy=False)
+
+    def permutation(self, x: Any, axis: int = 0, *, device: str | None = None) -> Any:
+        """A copy of `x` in random order along `axis`; or of range(x), if it is an integer."""
+        with naming("permutation"):
+            call = Call(self, None, None, None, device)
+            if isinstance(x, int | np.integer):
+                if x > COUNT.high // 8:
+                    raise ValueError(f"x is more than any array can hold, got {x}")
+                return ordering(call, max(int(x), 0), max(int(x), 0))
+            items = _items(x)
+            axis = _axis(axis, items.ndim)
+            call.pin("x", x, items)
+            items = _moved("x", items, call)
+            order = ordering(call, items.shape[axis], items.shape[axis])
+            with on(call.location):
+                return items.take(order, axis)
+
+    def shuffle(self, x: Any, axis: int = 0) -> None:
+        """Put an array or a mutable sequence in random order along `axis`, in place."""
+        with naming("shuffle"):
+            call, array = Call(self, None, None, None, None), adopt(x)
+            if array is None:
+                if not isinstance(x, MutableSequence):
+                    raise TypeError(
+                        f"x must be an array or a mutable sequence, got {type(x).__name__}"
+                    )
+                if axis != 0:
+                    raise NotImplementedError("shuffle: axis must be 0 unless x is an array")
+                old = list(x)
+                for i, j in enumerate(
+                    ordering(Call(self, None, None, None, "cpu"), len(x), len(x)).tolist()
+                ):
+                    x[i] = old[j]
+                return
+            if array.ndim == 0:
+                raise TypeError("x must have at least one axis")
+            if not getattr(array.flags, "writeable", True):
+                raise ValueError("x is read-only")
+            axis = _axis(axis, array.ndim)
+            call.pin("x", x, array)
+            count = array.shape[axis]
+            if _are_words(array) and array.ndim == 1 and is_flat(array, array.dtype):
+                host_shuffle.swap(array, _targets(call, count, count))
+                return
+            order = ordering(call, count, count)
+            with on(call.location):
+                array[...] = array.take(order, axis)
+
+    def permuted(
+        self, x: Any, *, axis: int | None = None, out: Any = None, device: str | None = None
+    ) -> Any:
+        """A copy of `x` with each slice along `axis` shuffled on its own; with None, all as one."""
+        with naming("permuted"):
+            call, items = Call(self, None, None, out, device), _items(x)
+            call.pin("x", x, items)
+            target = None if out is None else output_array(out)
+            if target is not None and target.shape != items.shape:
+                raise ValueError(f"out must have shape {items.shape}, got {target.shape}")
+            if target is not None and not np.can_cast(items.dtype, target.dtype):
+                raise TypeError(f"out of dtype {target.dtype} cannot hold x of {items.dtype}")
+            items = _moved("x", items, call)
+            if items.ndim == 0:
+                raise TypeError("x must have at least one axis")
+            axis = None if axis is None else _axis(axis, items.ndim)
+            with on(call.location):
+                rows = items.reshape(-1) if axis is None else items.swapaxes(axis, -1)
+                count = max(rows.shape[-1], 1)
+                rows = _shuffled_rows(call, rows, count)
+                shuffled = rows.reshape(items.shape) if axis is None else rows.swapaxes(axis, -1)
+                if target is None:
+                    return shuffled
+                target[...] = shuffled
+                return out

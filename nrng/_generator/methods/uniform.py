@@ -1,0 +1,157 @@
+"""Uniform floats, integers and bytes."""
+
+import builtins
+import functools
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from nrng_kernels.specs import uniform
+from nrng_kernels.specs.integers import integers
+
+from ..._arguments.arrays import module_at, on
+from ..._arguments.checks import integer_array, require
+from ..._arguments.conversion import Size, one_of, result_type, whole_number
+from ..._arguments.errors import naming
+from ..._runtime.call import Call
+from ..._runtime.cursor import LAST_WORD
+from ..._runtime.slicing import Job, compile_for, execute
+from ..core import Core
+
+
+def _limits(result: str) -> tuple[int, int]:
+    return (0, 1) if result == "bool" else (int(np.iinfo(result).min), int(np.iinfo(result).max))
+
+
+@functools.lru_cache(256, typed=True)
+def _plain_bounds(low: Any, high: Any, dtype: Any, endpoint: bool) -> tuple[int, int] | None:
+    """The spec's arguments for valid Python ints; None for all else."""
+    if type(low) is not int or type(high) is not int:
+        return None
+    least, most = _limits(result_type(dtype, integers.results))
+    last = high if endpoint else high - 1
+    return (low & LAST_WORD, last & LAST_WORD) if least <= low <= last <= most else None
+
+
+def _as_words(array: Any, less: int = 0) -> Any:
+    """Two's complement in 64 bits."""
+    if array.ndim == 0:
+        return int(array.item()) - less & LAST_WORD
+    if array.dtype.kind == "O":
+        return (array - less & LAST_WORD).astype("uint64")
+    return array.astype("uint64") - np.uint64(less) if less else array.astype("uint64")
+
+
+def _bounds(call: Call, low: Any, high: Any, endpoint: bool) -> tuple[Any, ...]:
+    result = result_type(call.dtype, integers.results, call.out)
+    least, most = _limits(result)
+    excluded = 0 if endpoint else 1
+    arrays = {"low": integer_array("low", low), "high": integer_array("high", high)}
+    for (name, array), given in zip(arrays.items(), (low, high)):
+        if array.ndim:
+            call.pin(name, given, array)
+    location = call.location
+    if 0 in call.batch_shape({name: array.shape for name, array in arrays.items()}):
+        return tuple(np.zeros(a.shape, "uint64").tolist() if a.size else a for a in arrays.values())
+    require("low", arrays["low"], least, most, f"in [{least}, {most}] for {result}")
+    top = most + excluded
+    require("high", arrays["high"], least + excluded, top, f"above low and <= {top} for {result}")
+    with on(location):
+        words = _as_words(arrays["low"]), _as_words(arrays["high"], excluded)
+        xp = module_at(location)
+        first, last = (xp.asarray(w, "uint64").view("int64" if least else "uint64") for w in words)
+        wrong = first > last
+        if wrong.any():
+            index = tuple(map(int, np.unravel_index(int(wrong.argmax()), wrong.shape)))
+            got = [xp.broadcast_to(x, wrong.shape)[index].item() for x in (first, last)]
+            raise ValueError(
+                f"low must be {'<=' if endpoint else '<'} high, got low={got[0]}, "
+                f"high={got[1] + excluded}{f' at index {index}' if index else ''}"
+            )
+        return tuple(w if isinstance(w, int) else xp.asarray(w) for w in words)
+
+
+class UniformMethods(Core):
+    def random(
+        self,
+        size: Size = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        *,
+        interval: str = "[0,1)",
+        device: str | None = None,
+    ) -> Any:
+        """Uniform floats in the unit interval.
+
+        Parameters
+        ----------
+        interval : {"[0,1)", "(0,1)", "(0,1]", "[0,1]"}
+            Which ends can occur.
+        """
+        if type(interval) is not str or interval not in uniform.RANDOM:
+            with naming("random"):
+                interval = one_of("interval", str(interval).replace(" ", ""), uniform.RANDOM)
+        return self._draw("random", uniform.RANDOM[interval], size, dtype, out, device)
+
+    def uniform(
+        self,
+        low: ArrayLike = 0.0,
+        high: ArrayLike = 1.0,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Uniform floats in [low, high). Rounding never gives `high`, unless it equals `low`."""
+        return self._draw("uniform", uniform.uniform, size, dtype, out, device, low, high)
+
+    def integers(
+        self,
+        low: ArrayLike,
+        high: ArrayLike | None = None,
+        size: Size = None,
+        dtype: DTypeLike | None = None,
+        endpoint: bool = False,
+        *,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Exactly uniform integers in [low, high), or in [0, low) if `high` is not given.
+
+        Parameters
+        ----------
+        dtype : any integer dtype or bool, default int64
+            It limits the range, and does not change the values.
+        endpoint : bool
+            Whether `high` itself can occur.
+        """
+        if high is None:
+            low, high = 0, low
+        try:
+            given: Any = low, high, dtype, bool(endpoint)
+            bounds = _plain_bounds(*given) if out is None else None
+        except (TypeError, ValueError):
+            bounds = None
+        if bounds is not None:
+            drawn = self._draw("integers", integers, size, dtype, out, device, *bounds)
+        else:
+            with naming("integers"):
+                call = Call(self, size, dtype, out, device)
+                drawn = call.run(integers, _bounds(call, low, high, bool(endpoint)))
+        if isinstance(drawn, int) and dtype is not int and dtype is not bool:
+            return np.int64(drawn) if dtype is None else np.dtype(dtype).type(drawn)
+        return drawn
+
+    def bytes(self, length: int) -> builtins.bytes:
+        """Random bytes. Each counts as one sample for `advance`."""
+        with naming("bytes"):
+            length = whole_number("length", length, 0, 2**62)
+        words = np.empty(length // 8 + 2, "<u8")
+        job = Job(next(uniform.words.variants()), (), words.size)
+        plan = Call(self, None, None, None, "cpu").plan(job)
+        compile_for(job, plan)
+        key, position = self._reserve(length)
+        execute(job, plan, key, position // 8, words)
+        return words.view(np.uint8)[position % 8 :][:length].tobytes()

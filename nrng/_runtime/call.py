@@ -1,0 +1,206 @@
+"""One sampling call, from its raw arguments to its result."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import numpy as np
+
+from nrng_kernels.constraints import Parameter
+from nrng_kernels.spec import Spec, Variant
+
+from .._arguments.arrays import (
+    HOST,
+    Array,
+    Location,
+    check_device,
+    describe,
+    locate_device,
+    location_of,
+    module_at,
+    on,
+    to_host,
+)
+from .._arguments.checks import check_rules, checked
+from .._arguments.conversion import (
+    Shape,
+    broadcast,
+    float_array,
+    output_array,
+    result_type,
+    shape_of,
+)
+from . import measurement
+from .cost_model import THREAD_SHARE, Plan
+from .slicing import Job, compile_for, execute
+from .small import specialised
+
+
+class Drawer(Protocol):
+    """What a call needs of the generator that makes it."""
+
+    @property
+    def device(self) -> str: ...
+
+    @property
+    def threads(self) -> int | None: ...
+
+    def _reserve(self, count: int) -> tuple[int, int]: ...
+
+    def _release(self, position: int, count: int) -> None: ...
+
+    def _draw(
+        self, method: str, spec: Spec, size: Any, dtype: Any, out: Any, device: Any, *values: Any
+    ) -> Any: ...
+
+
+class _Unpinned(np.ndarray[Any, Any]):
+    """Marks an array as free to move."""
+
+
+def _pins(value: Any) -> bool:
+    """Whether an argument has a location. Lists and the like go wherever they are needed."""
+    if isinstance(value, _Unpinned):
+        return False
+    return hasattr(value, "__dlpack__") or hasattr(value, "__cuda_array_interface__")
+
+
+class Call:
+    """Everything is checked, allocated and compiled before the generator moves."""
+
+    def __init__(self, generator: Drawer, size: Any, dtype: Any, out: Any, device: Any) -> None:
+        self.generator, self.dtype, self.given_out = generator, dtype, out
+        self.size = None if size is None else shape_of(size)
+        self.out = None if out is None else output_array(out)
+        self.device = generator.device if device is None else check_device(device)
+        self._located: dict[str, Location] = {}
+        if self.out is not None:
+            self._located["out"] = location_of(self.out)
+        if device not in (None, "auto"):
+            self._located["device"] = locate_device(device)
+
+    def pin(self, name: str, given: Any, array: Array) -> None:
+        """Note that the result must live where this argument does."""
+        if _pins(given):
+            self._located[name] = location_of(array)
+
+    def setup_array(self, name: str, given: Any, convert: Any = float_array) -> Any:
+        """An argument that set-up reads on the host. From a GPU, it also pins the result there."""
+        array = convert(name, given)
+        if location_of(array) != HOST:
+            self.pin(name, given, array)
+        return to_host(array)
+
+    @property
+    def location(self) -> Location:
+        found = self._located
+        if len(set(found.values())) > 1:
+            listed = ", ".join(f"{name} is on {describe(place)}" for name, place in found.items())
+            raise ValueError(f"arguments must be in one place, but {listed}")
+        return next(iter(found.values())) if found else locate_device(self.device)
+
+    def anywhere(self, array: Any) -> Any:
+        """An array made during set-up. If it is on the host, it does not pin the result."""
+        return array.view(_Unpinned) if location_of(array) == HOST else array
+
+    def part(self, count: int) -> "Call":
+        """A call for `count` intermediate samples, in the same place as this one's result."""
+        part = Call(self.generator, count, None, None, None)
+        part.device, part._located = self.device, {"result": self.location}
+        return part
+
+    def indices(self, spec: Spec, count: int, *values: Any) -> Array:
+        """The same as `part(count).run(spec, values)`, and quicker if there are few."""
+        if self.location == HOST and count * spec.cost * 1e-9 < THREAD_SHARE:
+            return self.generator._draw(spec.name, spec, count, None, None, "cpu", *values)
+        return self.part(count).run(spec, values)
+
+    def plan(self, job: Job) -> Plan:
+        offload = self.device == "auto"
+        return measurement.route(job.work, self.location, offload, self.generator.threads)
+
+    def arguments(self, spec: Spec, values: Sequence[Any]) -> list[Any]:
+        """The spec's parameters as checked numbers and arrays. Look-up tables pass through."""
+        result = result_type(self.dtype, spec.results, self.out)
+        real = spec.real(result)
+        arguments, dtypes = dict(zip(spec.parameters, values, strict=True)), {}
+        for name, parameter in spec.parameters.items():
+            if isinstance(parameter, Parameter):
+                given, dtypes[name] = arguments[name], parameter.dtype or real.dtype
+                arguments[name] = checked(name, given, parameter, real.bits == 32)
+                if hasattr(arguments[name], "ndim"):
+                    self.pin(name, given, arguments[name])
+        location = self.location
+        with on(location):
+            for name in dtypes:
+                if hasattr(arguments[name], "ndim"):
+                    arguments[name] = self._own(arguments[name], location)
+            check_rules(spec.rules_for(result), {name: arguments[name] for name in dtypes}, dtypes)
+        return list(arguments.values())
+
+    def _own(self, array: Array, location: Location) -> Array:
+        """At the result's location, and safe from being overwritten: retries read it again."""
+        xp = module_at(location)
+        if location_of(array) != location:
+            return xp.asarray(array)
+        return (
+            array.copy() if self.out is not None and xp.may_share_memory(array, self.out) else array
+        )
+
+    def batch_shape(self, shapes: dict[str, Shape], sample: Shape = ()) -> Shape:
+        """The shape of the samples, without the axes of each."""
+        needed, asked, source = broadcast(shapes), self.size, "size"
+        if self.out is not None:
+            axes = self.out.ndim - len(sample)
+            if (
+                axes < 0
+                or self.out.shape[axes:] != sample
+                or asked not in (None, self.out.shape[:axes])
+            ):
+                expected = f"{asked + sample}" if asked is not None else f"(..., {str(sample)[1:]}"
+                raise ValueError(f"out must have shape {expected}, got {self.out.shape}")
+            asked, source = self.out.shape[:axes], "out"
+        if asked is not None and broadcast({source: asked, **shapes}) != asked:
+            names = ", ".join(name for name, shape in shapes.items() if shape)
+            raise ValueError(f"{source} {asked} cannot hold the shape {needed} of {names}")
+        return needed if asked is None else asked
+
+    def run(
+        self,
+        spec: Spec,
+        values: Sequence[Any],
+        sample: Shape = (),
+        room: int = 0,
+        effort: float = 1,
+    ) -> Any:
+        """Draw samples, each of shape `sample`. `room` and `effort` are as in `Job`."""
+        arguments = self.arguments(spec, values)
+        result = result_type(self.dtype, spec.results, self.out)
+        shapes = {
+            name: getattr(x, "shape", ())
+            for (name, parameter), x in zip(spec.parameters.items(), arguments)
+            if isinstance(parameter, Parameter)
+        }
+        shape, location = self.batch_shape(shapes, sample), self.location
+        arrays = tuple(bool(shapes.get(name)) for name in spec.parameters)
+        if spec.specialise and not any(arrays):
+            spec, arguments = specialised(spec, *arguments)
+            arrays = (False,) * len(arguments)
+        lone = self.size is None and self.out is None and not shape + sample
+        if lone and not any(map(_pins, arguments)):
+            self._located, self.device, location = {}, "cpu", HOST
+        xp = module_at(location)
+        with on(location):
+            pairs = zip(arguments, arrays)
+            spread = tuple(
+                xp.broadcast_to(x, shape) if a and x.shape != shape else x for x, a in pairs
+            )
+            out = xp.empty(shape + sample, result) if self.out is None else self.out
+        job = Job(
+            Variant(spec, result, arrays), spread, math.prod(shape), math.prod(sample), room, effort
+        )
+        plan = self.plan(job)
+        compile_for(job, plan)
+        with np.errstate(all="ignore"):
+            execute(job, plan, *self.generator._reserve(job.count), out)
+        return out.item() if lone else out if self.out is None else self.given_out

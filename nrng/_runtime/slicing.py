@@ -1,0 +1,117 @@
+"""Carries out a plan slice by slice, so that extra memory does not grow with the size."""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from nrng_kernels.constraints import Ordinal
+from nrng_kernels.cpu import kernel as cpu_kernel
+from nrng_kernels.cpu import launch as cpu
+from nrng_kernels.cpu.threads import run_slices
+from nrng_kernels.cuda import devices
+from nrng_kernels.cuda import launch as cuda
+from nrng_kernels.spec import Variant
+
+from .._arguments.arrays import (
+    HOST,
+    Array,
+    Location,
+    is_flat,
+    locate_device,
+    location_of,
+    module_at,
+    on,
+    read_flat,
+    write_flat,
+)
+from .cost_model import Plan, Work
+
+SLICE_SECONDS = 2e-3  # of work between looks at Ctrl-C; far above the cost of starting a slice
+COPIED_SLICE = 2**15  # numbers, when they pass through a buffer: it stays in cache
+GPU_SLICE = 2**24  # numbers, likewise
+POSITIONS = 2**64
+
+
+@dataclass(frozen=True)
+class Job:
+    variant: Variant
+    arguments: tuple[Any, ...]  # numbers, tables, and arrays broadcast to the samples' shape
+    count: int  # samples
+    width: int = 1  # numbers in each
+    room: int = 0  # numbers of scratch that each needs besides
+    effort: float = 1.0  # multiplies the spec's cost
+
+    @property
+    def work(self) -> Work:
+        numbers, arrays = self.count * self.width, sum(self.variant.arrays)
+        transfer = numbers * self.variant.itemsize + self.count * arrays * 8
+        return Work(numbers * self.variant.seconds * self.effort, transfer)
+
+
+def compile_for(job: Job, plan: Plan) -> None:
+    """Done apart from `execute`, so that a failure leaves the generator where it was."""
+    if plan.device == "cpu":
+        cpu_kernel.kernel(job.variant, cpu_kernel.lanes_for(job.variant))
+    else:
+        with on(locate_device(plan.device)):
+            cuda.load(cuda.program(job.variant))
+
+
+@functools.cache
+def _array_types(variant: Variant) -> list[Any]:
+    return [t.dtype if a else None for t, a in zip(variant.parameter_types(), variant.arrays)]
+
+
+def fill(
+    job: Job, worker: Location, key: int, position: int, start: int, stop: int, out: Array
+) -> None:
+    """Samples from start to stop of the job that begins at `position`, into a flat array."""
+    xp, arguments = module_at(worker), []
+    for x, dtype, parameter in zip(
+        job.arguments, _array_types(job.variant), job.variant.spec.parameters.values()
+    ):
+        if dtype is not None:
+            x = xp.asarray(read_flat(x, start, stop, dtype))
+        arguments.append(x + start if isinstance(parameter, Ordinal) else x)
+    backend = cpu if worker == HOST else cuda
+    backend.fill(
+        job.variant, key, (position + start) % POSITIONS, out, arguments, job.width, job.room
+    )
+
+
+def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
+    variant, width = job.variant, job.width
+    if out.size == 0:
+        return
+    if plan.threads == 1 and job.work.seconds < SLICE_SECONDS and job.count <= COPIED_SLICE:
+        if is_flat(out, variant.result):
+            return fill(job, HOST, key, position, 0, job.count, out.reshape(-1))
+    worker = locate_device(plan.device)
+    offloaded, direct = location_of(out) != worker, is_flat(out, variant.result)
+
+    def work(start: int, stop: int) -> None:
+        target = out.reshape(-1)[start * width : stop * width] if direct else None
+        buffer: Array = target
+        if offloaded or not direct:
+            buffer = module_at(worker).empty((stop - start) * width, variant.result)
+        fill(job, worker, key, position, start, stop, buffer)
+        if offloaded:
+            buffer = buffer.get(out=target)
+        if not direct:
+            write_flat(out, start * width, buffer)
+
+    inputs = zip(job.arguments, _array_types(variant))
+    copies = offloaded or not direct or not all(t is None or is_flat(x, t) for x, t in inputs)
+    if worker != HOST:
+        with devices.cupy().cuda.Device(worker):
+            run_slices(work, job.count, max(GPU_SLICE // width, 1) if copies else job.count, 1)
+        return
+    slices = math.ceil(job.work.seconds / SLICE_SECONDS / plan.threads) * plan.threads
+    length = -(-job.count // slices)
+    if copies:
+        length = min(length, max(COPIED_SLICE // width, 1))
+    lanes = cpu_kernel.lanes_for(variant)
+    if job.count > 4 * lanes or length > lanes:
+        length += -length % lanes
+    run_slices(work, job.count, length, plan.threads)
