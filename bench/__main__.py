@@ -13,7 +13,18 @@ for _library in "OMP", "MKL", "OPENBLAS":  # one thread for the peers too; set b
 
 from nrng_kernels.cpu import jit, threads  # noqa: E402
 
-from . import catalogue, objects, own, peers, report, scaling, simulation, startup  # noqa: E402
+from . import (  # noqa: E402
+    catalogue,
+    objects,
+    own,
+    peers,
+    programs,
+    report,
+    scaling,
+    simulation,
+    small_calls,
+    startup,
+)
 from .timing import measure  # noqa: E402
 
 SUITES = {
@@ -21,10 +32,15 @@ SUITES = {
     for suite in (
         catalogue.distributions, catalogue.float32, catalogue.methods, objects.vectors,
         objects.shapes, objects.graphs, own.tables, own.setup, simulation.streams,
-        simulation.options, scaling.calls, scaling.sizes, scaling.huge, startup.startup,
+        simulation.options, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
+        small_calls.generators, programs.programs, programs.programs_with_tables,
+        scaling.sizes, scaling.huge, startup.startup,
         catalogue.gpu,
     )
 }  # fmt: skip
+GRIDS = {"calls", "new_tables", "own_calls"}  # suites of many short rows, shown by their sizes
+GRID_SHARE = 0.03  # of --seconds, for each of those rows
+WITH_MEAN = {"distributions", "programs"}
 PACKAGES = "nrng", "numpy", "scipy", "numba", "mkl_random", "torch", "networkx"
 
 
@@ -60,8 +76,11 @@ def main() -> None:
     print(", ".join(f"{name} {value}" for name, value in results["machine"].items()))
     for name in options.suites or SUITES:
         wanted = (row for row in SUITES[name](options.size) if re.search(options.k, row.label))
-        results["suites"][name] = rows = [measure(row, options.seconds) for row in wanted]
-        shown = report.table(rows, name == "distributions") if rows else "Nothing to run here."
+        seconds = options.seconds * (GRID_SHARE if name in GRIDS else 1)
+        results["suites"][name] = rows = [measure(row, seconds) for row in wanted]
+        shown = "Nothing to run here."
+        if rows:
+            shown = report.grid(rows) if name in GRIDS else report.table(rows, name in WITH_MEAN)
         print(f"\n### {name}\n\n{SUITES[name].__doc__}\n\n{shown}", flush=True)
     if options.json:
         options.json.write_text(json.dumps(results, indent=1, ensure_ascii=False), "utf-8")

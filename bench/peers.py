@@ -11,7 +11,6 @@ from scipy import stats
 
 import nrng
 from nrng_kernels.cuda import devices
-from nrng_kernels.cuda.toolchain import CudaUnavailableError
 
 Calls = dict[str, Callable[[], object]]
 OURS, NUMPY = nrng.default_rng(1, device="cpu", threads=1), np.random.default_rng(1)
@@ -45,8 +44,7 @@ def optional(name: str) -> Any:
 @functools.cache
 def gpu() -> Any:
     """CuPy, if there is a card."""
-    with contextlib.suppress(CudaUnavailableError):
-        return devices.cupy()
+    return devices.cupy() if devices.present().numbers else None
 
 
 def _numpy(method: str, args: tuple[Any, ...], size: Any, dtype: str | None) -> Any:

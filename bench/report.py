@@ -37,7 +37,25 @@ def table(rows: Rows, with_mean: bool = False) -> str:
         lines.append(
             ["**geometric mean**", "", *(f"**{geometric_mean(c):.3g}×**" for c in columns)]
         )
+    return _markdown(lines)
+
+
+def _markdown(lines: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def grid(rows: Rows) -> str:
+    """For labels `method | form | size`: the least ratio to NumPy over the forms."""
+    least: dict[str, dict[str, float]] = {}
+    for label, ratio in ratios(rows, "NumPy").items():
+        method, _, size = (part.strip() for part in label.split("|"))
+        cells = least.setdefault(method, {})
+        cells[size] = min(ratio, cells.get(size, math.inf))
+    sizes = list(dict.fromkeys(size for cells in least.values() for size in cells))
+    lines = [["`size`", *sizes], ["---", *["---:"] * len(sizes)]]
+    for method, cells in least.items():
+        lines.append([method, *(f"{cells[s]:.3g}×" if s in cells else "" for s in sizes)])
+    return _markdown(lines)
 
 
 def chart(rows: Rows, title: str) -> Any:

@@ -8,39 +8,9 @@ import numpy as np
 import nrng
 
 from . import peers
-from .catalogue import label
 from .timing import Row
 
 ALL = nrng.default_rng(1, device="cpu")
-
-
-def calls(size: int) -> Iterator[Row]:
-    """Small calls; ns a call."""
-    ramp = np.linspace(1, 2, 100)
-    for method, *args in [
-        ("random",),
-        ("normal", 0.0, 1.0),
-        ("gamma", 2.5),
-        ("integers", 0, 10),
-        ("poisson", 4.0),
-    ]:
-        for small in None, 100:
-            owners = {"nrng": ALL, "NumPy": peers.NUMPY}
-            both = {
-                name: partial(getattr(g, method), *args, size=small) for name, g in owners.items()
-            }
-            yield Row(f"{label(method, *args)}, size={small}", 1, dict(both))
-    for text, call in {
-        "normal, size=(10, 10)": lambda g: g.normal(size=(10, 10)),
-        "standard_normal, out of 100": lambda g, out=np.empty(100): g.standard_normal(out=out),
-        "normal, new loc each call, size=None": lambda g, it=iter(range(2**62)): g.normal(
-            next(it) + 0.5
-        ),
-        "normal, array of 100 locs": lambda g: g.normal(ramp),
-        "choice of 100 items, size=10": lambda g: g.choice(ramp, 10),
-        "permutation(100)": lambda g: g.permutation(100),
-    }.items():
-        yield Row(text, 1, {"nrng": partial(call, ALL), "NumPy": partial(call, peers.NUMPY)})
 
 
 def sizes(size: int) -> Iterator[Row]:

@@ -35,7 +35,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nrng._machine": ("nrng._runtime.measurement",),
     "nrng._methods": (),
     "nrng._moments": ("nrng._simulation.moments",),
-    "nrng._probabilities": ("nrng._generator.probabilities",),
+    "nrng._probabilities": ("nrng_kernels.routines.chances",),
     "nrng._staged": ("nrng._runtime.staged",),
     "nrng._state": ("nrng._generator.state", "nrng._runtime.cursor"),
     **{f"nrng._methods.{n}": (f"nrng._generator.methods.{n}",) for n in _FAMILIES.split()},

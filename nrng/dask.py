@@ -13,13 +13,8 @@ from ._arguments.conversion import Shape, broadcast, float_array, result_type, s
 from ._arguments.errors import naming
 from ._distributions.from_scipy import as_distribution
 from ._generator.generator import Generator as Local
+from ._generator.generator import declaration
 from ._generator.generator import default_rng as local_rng
-from ._generator.generator import specs_of
-from ._generator.methods.closed_form import ClosedFormMethods
-from ._generator.methods.discrete import DiscreteMethods
-from ._generator.methods.gamma import GammaMethods
-from ._generator.methods.normal import NormalMethods
-from ._generator.methods.uniform import UniformMethods
 
 try:
     import dask.array as da
@@ -31,18 +26,12 @@ __all__ = ["Generator", "default_rng"]
 
 CALL = 3000  # a call's overhead, in samples
 SLAB = 2**22  # samples that a chunk may draw at once, to keep a part of them
-# Methods of single numbers, all of whose array arguments broadcast.
-_ELEMENTWISE = {
-    name
-    for family in (ClosedFormMethods, DiscreteMethods, GammaMethods, NormalMethods, UniformMethods)
-    for name in vars(family)
-}
 
 
-def _chunk(job: tuple[Any, ...], *arrays: Any, block_info: Any = None) -> Any:
+def _chunk(job: tuple[Any, ...], *arrays: Any, tables: bool = True, block_info: Any = None) -> Any:
     """Draws runs that are contiguous in C order; or where they are short, slabs that cover them."""
     state, method, names, fixed, shape = job
-    info, rng = block_info[None], Local(0, device="cpu", threads=1)
+    info, rng = block_info[None], Local(0, device="cpu", threads=1, tables=tables)
     ranges, out = info["array-location"][: len(shape)], np.empty(info["chunk-shape"], info["dtype"])
     lengths, origin = out.shape[: len(shape)], state["position"]
     if out.size == 0:
@@ -65,7 +54,7 @@ def _chunk(job: tuple[Any, ...], *arrays: Any, block_info: Any = None) -> Any:
         position = origin + sum(
             (a + i) * step for (a, _), i, step in zip(ranges, (*index, row), inner)
         )
-        rng.advance(position - rng._position)
+        rng.advance(position - rng._state.position)
         given = {name: np.pad(x[place], margins, "edge") for name, x in zip(names, arrays)}
         size = len(out[place]), *shape[axis + 1 :]
         out[place] = getattr(rng, method)(**fixed, **given, size=size)[kept]
@@ -79,8 +68,9 @@ class Generator:
     distribution. Each call moves the generator at once, just as the local call would.
     """
 
-    def __init__(self, seed: Any = None) -> None:
-        self.local = local_rng(seed)  # holds the state, and can be used in between
+    def __init__(self, seed: Any = None, *, tables: bool | None = None) -> None:
+        # It holds the state, and can be used in between.
+        self.local = local_rng(seed) if tables is None else local_rng(seed, tables=tables)
 
     def __repr__(self) -> str:
         return f"nrng.dask.Generator({self.local!r})"
@@ -123,7 +113,7 @@ class Generator:
         if method == "sample":
             fixed["d"] = as_distribution("d", fixed["d"])
         probe, arrays, sample = getattr(Local(0, device="cpu"), method), {}, Shape()
-        if method in _ELEMENTWISE:
+        if declaration(method).elementwise:
             arrays = {
                 n: fixed.pop(n) for n, x in list(fixed.items()) if n != "dtype" and np.ndim(x)
             }
@@ -133,7 +123,7 @@ class Generator:
             needed = broadcast({name: x.shape for name, x in arrays.items()})
             if not any(isinstance(x, da.Array) for x in arrays.values()):
                 probe(**fixed, **arrays, size=(0, *needed) if arrays else 1)
-            dtype: Any = result_type(fixed.get("dtype"), specs_of(method)[0].results)
+            dtype: Any = result_type(fixed.get("dtype"), declaration(method).spec.results)
         else:
             model, needed = probe(**fixed, size=1), Shape()
             dtype, sample = model.dtype, model.shape[1:]
@@ -151,12 +141,12 @@ class Generator:
         state = self.local.state | {"position": self.local._reserve(math.prod(shape))[1]}
         job = state, method, list(arrays), fixed, shape
         return da.map_blocks(
-            functools.partial(_chunk, job),
+            functools.partial(_chunk, job, tables=self.local.tables),
             *spread,
             chunks=blocks,
             dtype=dtype,
             meta=np.empty((0,) * len(blocks), dtype),
-            name=f"nrng-{method}-{tokenize(job, blocks, *spread)}",
+            name=f"nrng-{method}-{tokenize(job, self.local.tables, blocks, *spread)}",
         )
 
 
@@ -166,6 +156,8 @@ def _checked(name: str, given: Any) -> Any:
     return array if array.dtype.kind in "iu" else np.array(float_array(name, given))
 
 
-def default_rng(seed: Any = None) -> Generator:
-    """A generator of lazy arrays. `seed` is as for `nrng.default_rng`."""
-    return seed if isinstance(seed, Generator) else Generator(seed)
+def default_rng(seed: Any = None, *, tables: bool | None = None) -> Generator:
+    """A generator of lazy arrays. `seed` and `tables` are as for `nrng.default_rng`."""
+    if not isinstance(seed, Generator):
+        return Generator(seed, tables=tables)
+    return seed if tables is None else Generator(seed.local, tables=tables)

@@ -32,9 +32,7 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    try:
-        devices.cupy()
-    except toolchain.CudaUnavailableError:
+    if not devices.present().numbers:
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("gpu")])
         items[:] = [item for item in items if not item.get_closest_marker("gpu")]
 

@@ -23,12 +23,13 @@ if hasattr(os, "register_at_fork"):
 
 
 def folder() -> Path:
+    """A leading `~` means the home folder, as the variables may be set where no shell expands it."""
     if chosen := os.environ.get("NRNG_CACHE_DIR"):
-        return Path(chosen)
+        return Path(os.path.expanduser(chosen))
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return Path(chosen) / "nrng"
+        return Path(os.path.expanduser(chosen)) / "nrng"
     base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
-    return Path(base or os.path.expanduser("~/.cache")) / "nrng"
+    return Path(os.path.expanduser(base or "~/.cache")) / "nrng"
 
 
 @functools.cache

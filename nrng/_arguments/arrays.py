@@ -18,6 +18,8 @@ _DLPACK_HOST = (1, 3)  # kDLCPU and kDLCUDAHost
 
 
 def check_device(device: Any) -> str:
+    if type(device) is str and device in ("auto", "cpu"):
+        return device
     if not isinstance(device, str) or not re.fullmatch(r"auto|cpu|cuda(:[0-9]+)?", device):
         error = ValueError if isinstance(device, str) else TypeError
         raise error(f"device must be 'auto', 'cpu', 'cuda' or 'cuda:N', got {device!r}")

@@ -1,5 +1,7 @@
-"""Exceptions, and the prefix that says which call raised them."""
+"""Exceptions and warnings, and how they say which call they came from."""
 
+import sys
+import warnings
 from typing import Any
 
 
@@ -21,3 +23,12 @@ class naming:
             if len(error.args) == 1 and not hasattr(error, "nrng_method"):
                 error.args = (f"{self.method}: {error.args[0]}",)
                 vars(error)["nrng_method"] = self.method
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warn at the user's line, however many of our own calls lie between."""
+    frame: Any = sys._getframe()
+    level = 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "nrng":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

@@ -3,15 +3,18 @@
 import argparse
 import re
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from nrng_kernels import cache
-from nrng_kernels.cpu.builtin import filler
 from nrng_kernels.cpu.kernel import kernel, lanes_for
 from nrng_kernels.cuda import devices, launch, toolchain
+from nrng_kernels.declared import METHODS, Method
+from nrng_kernels.entries import records
+from nrng_kernels.spec import Spec
 from nrng_kernels.specs import catalogue
 
-from .._generator.generator import sampler_names, specs_of
+from .._runtime.compiled import ROUTES
 from .files import replacing
 
 
@@ -34,26 +37,42 @@ def _for_architecture(program: toolchain.Program, arch: str, folder: Path | None
     return ", ".join([arch, *re.findall(r"\d+ registers|\d+ bytes spill stores", report)])
 
 
-def _cards() -> range:
-    try:
-        return range(devices.cupy().cuda.runtime.getDeviceCount())
-    except toolchain.CudaUnavailableError:
-        return range(0)
+def _named(name: str) -> Method:
+    """A sampler, or a single spec."""
+    if name in METHODS:
+        return METHODS[name]
+    if name in catalogue():
+        return Method(catalogue()[name])
+    raise ValueError(f"NAME must be one of {', '.join(METHODS)}; got {name!r}")
+
+
+def _report(name: str, began: float, notes: Sequence[str] = ()) -> None:
+    print(f"{name:44}{time.perf_counter() - began:6.2f} s  {'; '.join(notes)}".rstrip())
+
+
+def _for_the_host(methods: list[Method], specs: list[Spec]) -> None:
+    """What the CPU needs besides vector kernels: routines, and the code of small calls."""
+    for routine in dict.fromkeys(routine for method in methods for routine in method.routines):
+        began, _ = time.perf_counter(), routine.compiled
+        _report(str(routine.name), began)
+    began = time.perf_counter()
+    for route in ROUTES:  # an entry that serves no sampler in particular serves them all
+        if not route.entry.methods or set(route.entry.methods) & set(methods):
+            route.load()
+    for spec in filter(records.is_supported, specs):
+        for result in spec.results:
+            records.record(spec, result).load_all_but_vector_kernels()
+    _report("small calls", began)
 
 
 def run(options: argparse.Namespace) -> int:
     if options.output and not options.arch:
         raise ValueError("-o needs --arch, such as --arch sm_80")
-    known = catalogue()
-    for name in options.names:
-        if name not in known and name not in sampler_names():
-            raise ValueError(f"NAME must be one of {', '.join(sampler_names())}; got {name!r}")
-    groups = (
-        specs_of(name) if name in sampler_names() else [known[name]] for name in options.names
-    )
-    specs = dict.fromkeys(spec for group in groups for spec in group) or known.values()
-    cards = range(0) if options.arch else _cards()
-    filler()
+    methods = [_named(name) for name in options.names or [*METHODS, *catalogue()]]
+    specs = list(dict.fromkeys(spec for method in methods for spec in method.specs))
+    cards = range(0) if options.arch else devices.present().numbers
+    if not options.arch:
+        _for_the_host(methods, specs)
     for variant in (variant for spec in specs for variant in spec.variants()):
         began, program = time.perf_counter(), launch.program(variant)
         notes = [_for_architecture(program, arch, options.output) for arch in options.arch or ()]
@@ -62,7 +81,8 @@ def run(options: argparse.Namespace) -> int:
         for card in cards:
             with devices.cupy().cuda.Device(card):
                 launch.load(program)
-        print(f"{variant.name:44}{time.perf_counter() - began:6.2f} s  {'; '.join(notes)}".rstrip())
-    if options.output is None and not (cache.folder() / cache.source_digest()).is_dir():
+        _report(variant.name, began, notes)
+    stored = options.output is None and (specs or not options.arch)
+    if stored and not (cache.folder() / cache.source_digest()).is_dir():
         raise OSError(f"nothing could be stored in {cache.folder()}; set NRNG_CACHE_DIR")
     return 0

@@ -8,7 +8,6 @@ import platform
 from nrng_kernels import cache
 from nrng_kernels.cpu import jit, threads
 from nrng_kernels.cuda import devices
-from nrng_kernels.cuda.toolchain import CudaUnavailableError
 
 from .._version import __version__
 
@@ -29,10 +28,9 @@ def run(options: argparse.Namespace) -> int:
     present = [feature for feature in FEATURES if f"+{feature}" in features.split(",")]
     rows["cpu"] = f"{name} ({', '.join(present) or 'default features'})"
     rows["threads"] = str(threads.available())
-    try:
-        rows |= {f"cuda:{number}": card for number, card in enumerate(devices.names())}
-    except CudaUnavailableError as error:
-        rows["gpu"] = f"none: {error}"
+    rows |= {f"cuda:{number}": card for number, card in enumerate(devices.names())}
+    if absence := devices.present().absence:
+        rows["gpu"] = f"none: {absence}"
     folder = cache.folder()
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     rows["cache"] = f"{folder}{'' if os.access(nearest, os.W_OK) else ' (read-only)'}"

@@ -4,7 +4,6 @@ import argparse
 import re
 
 from nrng_kernels.cuda import devices
-from nrng_kernels.cuda.toolchain import CudaUnavailableError
 
 from .._arguments.arrays import check_device, locate_device
 from . import known
@@ -19,11 +18,10 @@ def _devices(chosen: str | None) -> list[str]:
     if chosen not in (None, "auto"):
         locate_device(check_device(chosen))
         return [str(chosen)]
-    try:
-        return ["cpu", *(f"cuda:{number}" for number in range(len(devices.names())))]
-    except CudaUnavailableError as error:
-        print(f"no GPU was tested: {error}")
-        return ["cpu"]
+    cards = devices.present()
+    if not cards.numbers:
+        print(f"no GPU was tested: {cards.absence}")
+    return ["cpu", *(f"cuda:{number}" for number in cards.numbers)]
 
 
 def _fault(answer: known.Answer, device: str) -> str | None:

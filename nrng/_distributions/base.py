@@ -11,6 +11,7 @@ import numpy as np
 from nrng_kernels.constraints import ANY, PROBABILITY
 from nrng_kernels.cuda.launch import upload
 from nrng_kernels.cuda.toolchain import CudaUnavailableError
+from nrng_kernels.entries.distributions import Recipe
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import FLOATS, Spec
 
@@ -110,6 +111,11 @@ class Distribution(ABC):
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]] | None:
         """The one spec that samples it, if there is one, and its arguments."""
         return None
+
+    @functools.cached_property
+    def _recipe(self) -> Recipe | None:
+        """How the compiled entry of `Generator.sample` draws it, if it can."""
+        return Recipe(*kernel, bool(self.shape)) if (kernel := self._kernel()) else None
 
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
         """Samples of the default dtype. Each depends only on the key and its own position."""

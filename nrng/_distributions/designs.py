@@ -21,7 +21,7 @@ SOBOL_BITS = 52
 Uniforms = Callable[[Cursor, int, int, int], Array]
 
 
-def uniforms(design: str, dim: int, location: Location) -> Uniforms:
+def uniforms(design: str, dim: int, location: Location, threads: int | None) -> Uniforms:
     """A function of (first position, start, stop, count) to rows from start to stop, in (0, 1)."""
     xp, lock, shared = module_at(location), threading.Lock(), dict[Any, Any]()
 
@@ -37,7 +37,9 @@ def uniforms(design: str, dim: int, location: Location) -> Uniforms:
         """In random order, so that two such samples can be paired as a Latin hypercube."""
         with lock:
             if axis not in shared:
-                targets = launch(swap_target, (0, count, 1), count, HOST, cursor.branch(axis))
+                targets = launch(
+                    swap_target, (0, count, 1), count, HOST, cursor.branch(axis), threads
+                )
                 shared[axis] = shuffle.outcome(targets, count)
         u = (xp.asarray(shared[axis][start:stop]) + independent(cursor, axis, start, stop)) / count
         return xp.where(u < 1, u, BELOW_ONE)

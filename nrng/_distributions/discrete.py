@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from nrng_kernels.constraints import HUGE, NON_NEGATIVE, Parameter
 from nrng_kernels.cuda.launch import upload
+from nrng_kernels.entries.distributions import Recipe
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import COUNTS, FLOATS, Spec
 from nrng_kernels.specs import alias, quantile_cubics
@@ -66,6 +67,10 @@ class Discrete(Countable, kind="discrete"):
 
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]] | None:
         return (alias.alias, (*self._alias, 0)) if self.values is None else None
+
+    @functools.cached_property
+    def _recipe(self) -> Recipe:
+        return Recipe(alias.alias, (*self._alias, 0), values=self.values)
 
     def _take(self, index: Array) -> Array:
         if self.values is None:
@@ -278,7 +283,7 @@ def discrete(
         if logits is not None:
             name, mass = "logits", column("logits", logits, LOGIT, MOST_WEIGHTS)
             if (top := mass.max()) > -np.inf:
-                mass = launch(softmax_weight, (mass, float(top)), len(mass), HOST)
+                mass = launch(softmax_weight, (mass, float(top)), len(mass), HOST, threads=None)
         else:
             given = np.ones(len(items)) if weights is None and items is not None else weights
             name, mass = "weights", column("weights", given, NON_NEGATIVE, MOST_WEIGHTS)

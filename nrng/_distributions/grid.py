@@ -63,7 +63,9 @@ class Grid(Distribution, kind="grid"):
     def _inverse(self, u: Array, upper: bool) -> Array:
         columns = [(1 - u if upper else u)[:, axis] for axis in range(len(self.axes))]
         spec = sequential(len(self.axes), self._linear, given=True)
-        return launch(spec, (*self._tables, *columns), len(u), location_of(u)).reshape(u.shape)
+        return launch(
+            spec, (*self._tables, *columns), len(u), location_of(u), threads=None
+        ).reshape(u.shape)
 
     def height(self, x: Floats) -> Floats:
         """What `values` gives at these points."""

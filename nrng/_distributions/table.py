@@ -87,10 +87,12 @@ class Table(Distribution, kind="table"):
         return quantile_cubics.quantile_table, (self._table,)
 
     def _looked_up(self, u: Array, upper: bool) -> Array:
-        return launch(specs.table_inverse, (u, int(upper), self._table), u.size, location_of(u))
+        return launch(
+            specs.table_inverse, (u, int(upper), self._table), u.size, location_of(u), threads=None
+        )
 
     def _law(self, x: Array, what: int) -> Array:
-        return launch(specs.table_law, (x, what, self._table), x.size, location_of(x))
+        return launch(specs.table_law, (x, what, self._table), x.size, location_of(x), threads=None)
 
     def key(self, x: Floats, upper: Floats) -> Floats:
         k = np.empty(x.shape)

@@ -1,42 +1,78 @@
-"""A generator without its samplers: key, position, and the way into a call."""
+"""A generator without its samplers: its state, its settings, and the way into a call."""
 
-import threading
+import ctypes
 from typing import Any, Self
 
 import numpy as np
 
 from nrng_kernels.cpu.threads import MAX_THREADS
+from nrng_kernels.entries import numbers
+from nrng_kernels.entries.state import Settings
 from nrng_kernels.spec import Spec
 
 from .._arguments.arrays import check_device, locate_device
 from .._arguments.conversion import whole_number
 from .._arguments.errors import naming
 from .._runtime.call import Call
-from .._runtime.cursor import LAST_WORD, Cursor
-from .._runtime.small import ALONE, plain_count, ready
-from . import state as _state
+from .._runtime.compiled import compiled
+from .._runtime.cost_model import THREAD_SHARE
+from .._runtime.cursor import Cursor
+from .state import ENGINE, State
 
-MAX_CHILDREN = 2**32 - 1  # SeedSequence counts them in 32 bits
+# A compiled entry works on one thread and cannot be interrupted. It takes calls of up to these many
+# seconds: those that a second thread would not speed up, or with one thread, those that are still
+# short beside a person's Ctrl-C.
+LONGEST_ENTRY, LONGEST_ENTRY_ON_ONE_THREAD = 2 * THREAD_SHARE, 0.02
+# The pickle of a generator without tables has this version, so that release 0.1.0 refuses it: that
+# release would ignore the setting, and give other values.
+TABLES_VERSION = 2
 
 
 class Core:
     def __init__(
-        self, seed: Any = None, *, device: str = "auto", threads: int | None = None
+        self,
+        seed: Any = None,
+        *,
+        device: str = "auto",
+        threads: int | None = None,
+        tables: bool = True,
     ) -> None:
-        self._configure(device, threads)
+        self._configure(device, threads, tables)
         locate_device(device)  # a missing GPU is reported here, not at the first draw
-        self._seed(_state.seed_sequence(seed))
+        self._attach(State(seed))
 
-    def _configure(self, device: str, threads: int | None) -> None:
-        self._device, self._on_host = check_device(device), not device.startswith("cuda")
+    def _configure(self, device: str, threads: int | None, tables: bool) -> None:
+        self._device = check_device(device)
         self._threads = (
             None if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
         )
-        self._lock, self._reach = threading.Lock(), ALONE if self._threads == 1 else 1
+        if not isinstance(tables, (bool, np.bool_)):
+            raise TypeError(f"tables must be True or False, got {tables!r}")
+        self._tables = bool(tables)
 
-    def _seed(self, seeds: np.random.SeedSequence) -> None:
-        self._seeds = seeds
-        self._key, self._position = map(int, seeds.generate_state(2, np.uint64))
+    def _attach(self, state: State) -> None:
+        self._state, on_host = state, not self._device.startswith("cuda")
+        longest = LONGEST_ENTRY_ON_ONE_THREAD if self._threads == 1 else LONGEST_ENTRY
+        self._settings = Settings(ctypes.addressof(state), on_host, self._tables, longest)
+        self._settings.owner = state  # the address must stay valid for as long as the settings do
+
+    def _relative(self, state: State) -> Self:
+        """A generator of the same class and settings, on this state."""
+        other = type(self).__new__(type(self))
+        other._device, other._threads, other._tables = self._device, self._threads, self._tables
+        other._attach(state)
+        return other
+
+    def _with_settings(self, **changes: Any) -> Self:
+        """A generator on the same key and position. It is this one if nothing changes."""
+        own = {"device": self._device, "threads": self._threads, "tables": self._tables}
+        other = type(self).__new__(type(self))
+        other._configure(**own | changes)
+        if (other._device, other._threads, other._tables) == tuple(own.values()):
+            return self
+        locate_device(other._device)
+        other._attach(self._state)
+        return other
 
     @property
     def device(self) -> str:
@@ -49,16 +85,18 @@ class Core:
         return self._threads
 
     @property
+    def tables(self) -> bool:
+        """Whether counts with scalar parameters, such as `poisson(4)`, are drawn from a table."""
+        return self._tables
+
+    @property
     def state(self) -> dict[str, Any]:
         """All that decides future samples and children, as a dict that JSON can hold."""
-        with self._lock:
-            return _state.save(self._key, self._position, self._seeds)
+        return self._state.save()
 
     @state.setter
     def state(self, state: dict[str, Any]) -> None:
-        loaded = _state.load(state)
-        with self._lock:
-            self._key, self._position, self._seeds = loaded
+        self._state.load(state)
 
     @property
     def bit_generator(self) -> Self:
@@ -68,7 +106,7 @@ class Core:
     @property
     def seed_seq(self) -> np.random.SeedSequence:
         """The seed sequence that children are spawned from."""
-        return self._seeds
+        return self._state.seeds
 
     def advance(self, delta: int) -> Self:
         """Skip `delta` samples, of any distribution, in constant time. Negative ones go back."""
@@ -78,16 +116,9 @@ class Core:
 
     def spawn(self, n_children: int) -> list[Self]:
         """Independent generators with the same settings. This one's samples are unaffected."""
-        with naming("spawn"), self._lock:
-            count = whole_number("n_children", n_children)
-            if not 0 <= count <= MAX_CHILDREN - self._seeds.n_children_spawned:
-                raise OverflowError(f"n_children must be from 0 to 2**32 - 1 in all, got {count}")
-            sequences = self._seeds.spawn(count)
-        children = [type(self).__new__(type(self)) for _ in sequences]
-        for child, seeds in zip(children, sequences):
-            child._configure(self._device, self._threads)
-            child._seed(seeds)
-        return children
+        with naming("spawn"):
+            sequences = self._state.children(whole_number("n_children", n_children))
+        return [self._relative(State(seeds)) for seeds in sequences]
 
     def key(self) -> np.uint64:
         """A fresh key for `nrng.stream`. It counts as one sample, and no key recurs."""
@@ -99,57 +130,38 @@ class Core:
         return np.random.default_rng(self.spawn(1)[0].seed_seq)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"state": self.state, "device": self._device, "threads": self._threads}
+        saved = {"state": self.state, "device": self._device, "threads": self._threads}
+        if self._tables:
+            return saved
+        return saved | {"state": self.state | {"version": TABLES_VERSION}, "tables": False}
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
-        loaded = _state.load(saved["state"])
-        self._configure(saved["device"], saved["threads"])  # a GPU is looked for when it is used
-        self._key, self._position, self._seeds = loaded
+        fields, state = saved["state"], State(0)
+        if "tables" in saved and fields["version"] == TABLES_VERSION:
+            fields = fields | {"version": 1}  # the state itself is the same in both
+        state.load(fields)
+        # A GPU is looked for only when it is used.
+        self._configure(saved["device"], saved["threads"], saved.get("tables", True))
+        self._attach(state)
 
     def __repr__(self) -> str:
+        tables = "" if self._tables else ", tables=False"
         return (
-            f"{type(self).__name__}({_state.ENGINE}, key={self._key:#018x}, "
-            f"position={self._position:#018x}, device={self._device!r}, threads={self._threads})"
+            f"{type(self).__name__}({ENGINE}, key={self._state.key:#018x}, "
+            f"position={self._state.position:#018x}, device={self._device!r}, "
+            f"threads={self._threads}{tables})"
         )
 
     def _reserve(self, count: int) -> tuple[int, int]:
-        """The key, and the first of `count` positions that no other call will get."""
-        with self._lock:
-            position = self._position
-            self._position = position + count & LAST_WORD
-            return self._key, position
+        return self._state.reserve(count)
 
     def _release(self, position: int, count: int) -> None:
-        """Undo a reservation, unless another has followed it."""
-        with self._lock:
-            if self._position == position + count & LAST_WORD:
-                self._position = position
+        self._state.release(position, count)
 
+    @compiled(numbers.draw)
     def _draw(
         self, method: str, spec: Spec, size: Any, dtype: Any, out: Any, device: Any, *values: Any
     ) -> Any:
-        """Sample a spec of single numbers."""
-        if self._on_host if device is None else device == "cpu":
-            try:
-                call = ready(
-                    spec, out.dtype if dtype is None and out is not None else dtype, *values
-                )
-            except (TypeError, AttributeError):  # arrays cannot be hashed
-                call = None
-            if call is not None:
-                if out is not None:
-                    plain = type(out) is np.ndarray and out.dtype is call.dtype and out.flags.carray
-                    count = out.size if plain and size is None else -1
-                else:
-                    count = size if type(size) is int else 1 if size is None else plain_count(size)
-                if 0 <= count < call.limit * self._reach:
-                    if size is not None:
-                        out = np.empty(size, call.dtype)
-                    with self._lock:  # `_reserve`, without the cost of a call
-                        key, position = self._key, self._position
-                        self._position = position + count & LAST_WORD
-                    if out is None:
-                        return call.one(key, position)
-                    return call.fill(call.packed, key, position, out)
+        """Sample a spec of single numbers. `values` are its parameters."""
         with naming(method):
             return Call(self, size, dtype, out, device).run(spec, values)

@@ -1,6 +1,5 @@
 """Covariance and scale matrices: checked, and factored as the specs take them."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,8 @@ from nrng_kernels.resident import Resident
 from nrng_kernels.routines import cholesky
 
 from .._arguments.checks import satisfying
+from .._arguments.errors import warn
 
-DEFAULT_TOLERANCE = 1e-8  # NumPy's
 SINGLE_TOLERANCE = 1e-6  # float32 entries are rounded by more than NumPy's default tolerance
 
 
@@ -26,14 +25,14 @@ def factored(name: str, given: Any, dim: int, check_valid: str, tol: float) -> t
             tol = max(tol, SINGLE_TOLERANCE) if given.dtype == np.float32 else tol
             deviations = np.sqrt(np.abs(matrix.diagonal()))
             # Relative to the variables' own scales, so that their units do not matter.
-            allowed = max(tol, 16 * dim * cholesky.EPSILON) * np.outer(deviations, deviations)
+            allowed = cholesky.allowed_error(dim, tol) * np.outer(deviations, deviations)
             if not (np.abs(lower @ lower.T - matrix) <= allowed).all() and not _nearly_valid(
                 matrix, deviations, tol
             ):
                 message = f"{name} is not symmetric positive-semidefinite"
                 if check_valid == "raise":
                     raise ValueError(message)
-                warnings.warn(message, RuntimeWarning, stacklevel=3)
+                warn(message, RuntimeWarning)
     return Resident(lower[order]), Resident(order), lower.shape[1]
 
 

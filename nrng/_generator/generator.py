@@ -1,19 +1,21 @@
 """`Generator` and `default_rng`."""
 
+import functools
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ParamSpec, cast
 
 from numpy.typing import DTypeLike
 
-from nrng_kernels.spec import Spec, Variant
-from nrng_kernels.specs import catalogue
+from nrng_kernels.declared import METHODS, Method
+from nrng_kernels.spec import Variant
 
 from .._arguments.conversion import Size, result_type
 from .._arguments.errors import naming
+from .._runtime import measurement
 from .._runtime.call import Call
-from .._runtime.cost_model import Plan
+from .._runtime.cost_model import Plan, Work
 from .._runtime.slicing import Job
-from .core import Core
 from .methods.closed_form import ClosedFormMethods
 from .methods.discrete import DiscreteMethods
 from .methods.distributions import DistributionMethods
@@ -26,14 +28,7 @@ from .methods.shapes import ShapeMethods
 from .methods.uniform import UniformMethods
 from .methods.vectors import VectorMethods
 
-# Methods whose specs have other names. The permutations, not listed, all use swap_target.
-BORROWED = {
-    "choice": ["integers", "alias", "swap_target", "race"],
-    "gnp_graph": ["geometric", "numbered_pair"],
-    "block_graph": ["geometric", "numbered_pair"],
-    "gnm_graph": ["swap_target", "numbered_pair"],
-    "sample": ["quantile_table", "table_inverse", "table_law", "alias"],
-}
+P = ParamSpec("P")
 
 
 class Generator(
@@ -78,44 +73,57 @@ class Generator(
     ) -> Plan:
         """The route that a call of `method` with scalar parameters would take, and why."""
         with naming("plan"):
-            spec = specs_of(method)[0]
-            call = Call(self, size, dtype, None, device)
-            variant = Variant(spec, result_type(dtype, spec.results), ())
-            return call.plan(Job(variant, (), math.prod(call.size or ()), spec.width or 1))
+            specs, call = declaration(method).specs, Call(self, size, dtype, None, device)
+            if not specs:  # it is built by a routine, on one thread
+                return measurement.route(Work(0.0, 0), call.location, False, 1)
+            variant = Variant(specs[0], result_type(dtype, specs[0].results), ())
+            return call.plan(Job(variant, (), math.prod(call.size or ()), specs[0].width or 1))
 
 
 def sampler_names() -> list[str]:
-    return [n for n in dir(Generator) if not n.startswith("_") and n not in {*dir(Core), "plan"}]
+    return list(METHODS)
 
 
-def specs_of(method: str) -> list[Spec]:
-    """The specs behind a method. They are named after it, its main one first."""
-    if method not in sampler_names():
+def declaration(method: str) -> Method:
+    if not isinstance(method, str) or method not in METHODS:
         raise ValueError(f"method must name a sampler, such as 'normal', got {method!r}")
-    specs = catalogue()
-    for stem in method, method.removeprefix("standard_"):
-        own = (name for name in specs if f"{name}_".startswith(f"{stem}_"))
-        others = tuple(name for name in sampler_names() if name.startswith(f"{stem}_"))
-        if found := [specs[name] for name in own if not name.startswith(others)]:
-            return found + [specs["alias"]] * bool(found[0].specialise)
-    return [specs[name] for name in BORROWED.get(method, ["swap_target"])]
+    return METHODS[method]
 
 
-def default_rng(seed: Any = None, *, device: str = "auto", threads: int | None = None) -> Generator:
+def _or_given_generator(make: Callable[P, Generator]) -> Callable[P, Generator]:
+    """Passes an `nrng.Generator` through. Only here can a keyword be told from its default."""
+
+    @functools.wraps(make)
+    def default_rng(seed: Any = None, **settings: Any) -> Generator:
+        if not isinstance(seed, Generator) or settings.keys() - {"device", "threads", "tables"}:
+            return cast(Any, make)(seed, **settings)
+        with naming("default_rng"):
+            return seed._with_settings(**settings) if settings else seed
+
+    return cast(Any, default_rng)
+
+
+@_or_given_generator
+def default_rng(
+    seed: Any = None, *, device: str = "auto", threads: int | None = None, tables: bool = True
+) -> Generator:
     """A new generator.
 
     Parameters
     ----------
     seed : None, int, sequence of ints, SeedSequence, or a NumPy generator
         None takes entropy from the system. A NumPy generator is drawn from. An `nrng.Generator`
-        is returned as it is.
+        is returned as it is, unless a keyword changes one of its settings. The result is then a
+        second generator on the same key and position, so a draw from either moves both.
     device : {"auto", "cpu", "cuda", "cuda:N"}
         Where results live. "auto" gives NumPy arrays, and may compute huge ones on a GPU.
     threads : int, optional
         The most CPU threads for one call. By default NRNG_NUM_THREADS, or else all that CPU
         affinity and the container's quota allow.
+    tables : bool
+        Whether counts with scalar parameters, such as `binomial(10, 0.3)`, are drawn from a table.
+        A table is fastest when its parameters recur. With False, no table is built, and scalar
+        parameters give the values that arrays do: choose that if they change with every call.
     """
-    if isinstance(seed, Generator):
-        return seed
     with naming("default_rng"):
-        return Generator(seed, device=device, threads=threads)
+        return Generator(seed, device=device, threads=threads, tables=tables)

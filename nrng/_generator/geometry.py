@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.constraints import FINITE, Parameter
+from nrng_kernels.constraints import FINITE
+from nrng_kernels.specs.regions import COORDINATE
 
 from .._arguments.checks import FLOAT32_MAX, require, satisfying
 from .._arguments.conversion import real_array, result_type
 from .._runtime.call import Call
 
 MOST_DIMENSIONS = 2**24
-COORDINATE = Parameter(-1e150, 1e150, "finite, and at most 1e150 in size")  # so that areas are too
 Floats = np.ndarray[Any, np.dtype[Any]]
 
 

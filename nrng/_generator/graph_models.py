@@ -5,12 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nrng_kernels import declared
 from nrng_kernels.cuda import shuffle as cuda_shuffle
 from nrng_kernels.routines import grown_graphs
 from nrng_kernels.routines import shuffle as host_shuffle
-from nrng_kernels.specs import graphs
-from nrng_kernels.specs.geometric import geometric
-from nrng_kernels.specs.integers import swap_target
 
 from .._arguments.arrays import HOST, Array, Location, module_at, to_host
 from .._arguments.checks import require
@@ -41,7 +39,7 @@ def _each(values: Any, block: Array | None, location: Location) -> Any:
     return values[0].item() if block is None else module_at(location).asarray(values).take(block)
 
 
-def independent(blocks: Blocks, cursor: Cursor, location: Location) -> Array:
+def independent(blocks: Blocks, cursor: Cursor, location: Location, threads: int | None) -> Array:
     """Geometric skips from edge to edge: Batagelj and Brandes (2005). All blocks go at once."""
     xp, found = module_at(location), [module_at(location).empty(0, "int64")]
     passed = np.zeros(len(blocks.pairs), np.int64)
@@ -53,7 +51,14 @@ def independent(blocks: Blocks, cursor: Cursor, location: Location) -> Array:
         ends = np.cumsum(quotas)
         count, lasts = int(ends[-1]), xp.asarray(ends - 1)
         block = xp.searchsorted(lasts, xp.arange(count)) if len(ends) > 1 else None
-        skips = launch(geometric, (_each(blocks.p, block, location),), count, location, cursor)
+        skips = launch(
+            declared.gnp_graph.choices["skips"],
+            (_each(blocks.p, block, location),),
+            count,
+            location,
+            cursor,
+            threads,
+        )
         reached = xp.minimum(skips, _each(left + 1, block, location)).cumsum()
         # A sum may wrap around, but only after its block has been overrun.
         if block is not None:
@@ -66,19 +71,33 @@ def independent(blocks: Blocks, cursor: Cursor, location: Location) -> Array:
         block = None if block is None else block.take(kept)
         numbers = reached.take(kept) + _each(passed - 1, block, location)
         layout = (_each(x, block, location) for x in blocks[2:])
-        found.append(launch(graphs.numbered_pair, (numbers, *layout), len(numbers), location))
+        found.append(
+            launch(
+                declared.gnp_graph.choices["pairs"],
+                (numbers, *layout),
+                len(numbers),
+                location,
+                threads=threads,
+            )
+        )
         passed = np.where(np.diff(totals) > 0, blocks.pairs, passed + to_host(reached.take(lasts)))
         cursor = cursor.moved(count)
     return (found[1] if len(found) == 2 else xp.concatenate(found)).reshape(-1, 2)
 
 
-def uniform(n: int, pairs: int, m: int, form: int, cursor: Cursor, location: Location) -> Array:
-    targets = launch(swap_target, (0, pairs, 1), m, location, cursor)
+def uniform(
+    n: int, pairs: int, m: int, form: int, cursor: Cursor, location: Location, threads: int | None
+) -> Array:
+    targets = launch(
+        declared.gnm_graph.choices["choice"], (0, pairs, 1), m, location, cursor, threads
+    )
     chosen = (
         host_shuffle.outcome(targets, pairs) if location == HOST else cuda_shuffle.outcome(targets)
     )
     chosen.sort()
-    return launch(graphs.numbered_pair, (chosen, form, n, 0, 0), m, location).reshape(-1, 2)
+    return launch(
+        declared.gnm_graph.choices["pairs"], (chosen, form, n, 0, 0), m, location, threads=threads
+    ).reshape(-1, 2)
 
 
 def preferential(n: int, m: int, cursor: Cursor) -> Array:

@@ -1,20 +1,31 @@
-"""Seeds, and the saved form of a generator's state."""
+"""Seeds, the state that they give, and its saved form."""
 
-from collections.abc import Mapping
+import contextlib
+import secrets
+import threading
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.random import BitGenerator, Generator, RandomState, SeedSequence
 
+from nrng_kernels.entries import seeding
+from nrng_kernels.entries.state import Counter
+
 from .._arguments.conversion import whole_number
+from .._runtime.compiled import compiled
 from .._runtime.cursor import LAST_WORD
 
 VERSION = 1
 ENGINE = "Philox4x32-10"
+SYSTEM_ENTROPY = 128  # bits, as in SeedSequence
+MAX_CHILDREN = 2**32 - 1  # SeedSequence counts them in 32 bits
 
 
 def _entropy(name: str, value: Any) -> Any:
     """A non-negative int or a nested list of them, as plain Python."""
+    if type(value) is int and value >= 0:
+        return value
     if np.iterable(value) and not isinstance(value, str | bytes | Mapping | set):
         return [_entropy(name, item) for item in value]
     if isinstance(value, float | np.floating):
@@ -22,17 +33,88 @@ def _entropy(name: str, value: Any) -> Any:
     return whole_number(name, int(value) if isinstance(value, bool) else value, 0)
 
 
-def seed_sequence(seed: Any) -> SeedSequence:
-    if isinstance(seed, SeedSequence):
-        return seed
-    if isinstance(seed, BitGenerator):
-        seed = Generator(seed)
-    if isinstance(seed, Generator | RandomState):
-        return SeedSequence(int.from_bytes(seed.bytes(32), "little"))
-    return SeedSequence(None if seed is None else _entropy("seed", seed))
+def _entropy_of(seed: Any) -> Any:
+    if seed is None:
+        return secrets.randbits(SYSTEM_ENTROPY)
+    if type(seed) is not int and isinstance(seed, BitGenerator | Generator | RandomState):
+        source = Generator(seed) if isinstance(seed, BitGenerator) else seed
+        return int.from_bytes(source.bytes(32), "little")
+    return _entropy("seed", seed)
 
 
-def save(key: int, position: int, seeds: SeedSequence) -> dict[str, Any]:
+def _as_words(entropy: Any) -> bytes:
+    """As SeedSequence reads it: each int is as many 32-bit words as it needs, and at least one."""
+    if type(entropy) is int:
+        return entropy.to_bytes(4 * max(entropy.bit_length() + 31 >> 5, 1), "little")
+    return b"".join(map(_as_words, entropy))
+
+
+class State(Counter):
+    """A key, a position and the seed sequence that children come from. Threads may share it."""
+
+    def __init__(self, seed: Any) -> None:
+        self.lock = threading.Lock()
+        if not isinstance(seed, SeedSequence):
+            self._entropy = _entropy_of(seed)
+            self._start(_as_words(self._entropy), False)
+        else:
+            self._seeds = seed
+            plain = type(seed) is SeedSequence  # a subclass may generate other words
+            self._start(np.asarray(seed.pool).tobytes() if plain else b"", True)
+
+    @compiled(seeding.seed)
+    def _start(self, words: bytes, is_pool: bool) -> None:
+        """The entry works from `words`: the entropy, or the sequence's pool."""
+        self.key, self.position = map(int, self.seeds.generate_state(2, np.uint64))
+
+    @property
+    def seeds(self) -> SeedSequence:
+        """Made when it is first needed, as that takes longer than all the rest of seeding."""
+        if "_seeds" not in vars(self):
+            vars(self).setdefault("_seeds", SeedSequence(self._entropy))
+        return self._seeds
+
+    @contextlib.contextmanager
+    def _exclusive(self) -> Iterator[None]:
+        """Keeps out other Python threads by the lock, and compiled entries by `busy`."""
+        with self.lock:
+            try:
+                self.busy = True
+                yield
+            finally:
+                self.busy = False
+
+    def reserve(self, count: int) -> tuple[int, int]:
+        """The key, and the first of `count` positions that no other call will get."""
+        with self._exclusive():
+            position = self.position
+            self.position = position + count & LAST_WORD
+            return self.key, position
+
+    def release(self, position: int, count: int) -> None:
+        """Undo a reservation, unless another has followed it."""
+        with self._exclusive():
+            if self.position == position + count & LAST_WORD:
+                self.position = position
+
+    def children(self, count: int) -> list[SeedSequence]:
+        with self.lock:
+            if not 0 <= count <= MAX_CHILDREN - self.seeds.n_children_spawned:
+                raise OverflowError(f"n_children must be from 0 to 2**32 - 1 in all, got {count}")
+            return self.seeds.spawn(count)
+
+    def save(self) -> dict[str, Any]:
+        with self._exclusive():
+            return _saved(self.key, self.position, self.seeds)
+
+    def load(self, saved: Any) -> None:
+        """A state that is refused changes nothing."""
+        loaded = _loaded(saved)
+        with self._exclusive():
+            self.key, self.position, self._seeds = loaded
+
+
+def _saved(key: int, position: int, seeds: SeedSequence) -> dict[str, Any]:
     return {
         "version": VERSION,
         "bit_generator": ENGINE,
@@ -62,7 +144,7 @@ def _integer(record: Any, path: str, name: str, low: int, high: int | None) -> i
     return whole_number(label, value, low, high)
 
 
-def load(state: Any) -> tuple[int, int, SeedSequence]:
+def _loaded(state: Any) -> tuple[int, int, SeedSequence]:
     version = _integer(state, "state", "version", 1, None)
     if version > VERSION:
         raise ValueError(

@@ -1,5 +1,6 @@
 """One sampling call, from its raw arguments to its result."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any, Protocol
@@ -31,9 +32,16 @@ from .._arguments.conversion import (
     shape_of,
 )
 from . import measurement
-from .cost_model import THREAD_SHARE, Plan
+from .cost_model import Plan
 from .slicing import Job, compile_for, execute
-from .small import specialised
+
+CACHED_TABLES = 256  # each is at most 64 kB
+
+
+@functools.lru_cache(CACHED_TABLES)
+def specialised(spec: Spec, *arguments: Any) -> tuple[Spec, Any]:
+    """The spec and arguments that serve these scalar parameters."""
+    return (spec.specialise and spec.specialise(*arguments)) or (spec, arguments)
 
 
 class Drawer(Protocol):
@@ -44,6 +52,9 @@ class Drawer(Protocol):
 
     @property
     def threads(self) -> int | None: ...
+
+    @property
+    def tables(self) -> bool: ...
 
     def _reserve(self, count: int) -> tuple[int, int]: ...
 
@@ -111,8 +122,9 @@ class Call:
 
     def indices(self, spec: Spec, count: int, *values: Any) -> Array:
         """The same as `part(count).run(spec, values)`, and quicker if there are few."""
-        if self.location == HOST and count * spec.cost * 1e-9 < THREAD_SHARE:
-            return self.generator._draw(spec.name, spec, count, None, None, "cpu", *values)
+        if self.location == HOST:
+            device = "auto" if self.device == "auto" else "cpu"
+            return self.generator._draw(spec.name, spec, count, None, None, device, *values)
         return self.part(count).run(spec, values)
 
     def plan(self, job: Job) -> Plan:
@@ -183,7 +195,7 @@ class Call:
         }
         shape, location = self.batch_shape(shapes, sample), self.location
         arrays = tuple(bool(shapes.get(name)) for name in spec.parameters)
-        if spec.specialise and not any(arrays):
+        if spec.specialise and self.generator.tables and not any(arrays):
             spec, arguments = specialised(spec, *arguments)
             arrays = (False,) * len(arguments)
         lone = self.size is None and self.out is None and not shape + sample

@@ -25,14 +25,18 @@ def launch(
     count: int,
     location: Location,
     cursor: Cursor = Cursor(0, 0),
+    threads: int | None = 1,
 ) -> Array:
-    """A flat array of the spec's default dtype. Array arguments are flat and at `location`."""
+    """A flat array of the spec's default dtype. Array arguments are flat and at `location`.
+
+    It uses one thread unless told otherwise, as most callers are themselves a slice of a call.
+    """
     arrays = tuple(not isinstance(x, Resident | int | float) for x in arguments)
     job = Job(Variant(spec, spec.results[0], arrays), tuple(arguments), count, spec.width or 1)
     with on(location):
         out = module_at(location).empty(count * job.width, job.variant.result)
         if count > 2 * COPIED_SLICE:
-            execute(job, measurement.route(job.work, location, False, None), *cursor, out)
+            execute(job, measurement.route(job.work, location, False, threads), *cursor, out)
         elif count:
             fill(job, location, cursor.key, cursor.position, 0, count, out)
     return out

@@ -120,16 +120,9 @@ class Runner:
         return records
 
 
-def has_gpu() -> bool:
-    try:
-        return locate_device("cuda") != HOST
-    except RuntimeError:
-        return False
-
-
 def runner_for(trial: Any, args: tuple[Any, ...], device: str, threads: int | None) -> Runner:
     """Under "auto", a GPU if there is one and the trial compiles for it."""
-    if device == "auto" and has_gpu():
+    if device == "auto" and devices.present().numbers:
         try:
             return Runner(trial, args, locate_device("cuda"), threads)
         except (TypeError, RuntimeError):

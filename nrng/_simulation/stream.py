@@ -160,19 +160,19 @@ class Stream:
 
     def standard_normal(self) -> float:
         """The same as `normal(0, 1)`."""
-        return _draw(self, "normal", (0.0, 1.0))
+        return _draw(self, "standard_normal", (0.0, 1.0))
 
     def standard_exponential(self) -> float:
         """The same as `exponential(1)`."""
-        return _draw(self, "exponential", (1.0,))
+        return _draw(self, "standard_exponential", (1.0,))
 
     def standard_cauchy(self) -> float:
         """The same as `cauchy(0, 1)`."""
-        return _draw(self, "cauchy", (0.0, 1.0))
+        return _draw(self, "standard_cauchy", (0.0, 1.0))
 
     def standard_gamma(self, shape: float) -> float:
         """The same as `gamma(shape, 1)`."""
-        return _draw(self, "gamma", (shape, 1.0))
+        return _draw(self, "standard_gamma", (shape, 1.0))
 
     def bernoulli(self, p: float) -> int:
         """1 with probability `p`, else 0."""
@@ -208,7 +208,7 @@ class Stream:
 
     def disk(self, radius: float = 1.0, inner: float = 0.0, center: Point | None = None) -> Point:
         """A point in a disk or a ring."""
-        return _draw(self, "ball", (radius, inner, center), 2)
+        return _draw(self, "disk", (radius, inner, center))
 
     def ball(
         self, dim: int, radius: float = 1.0, inner: float = 0.0, center: Point | None = None

@@ -18,8 +18,11 @@ from ..language import Kind, Pointer, Table, Value, f64, i64, u8
 from ..language.trace import Trace, current, tracing
 
 Types = Sequence[Kind | Pointer]
-_ENTRY = "nrng_entry"
-kept: list[Any] = []  # what owns the code, which lives as long as the process
+MAIN = "nrng_main"  # the name of the function in a module that has only one
+# What owns compiled code, or is referred to by it. The extra reference keeps all that alive while
+# the interpreter shuts down, when a user's finaliser may still draw.
+kept: list[Any] = []
+ctypes.pythonapi.Py_IncRef(ctypes.py_object(kept))
 
 
 class Target(NamedTuple):
@@ -70,11 +73,15 @@ def source_order() -> Iterator[None]:
 _KERNEL = ir.FunctionType(ir.VoidType(), [Pointer(u8).llvm()])
 
 
-@contextlib.contextmanager
-def _defining(signature: ir.FunctionType) -> Iterator[ir.IRBuilder]:
+def new_module() -> ir.Module:
     module = ir.Module()
     module.triple = llvm.get_process_triple()
-    function = ir.Function(module, signature, _ENTRY)
+    return module
+
+
+@contextlib.contextmanager
+def defining(function: ir.Function) -> Iterator[ir.IRBuilder]:
+    """A context in which traced code goes into this function."""
     function.attributes.add("nounwind")
     builder = ir.IRBuilder(function.append_basic_block())
     with tracing(Trace(builder, simd=True, avx512=target().avx512)):
@@ -83,29 +90,22 @@ def _defining(signature: ir.FunctionType) -> Iterator[ir.IRBuilder]:
 
 def as_kernel(types: Types, body: Callable[..., None]) -> ir.Module:
     """A function that takes a pointer to its arguments, in 8-byte slots."""
-    with _defining(_KERNEL) as builder:
+    with defining(ir.Function(new_module(), _KERNEL, MAIN)) as builder:
         slots = Table(builder.function.args[0], u8).view(i64)
         body(*(_unpack(slots[i], kind) for i, kind in enumerate(types)))
         builder.ret_void()
     return builder.module
 
 
-def as_builtin(body: Callable[..., Value]) -> ir.Module:
-    """A function in CPython's fast calling convention. Objects are their addresses."""
-    word = i64.llvm()
-    with _defining(ir.FunctionType(word, [word, Pointer(i64).llvm(), word])) as builder:
-        itself, given, count = builder.function.args
-        builder.ret(body(Value(itself, i64), Table(given, i64), Value(count, i64)).ir)
-    return builder.module
+def call_kernel(address: Value, slots: Table) -> None:
+    """From traced code, call a function that `as_kernel` made."""
+    builder = current().builder
+    builder.call(builder.inttoptr(address.ir, _KERNEL.as_pointer()), [slots.view(u8).pointer])
 
 
-def entry_at(address: Value) -> ir.Value:
-    return current().builder.inttoptr(address.ir, _KERNEL.as_pointer())
-
-
-def provide(name: str, function: Any) -> None:
-    """Let compiled code call this ctypes function by name."""
-    llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
+def provide(name: str, address: int) -> None:
+    """Let code that is loaded from now on refer to this address by name."""
+    llvm.add_symbol(name, address)
 
 
 def optimised(module: ir.Module) -> Any:
@@ -130,8 +130,11 @@ def packer(types: Types) -> Callable[..., bytes]:
     return struct.Struct("".join({"f": "d", "i": "q"}.get(kind, "Q") for kind in kinds)).pack
 
 
-def load(name: str | None, define: Callable[[], ir.Module]) -> int:
-    """The address of a module's function, compiled, or from the cache if it has a name."""
+def load(name: str | None, define: Callable[[], ir.Module]) -> Callable[[str], int]:
+    """Compile a module, or take it from the cache if it has a name.
+
+    The result gives the address of each function from its name.
+    """
 
     def build() -> bytes:
         with source_order():
@@ -144,12 +147,18 @@ def load(name: str | None, define: Callable[[], ir.Module]) -> int:
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
         kept.append(engine)
-        return engine.get_function_address(_ENTRY)
+        return engine.get_function_address
 
 
 def compile_function(name: str | None, types: Types, body: Callable[..., None]) -> Any:
     """A ctypes function of the packed arguments. Calls release the GIL."""
-    return ctypes.CFUNCTYPE(None, ctypes.c_char_p)(load(name, lambda: as_kernel(types, body)))
+    code = load(name, lambda: as_kernel(types, body))(MAIN)
+    return ctypes.CFUNCTYPE(None, ctypes.c_char_p)(code)
+
+
+def code_address(function: Any) -> int:
+    """Where a ctypes function's machine code starts."""
+    return ctypes.cast(function, ctypes.c_void_p).value or 0
 
 
 _DATA_FIELD = object.__basicsize__

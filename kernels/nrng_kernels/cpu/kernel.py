@@ -37,7 +37,9 @@ def lanes_for(variant: Variant) -> int:
 
 
 def body(variant: Variant, lanes: int) -> Callable[..., None]:
-    loop = loops.fill if variant.spec.width else loops.fill_rows
+    loop = loops.fill_rows
+    if variant.spec.width:
+        loop = loops.fill if lanes > 1 else loops.fill_one_by_one
 
     def trace(*arguments: Any) -> None:
         loop(Batch(variant, arguments), lanes)

@@ -13,6 +13,7 @@ from ..language import (
     local_table,
     maximum,
     minimum,
+    passes,
     scalar,
     u64,
 )
@@ -90,6 +91,17 @@ def _retry(batch: Batch, pending: Table, left: Int, start: Int, lanes: int) -> N
                 pending[left] = pending[at + lane]
                 left += i64(again >> lane & 1)
         attempt += 1
+
+
+@scalar
+def fill_one_by_one(batch: Batch, lanes: int) -> None:
+    """The same values as `fill` in scalar code, which is quicker for a handful of elements."""
+    for at in range(batch.count):
+        components, accepted = batch.first_attempts(at, lanes)
+        if batch.rejects:
+            while not accepted:
+                components, accepted = batch.retry(at, passes())
+        batch.scatter(at, components)
 
 
 @scalar

@@ -9,20 +9,29 @@ from . import jit
 from .launch import slots
 
 
-def routine(*types: Kind | Pointer) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Compile a function on first use. It takes numbers and contiguous arrays of these types."""
+class Routine:
+    """A function that is compiled on first use. It takes numbers and contiguous arrays."""
 
-    def decorate(function: Callable[..., None]) -> Callable[..., None]:
-        @functools.cache
-        def compiled() -> tuple[Callable[[bytes], None], Callable[..., bytes]]:
-            name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
-            return jit.compile_function(name, types, scalar(function)), jit.packer(types)
+    def __init__(self, function: Callable[..., None], types: jit.Types, name: str | None) -> None:
+        self.function, self.types, self.name = function, types, name
 
-        @functools.wraps(function)
-        def call(*arguments: Any) -> None:
-            run, pack = compiled()
-            run(pack(*slots(arguments)))
+    @functools.cached_property
+    def compiled(self) -> Any:
+        return jit.compile_function(self.name, self.types, scalar(self.function))
 
-        return call
+    @functools.cached_property
+    def _pack(self) -> Callable[..., bytes]:
+        return jit.packer(self.types)
+
+    def __call__(self, *arguments: Any) -> None:
+        self.compiled(self._pack(*slots(arguments)))
+
+
+def routine(*types: Kind | Pointer) -> Callable[[Callable[..., None]], Routine]:
+    """Make a `Routine` of a function whose arguments have these types."""
+
+    def decorate(function: Callable[..., None]) -> Routine:
+        name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        return Routine(function, types, name)
 
     return decorate

@@ -1,6 +1,6 @@
 """Finding CuPy, a driver and a card, and saying which is missing."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from .toolchain import INSTALL, CudaUnavailableError
 
@@ -34,7 +34,20 @@ def cupy(device: int | None = None) -> Any:
     return module
 
 
+class Cards(NamedTuple):
+    numbers: range
+    absence: str = ""  # why there are none
+
+
+def present() -> Cards:
+    """The cards that can be used, for callers that can do without."""
+    try:
+        return Cards(range(cupy().cuda.runtime.getDeviceCount()))
+    except CudaUnavailableError as error:
+        return Cards(range(0), str(error))
+
+
 def names() -> list[str]:
-    runtime = cupy().cuda.runtime
-    cards = map(runtime.getDeviceProperties, range(runtime.getDeviceCount()))
+    """Of the cards that are present."""
+    cards = (cupy().cuda.runtime.getDeviceProperties(number) for number in present().numbers)
     return [f"{card['name'].decode()} (sm_{card['major']}{card['minor']})" for card in cards]

@@ -13,7 +13,7 @@ from llvmlite import ir
 from .lanes import join, shuffle, split
 from .operations import where
 from .trace import call, current
-from .values import Kind, Value, boolean, concatenated, i32, i64, kind_of, spread, u8
+from .values import Kind, Value, boolean, i32, i64, kind_of, spread, u8
 
 AHEAD = 2048  # bytes
 GROUP = 8  # lanes that are looked up together, as their indices fit in the scalar registers
@@ -146,7 +146,7 @@ class Table:
             groups.append(fields)
             if current().overlap:
                 current().overlap.meanwhile(2 * GROUP)
-        return [concatenated(field) for field in zip(*groups)]
+        return [shuffle(field, range(lanes)) for field in zip(*groups)]
 
     def __setitem__(self, index: Any, x: Any) -> None:
         if current().mask is not None:

@@ -7,7 +7,7 @@ partner. No instruction carries a fast-math flag, so each one rounds as IEEE 754
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -124,15 +124,6 @@ def unfusable(operation: str, *operands: Value) -> Value:
     signature = ir.FunctionType(kind.llvm(), [kind.llvm()] * count)
     arguments = [x.ir for x in operands]
     return Value(current().builder.asm(signature, code, registers, arguments, False), kind)
-
-
-def concatenated(parts: Sequence[Value]) -> Value:
-    """Of equally wide vectors, whose number is a power of two."""
-    if len(parts) == 1:
-        return parts[0]
-    a, b = concatenated(parts[: len(parts) // 2]), concatenated(parts[len(parts) // 2 :])
-    picks = ir.Constant(i32.llvm(2 * a.lanes), list(range(2 * a.lanes)))
-    return Value(current().builder.shuffle_vector(a.ir, b.ir, picks), a.kind)
 
 
 def slowly(operation: Callable[..., Value], cost: int, *operands: Value) -> Value:

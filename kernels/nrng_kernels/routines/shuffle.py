@@ -13,8 +13,8 @@ AHEAD = 32  # swaps, by which their targets are prefetched
 _GOLDEN = 0x9E3779B97F4A7C15
 
 
-@routine(Pointer(i64), Pointer(i64), i64, i64)
-def _swap(items: Table, targets: Table, start: Int, stop: Int) -> None:
+@scalar
+def swap_dense(items: Table, targets: Table, start: Int, stop: Int) -> None:
     for i in range(start, stop):
         items.prefetch(targets[minimum(i + AHEAD, stop - 1)])
         j = targets[i]
@@ -34,8 +34,8 @@ def find(moved: Table, bits: Int, place: Int) -> Int:
     return 2 * slot
 
 
-@routine(Pointer(i64), Pointer(i64), i64, Pointer(i64), i64, i64, i64)
-def _swap_sparse(
+@scalar
+def swap_sparse(
     items: Table, moved: Table, bits: Int, targets: Table, steps: Int, start: Int, stop: Int
 ) -> None:
     for i in range(start, stop):
@@ -49,10 +49,20 @@ def _swap_sparse(
             moved[slot], moved[slot + 1], items[i] = j + 1, items[i], item
 
 
+@routine(Pointer(i64), Pointer(i64), i64, i64)
+def dense_swaps(*arguments: Any) -> None:
+    swap_dense(*arguments)
+
+
+@routine(Pointer(i64), Pointer(i64), i64, Pointer(i64), i64, i64, i64)
+def sparse_swaps(*arguments: Any) -> None:
+    swap_sparse(*arguments)
+
+
 def swap(items: np.ndarray[Any, Any], targets: np.ndarray[Any, Any]) -> None:
     """Shuffle a contiguous array of 8-byte items in place."""
     for start in range(0, len(targets), STRETCH):
-        _swap(items, targets, start, min(start + STRETCH, len(targets)))
+        dense_swaps(items, targets, start, min(start + STRETCH, len(targets)))
 
 
 def outcome(targets: np.ndarray[Any, Any], count: int) -> np.ndarray[Any, Any]:
@@ -65,5 +75,5 @@ def outcome(targets: np.ndarray[Any, Any], count: int) -> np.ndarray[Any, Any]:
     bits = (3 * steps // 2 + 1).bit_length()
     items, moved = np.arange(steps, dtype=np.int64), np.zeros(2 << bits, np.int64)
     for start in range(0, steps, STRETCH):
-        _swap_sparse(items, moved, bits, targets, steps, start, min(start + STRETCH, steps))
+        sparse_swaps(items, moved, bits, targets, steps, start, min(start + STRETCH, steps))
     return items

@@ -1,17 +1,17 @@
 """Any finite distribution from an alias table: one word and one look-up for each sample."""
 
-import math
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
+from .. import cache
 from ..constraints import COUNT, Lookup
-from ..language import Int, Table, i64, scalar, u32, where
+from ..cpu.routine import Routine
+from ..language import Int, Kind, Pointer, Table, i64, scalar, u32, where
 from ..primitives.source import Source
 from ..spec import COUNTS, Spec, sampler
-from ..tables.alias import from_ratios
-
-LARGEST_TABLE = 2**13  # for a scalar parameter: it stays in cache and takes microseconds to build
-# A table spans the mean plus or minus SIGMAS deviations and MARGIN, leaving out less than 2^-64.
-SIGMAS, MARGIN = 9.5, 32
+from ..tables import counts
 
 
 @scalar
@@ -31,20 +31,21 @@ def alias(source: Source, entries: Table, bits: Int, first: Int) -> Int:
     return first + pick(source, entries, bits)
 
 
-def tabulated(
-    mean: float,
-    variance: float,
-    terms: tuple[float, ...],
-    last: float = math.inf,
-    first: int = 0,
-    tail: float = 0,
-) -> tuple[Spec, tuple[Any, ...]] | None:
-    """`alias` for counts with these ratios (see `from_ratios`), if the table is small enough.
+class Tabulated:
+    """A spec's `specialise`: with scalar parameters it samples `alias`, if a table is small enough.
 
-    `tail` is what a geometric upper tail needs beyond the usual reach.
+    `describe(description, *parameters)` is compiled, so a small call can use it as well.
     """
-    reach = SIGMAS * math.sqrt(variance) + MARGIN
-    if not 2 * reach + tail < LARGEST_TABLE or mean > 2**40:
-        return None
-    first, last = max(int(mean - reach), first), int(min(mean + reach + tail, last))
-    return alias, (*from_ratios(first, min(max(int(mean), first), last), last, *terms), first)
+
+    def __init__(self, ratios: Callable[..., counts.Ratios], *kinds: Kind) -> None:
+        def describe(description: Table, *parameters: Any) -> None:
+            ratios(*parameters).store(description)
+
+        name = f"{ratios.__module__.rpartition('.')[2]}.{ratios.__name__}"
+        self.describe = Routine(
+            describe, (Pointer(i64), *kinds), name if cache.is_ours(ratios) else None
+        )
+
+    def __call__(self, *parameters: Any) -> tuple[Spec, tuple[Any, ...]] | None:
+        self.describe(description := np.empty(counts.DESCRIPTION, np.int64), *parameters)
+        return (alias, counts.from_description(description)) if description[counts.COUNT] else None

@@ -1,14 +1,15 @@
 """Binomial, Bernoulli and multinomial."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..batch import Row
 from ..constraints import COUNT, PROBABILITY, Lookup, fits_int32
-from ..language import Flag, Int, Real, Table, f64, floor, i32, minimum, scalar, u32
+from ..language import Flag, Int, Real, Table, f64, floor, i32, i64, minimum, scalar, u32
 from ..primitives.explog import exp, log1p
 from ..primitives.source import Source
 from ..spec import COUNTS, Attempt, sampler, settle
-from .alias import tabulated
+from ..tables.counts import Ratios, ratios
+from .alias import Tabulated
 from .counting import (
     SEARCH_BELOW,
     Hat,
@@ -60,19 +61,18 @@ def attempt(source: Source, k: Binomial) -> Attempt:
     return Attempt(k.n - count if k.mirrored else count, accepted)
 
 
-def _table(n: int, p: float) -> Any:
-    return (
-        tabulated(n * p, n * p * (1 - p), (n, -1, p, 0, 1 - p, 0), last=n)
-        if n < 2**53 or p < 0.5
-        else None
-    )
+def _ratios(n: Int, p: Real) -> Ratios:
+    mean = f64(n) * p
+    table = ratios(mean, mean * (1 - p), (n, -1, p, 0, 1 - p, 0), last=n)
+    # Near an n that float64 cannot hold, the factor n - k would be wrong.
+    return table._replace(usable=table.usable & ((n < 2**53) | (p < 0.5)))
 
 
 @sampler(
     {"n": COUNT, "p": PROBABILITY},
     prepare=lambda n, p: prepare(n, p, 1 - p),
     rules=(fits_int32(lambda n, p: n < 2**31, "n"),),
-    specialise=_table,
+    specialise=Tabulated(_ratios, i64, f64),
     results=COUNTS,
     cost=22,
 )

@@ -10,6 +10,8 @@ from ..primitives.source import Source
 from ..spec import sampler, settle
 from . import gamma
 
+LARGEST_PLAIN = 1e200  # with a larger alpha, the variates need a `unit` below 1
+
 
 @sampler({"alpha": Lookup("float64"), "unit": POSITIVE}, width=None, cost=14)
 def dirichlet(source: Source, row: Row, alpha: Table, unit: Real) -> None:

@@ -1,15 +1,15 @@
 """Geometric, and the logarithmic series, which is a mixture of geometrics: Kemp (1981)."""
 
 import math
-from typing import Any
 
 from ..constraints import Parameter
-from ..language import Int, Real, floor, minimum, scalar, where
+from ..language import Int, Real, f64, floor, minimum, scalar, where
 from ..primitives.arithmetic import saturate, small_int
 from ..primitives.explog import exp, expm1, log1p
 from ..primitives.source import Source
 from ..spec import COUNTS, sampler
-from .alias import tabulated
+from ..tables.counts import Ratios, ratios
+from .alias import Tabulated
 from .poisson import SUCCESS
 
 BLOCK = 2.0**32
@@ -35,19 +35,27 @@ def trials(source: Source, rate: Real) -> Int:
     return small_int(floor(source.exponential() / rate)) + 1
 
 
-def _table(p: float) -> Any:
-    return tabulated(1, 0, (1, 1, 1 - p, 0, 1, 0), first=1, tail=45 * (1 - p) / p)
+def _ratios(p: Real) -> Ratios:
+    return ratios(1, 0, (1, 1, 1 - p, 0, 1, 0), first=1, tail=45 * (1 - p) / p)
 
 
-@sampler({"p": SUCCESS}, prepare=rate_of, specialise=_table, results=COUNTS, cost=3.5)
+@sampler(
+    {"p": SUCCESS}, prepare=rate_of, specialise=Tabulated(_ratios, f64), results=COUNTS, cost=3.5
+)
 def geometric(source: Source, rate: Real) -> Int:
     return saturate(source.result, trials(source, rate))
 
 
-def _logseries_table(p: float) -> Any:
-    return tabulated(1, 0, (0, 1, p, 0, 1, 0), first=1, tail=45 * p / (1 - p))
+def _logseries_ratios(p: Real) -> Ratios:
+    return ratios(1, 0, (0, 1, p, 0, 1, 0), first=1, tail=45 * p / (1 - p))
 
 
-@sampler({"p": BELOW_ONE}, prepare=rate_of, specialise=_logseries_table, results=COUNTS, cost=11)
+@sampler(
+    {"p": BELOW_ONE},
+    prepare=rate_of,
+    specialise=Tabulated(_logseries_ratios, f64),
+    results=COUNTS,
+    cost=11,
+)
 def logseries(source: Source, rate: Real) -> Int:
     return saturate(source.result, trials(source, rate_of(exp(-rate * source.uniform()))))

@@ -1,14 +1,15 @@
 """Hypergeometric, in one and in many colours: the first cell of a table with fixed margins."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..batch import Row
 from ..constraints import COUNT, Lookup, Rule, fits_int32
-from ..language import Flag, Int, Real, Table, f64, fma, maximum, minimum, scalar, sqrt
+from ..language import Flag, Int, Real, Table, f64, fma, i64, maximum, minimum, scalar, sqrt
 from ..primitives.explog import exp
 from ..primitives.source import Source
 from ..spec import COUNTS, Attempt, sampler, settle
-from .alias import tabulated
+from ..tables.counts import Ratios, ratios, rounded_quotient
+from .alias import Tabulated
 from .counting import (
     SEARCH_BELOW,
     Hat,
@@ -82,13 +83,12 @@ def attempt(source: Source, k: Hypergeometric) -> Attempt:
     return Attempt(k.base - count if k.negated else k.base + count, accepted)
 
 
-def _table(ngood: int, nbad: int, nsample: int) -> Any:
-    total = max(ngood + nbad, 2)
-    variance = nsample * ngood * nbad * (ngood + nbad - nsample) / (total**2 * (total - 1))
+def _ratios(ngood: Int, nbad: Int, nsample: Int) -> Ratios:
+    total, left = maximum(ngood + nbad, 2), ngood + nbad - nsample
+    mean = rounded_quotient((nsample, ngood), (total,))
+    variance = rounded_quotient((nsample, ngood, nbad, left), (total, total, total - 1))
     terms = ngood, -1, nsample, -1, nbad - nsample + 1, 1
-    return tabulated(
-        nsample * ngood / total, variance, terms, min(ngood, nsample), max(nsample - nbad, 0)
-    )
+    return ratios(mean, variance, terms, minimum(ngood, nsample), maximum(nsample - nbad, 0))
 
 
 @sampler(
@@ -106,7 +106,7 @@ def _table(ngood: int, nbad: int, nsample: int) -> Any:
             lambda ngood, nbad, nsample: (ngood < 2**31) | (nsample < 2**31), "ngood or nsample"
         ),
     ),
-    specialise=_table,
+    specialise=Tabulated(_ratios, i64, i64, i64),
     results=COUNTS,
     cost=50,
 )

@@ -1,16 +1,17 @@
 """Poisson, and the negative binomial, which is Poisson with a gamma mean."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..constraints import POSITIVE, SMALLEST, Parameter, Rule, fits_int32
-from ..language import Real, minimum, scalar
+from ..language import Real, f64, minimum, scalar
 from ..primitives.arithmetic import saturate
 from ..primitives.explog import exp
 from ..primitives.source import Source
 from ..spec import COUNTS, Attempt, sampler, settle
+from ..tables.counts import Ratios, ratios
 from . import gamma
-from .alias import tabulated
+from .alias import Tabulated
 from .counting import SEARCH_BELOW, Hat, hat, poisson_term, search, under_hat
 
 LARGEST_MEAN = 2.0**63 - 10 * math.sqrt(2.0**63)  # ten deviations short of overflow, as in NumPy
@@ -41,11 +42,15 @@ def attempt(source: Source, k: Poisson) -> Attempt:
     return under_hat(source, k.hat, lambda count, excess: (poisson_term(count, excess), True))
 
 
+def _ratios(lam: Real) -> Ratios:
+    return ratios(lam, lam, (lam, 0, 1, 0, 1, 0))
+
+
 @sampler(
     {"lam": MEAN},
     prepare=prepare,
     rules=(fits_int32(lambda lam: lam + 10 * lam**0.5 < 2**31, "lam + 10 sqrt(lam)"),),
-    specialise=lambda lam: tabulated(lam, lam, (lam, 0, 1, 0, 1, 0)),
+    specialise=Tabulated(_ratios, f64),
     results=COUNTS,
     cost=14,
 )
@@ -53,9 +58,9 @@ def poisson(source: Source, k: Poisson) -> Attempt:
     return attempt(source, k)
 
 
-def _negative_binomial_table(n: float, p: float) -> Any:
+def _negative_binomial_ratios(n: Real, p: Real) -> Ratios:
     odds = (1 - p) / p
-    return tabulated(n * odds, n * odds / p, (n, 1, 1 - p, 0, 1, 0), tail=45 * odds)
+    return ratios(n * odds, n * odds / p, (n, 1, 1 - p, 0, 1, 0), tail=45 * odds)
 
 
 @sampler(
@@ -67,7 +72,7 @@ def _negative_binomial_table(n: float, p: float) -> Any:
             "n is too large or p too small for the result to fit in int64",
         ),
     ),
-    specialise=_negative_binomial_table,
+    specialise=Tabulated(_negative_binomial_ratios, f64, f64),
     results=COUNTS,
     cost=40,
 )

@@ -8,7 +8,7 @@ from functools import reduce
 from typing import Any
 
 from ..batch import Row
-from ..constraints import COUNT, NON_NEGATIVE, Lookup, Rule
+from ..constraints import COUNT, HUGE, NON_NEGATIVE, Lookup, Parameter, Rule
 from ..language import Int, Real, Table, clamp, f64, fma, maximum, minimum, sqrt, where
 from ..primitives.arithmetic import confine, dot, epsilon, step_towards
 from ..primitives.explog import exp, expm1, log, log1p
@@ -20,6 +20,14 @@ from .directions import Point, coordinates, direction, normals, placed
 
 SHELL = {"radius": NON_NEGATIVE, "inner": NON_NEGATIVE}
 NESTED = (Rule(lambda radius, inner, **centre: inner <= radius, "inner must be <= radius"),)
+COORDINATE = Parameter(-1e150, 1e150, "finite, and at most 1e150 in size")  # so that areas are too
+# These two rules hold along each axis of a box.
+ORDERED = Rule(lambda low, high: low <= high, "low must be <= high")
+FINITE_WIDTH = Rule(
+    lambda low, high: 0.5 * high - 0.5 * low <= 0.5 * HUGE,
+    "high - low must be finite",
+    OverflowError,
+)
 MOST_SHRINK = 2.0**-12  # of a simplex that is tiny beside its distance from the origin
 
 
@@ -106,7 +114,7 @@ def _has_area(**corners: Real) -> Any:
 
 
 def _triangle(dim: int) -> Spec:
-    corners = coordinates("a", dim) | coordinates("b", dim) | coordinates("c", dim)
+    corners = {name: COORDINATE for corner in "abc" for name in coordinates(corner, dim)}
     rule = Rule(_has_area, "vertices must not lie on one line")
 
     @sampler(corners, name=f"triangle_{dim}d", rules=(rule,), width=dim, cost=1.5)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..constraints import Parameter
-from ..language import Flag, Kind, Table, Value, boolean, f64, i64, kind_of, scalar
+from ..language import Flag, Kind, Table, Value, boolean, f64, i64, kind_of, scalar, where
 from ..language.values import typed
 from ..spec import Attempt, Spec
 from .engine import Xoshiro
@@ -31,14 +31,9 @@ def _converted(spec: Spec, values: Sequence[Any]) -> dict[str, tuple[Any, Flag]]
         x, fits = kind(given), boolean(True)
         if kind == i64 and given.kind.is_float:
             fits = abs(f64(given)) < 2.0**63
-            x = i64(_or_zero(fits, given))
+            x = i64(where(fits, given, 0))
         found[name] = x, fits & (x >= parameter.low) & (x <= parameter.high)
     return found
-
-
-@scalar
-def _or_zero(condition: Flag, x: Value) -> Any:
-    return x if condition else 0
 
 
 def _conditions(spec: Spec, converted: dict[str, tuple[Any, Flag]]) -> Iterator[Flag]:

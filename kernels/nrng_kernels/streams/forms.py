@@ -6,12 +6,13 @@ The arguments may be numbers, traced values or just their types, so only their s
 import functools
 from typing import Any, NamedTuple
 
+from .. import declared
 from ..batch import Registers
-from ..constraints import COUNT, FINITE, HUGE, Lookup, Parameter, Rule
+from ..constraints import COUNT, FINITE, Lookup, Parameter, Rule
 from ..language import Int, Real, Table, i64, u64
 from ..primitives.source import Source
 from ..spec import Attempt, Spec, sampler
-from ..specs import alias, catalogue, directions, exponential, integers, regions, uniform
+from ..specs import alias, regions
 
 SIGNED = Parameter(-(2**63), 2**63 - 1, "within int64", "int64")
 Form = tuple[Spec, tuple[Any, ...]]
@@ -36,7 +37,7 @@ class Packed(NamedTuple):
     cost=2,
 )
 def signed_integers(source: Source, low: Int, high: Int, endpoint: Int) -> Attempt:
-    return integers.integers.draw(source, u64(low), u64(high - i64(endpoint == 0)))
+    return declared.integers.spec.draw(source, u64(low), u64(high - i64(endpoint == 0)))
 
 
 def _packed_alias(name: str, result: str) -> Spec:
@@ -50,17 +51,23 @@ def _packed_alias(name: str, result: str) -> Spec:
     return draw
 
 
+def _along(rule: Rule, axis: int) -> Rule:
+    """A rule of a box's `low` and `high`, for one of its axes."""
+    low, high = f"low[{axis}]", f"high[{axis}]"
+    wording = rule.wording.replace("low", low).replace("high", high)
+    return Rule(lambda **ends: rule.holds(ends[low], ends[high]), wording, rule.error)
+
+
 @functools.cache
 def _box(dim: int) -> Spec:
     names = [f"{end}[{j}]" for end in ("low", "high") for j in range(dim)]
     rules = tuple(
-        Rule(lambda a=a, b=b, **x: (x[a] <= x[b]) & (x[b] - x[a] <= HUGE), f"{a} must be <= {b}")
-        for a, b in zip(names, names[dim:])
+        _along(rule, j) for rule in (regions.ORDERED, regions.FINITE_WIDTH) for j in range(dim)
     )
 
     @sampler(dict.fromkeys(names, FINITE), name=f"box_of_{dim}", rules=rules, width=dim, cost=2)
     def draw(source: Source, *ends: Real) -> tuple[Real, ...]:
-        regions.box.draw(source, row := Registers(dim), ends[:dim], ends[dim:])
+        declared.box.spec.draw(source, row := Registers(dim), ends[:dim], ends[dim:])
         return tuple(row.values())
 
     return draw
@@ -68,8 +75,10 @@ def _box(dim: int) -> Spec:
 
 @functools.cache
 def _specs() -> dict[str, Spec]:
+    """Those that sample a packed distribution, by name."""
     own = {"index": "int64", "int_value": "int64", "float_value": "float64"}
-    return catalogue() | {name: _packed_alias(name, result) for name, result in own.items()}
+    own_specs = {spec.name: spec for spec in declared.sample.specs}
+    return own_specs | {name: _packed_alias(name, result) for name, result in own.items()}
 
 
 def _vector(name: str, given: Any, *dims: int) -> tuple[Any, ...]:
@@ -79,11 +88,11 @@ def _vector(name: str, given: Any, *dims: int) -> tuple[Any, ...]:
     return given
 
 
-def _round(specs: dict[int, Spec], dim: Any, *arguments: Any) -> Form:
-    if dim not in specs:
+def _round(method: declared.Method, dim: Any, *arguments: Any) -> Form:
+    if dim not in (2, 3):
         raise ValueError("dim must be the constant 2 or 3 in a stream")
     *radii, centre = arguments
-    return specs[dim], (
+    return method.in_dimension(dim), (
         *radii,
         *((0.0,) * dim if centre is None else _vector("center", centre, dim)),
     )
@@ -93,36 +102,36 @@ def form(method: str, option: Any, *x: Any) -> Form:
     """`option` is the argument, if any, that has to be known at compile time."""
     match method:
         case "random":
-            if option not in uniform.RANDOM:
+            if option not in declared.random.choices:
                 raise ValueError(
-                    f"interval must be one of the constants {', '.join(uniform.RANDOM)}"
+                    f"interval must be one of the constants {', '.join(declared.random.choices)}"
                 )
-            return uniform.RANDOM[option], ()
+            return declared.random.choices[option], ()
         case "integers":
             return signed_integers, (0, x[0], x[2]) if x[1] is None else x
         case "pareto":
-            return (
-                (exponential.pareto, x[:1]) if x[1] is None else (exponential.pareto_classical, x)
-            )
-        case "sphere":
-            return _round({2: directions.sphere_2d, 3: directions.sphere_3d}, option, *x)
-        case "ball":
-            return _round({2: regions.disk, 3: regions.ball_3d}, option, *x)
+            return declared.pareto_form(*x)
+        case "disk":
+            return _round(declared.ball, 2, *x)
+        case "sphere" | "ball":
+            return _round(declared.METHODS[method], option, *x)
         case "hemisphere":
-            return directions.hemisphere, (*_vector("normal", x[0], 3), x[1])
+            return declared.hemisphere.spec, (*_vector("normal", x[0], 3), x[1])
         case "vonmises_fisher":
-            return directions.vonmises_fisher_3d, (*_vector("mu", x[0], 3), x[1])
+            return declared.vonmises_fisher.in_dimension(3), (*_vector("mu", x[0], 3), x[1])
         case "box":
             dim = len(_vector("low", x[0]))
             return _box(dim), (*x[0], *_vector("high", x[1], dim))
         case "triangle":
             corners = _vector("vertices", x[0], 3)
             dim = len(_vector("each vertex", corners[0], 2, 3))
-            return regions.TRIANGLE[dim], sum((_vector("each vertex", c, dim) for c in corners), ())
+            return declared.triangle.choices[dim], sum(
+                (_vector("each vertex", c, dim) for c in corners), ()
+            )
         case "sample":
             if not isinstance(x[0], Packed):
                 raise TypeError(
                     "d must be a table, a discrete distribution of numbers, or a mixture of them"
                 )
             return _specs()[x[0].spec], (x[0].data,)
-    return _specs()[method], x
+    return declared.METHODS[method].spec, x

@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
 
-from nrng_kernels.specs import exponential, location_scale
+from nrng_kernels import declared
 
 from ..._arguments.conversion import Size, one_of
 from ..._arguments.errors import naming
@@ -22,7 +22,7 @@ class ClosedFormMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Exponential samples with mean `scale`."""
-        return self._draw("exponential", exponential.exponential, size, dtype, out, device, scale)
+        return self._draw("exponential", declared.exponential.spec, size, dtype, out, device, scale)
 
     def standard_exponential(
         self,
@@ -43,7 +43,7 @@ class ClosedFormMethods(Core):
         if method != "zig":
             with naming("standard_exponential"):
                 one_of("method", method, ("zig", "inv"))
-        spec = exponential.exponential
+        spec = declared.standard_exponential.spec
         return self._draw("standard_exponential", spec, size, dtype, out, device, 1.0)
 
     def rayleigh(
@@ -56,7 +56,7 @@ class ClosedFormMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Rayleigh samples, with mode `scale`."""
-        return self._draw("rayleigh", exponential.rayleigh, size, dtype, out, device, scale)
+        return self._draw("rayleigh", declared.rayleigh.spec, size, dtype, out, device, scale)
 
     def weibull(
         self,
@@ -69,7 +69,7 @@ class ClosedFormMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Weibull samples with shape `a`: P(X > x) = exp(-(x / scale)^a)."""
-        return self._draw("weibull", exponential.weibull, size, dtype, out, device, a, scale)
+        return self._draw("weibull", declared.weibull.spec, size, dtype, out, device, a, scale)
 
     def pareto(
         self,
@@ -86,11 +86,8 @@ class ClosedFormMethods(Core):
         By default NumPy's Lomax form, P(X > x) = (1 + x)^-a. Given a `minimum`, the classical one,
         P(X > x) = (x / minimum)^-a.
         """
-        if minimum is None:
-            return self._draw("pareto", exponential.pareto, size, dtype, out, device, a)
-        return self._draw(
-            "pareto", exponential.pareto_classical, size, dtype, out, device, a, minimum
-        )
+        spec, values = declared.pareto_form(a, minimum)
+        return self._draw("pareto", spec, size, dtype, out, device, *values)
 
     def power(
         self,
@@ -102,7 +99,7 @@ class ClosedFormMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Samples in [0, 1] with density a x^(a - 1)."""
-        return self._draw("power", exponential.power, size, dtype, out, device, a)
+        return self._draw("power", declared.power.spec, size, dtype, out, device, a)
 
     def cauchy(
         self,
@@ -115,7 +112,7 @@ class ClosedFormMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Cauchy samples, with median `loc` and quartiles `scale` away from it."""
-        return self._draw("cauchy", location_scale.cauchy, size, dtype, out, device, loc, scale)
+        return self._draw("cauchy", declared.cauchy.spec, size, dtype, out, device, loc, scale)
 
     def standard_cauchy(
         self,
@@ -127,7 +124,7 @@ class ClosedFormMethods(Core):
     ) -> Any:
         """The same values as `cauchy(0, 1)`."""
         return self._draw(
-            "standard_cauchy", location_scale.cauchy, size, dtype, out, device, 0.0, 1.0
+            "standard_cauchy", declared.standard_cauchy.spec, size, dtype, out, device, 0.0, 1.0
         )
 
     def laplace(
@@ -141,7 +138,7 @@ class ClosedFormMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Laplace samples, with density proportional to exp(-|x - loc| / scale)."""
-        return self._draw("laplace", location_scale.laplace, size, dtype, out, device, loc, scale)
+        return self._draw("laplace", declared.laplace.spec, size, dtype, out, device, loc, scale)
 
     def logistic(
         self,
@@ -154,7 +151,7 @@ class ClosedFormMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Logistic samples: P(X <= x) = 1 / (1 + exp((loc - x) / scale))."""
-        return self._draw("logistic", location_scale.logistic, size, dtype, out, device, loc, scale)
+        return self._draw("logistic", declared.logistic.spec, size, dtype, out, device, loc, scale)
 
     def gumbel(
         self,
@@ -167,7 +164,7 @@ class ClosedFormMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Gumbel samples, the law of maxima: P(X <= x) = exp(-exp((loc - x) / scale))."""
-        return self._draw("gumbel", location_scale.gumbel, size, dtype, out, device, loc, scale)
+        return self._draw("gumbel", declared.gumbel.spec, size, dtype, out, device, loc, scale)
 
     def triangular(
         self,
@@ -182,5 +179,5 @@ class ClosedFormMethods(Core):
     ) -> Any:
         """Samples whose density rises from `left` to `mode` and falls to `right`, linearly."""
         return self._draw(
-            "triangular", location_scale.triangular, size, dtype, out, device, left, mode, right
+            "triangular", declared.triangular.spec, size, dtype, out, device, left, mode, right
         )

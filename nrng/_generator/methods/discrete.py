@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
 
-from nrng_kernels.specs import binomial, geometric, hypergeometric, poisson, zipf
+from nrng_kernels import declared
 
 from ..._arguments.conversion import Size
 from ..core import Core
@@ -21,7 +21,7 @@ class DiscreteMethods(Core):
         device: str | None = None,
     ) -> Any:
         """1 with probability `p`, else 0. `dtype` may also be bool, int8 or uint8."""
-        return self._draw("bernoulli", binomial.bernoulli, size, dtype, out, device, p)
+        return self._draw("bernoulli", declared.bernoulli.spec, size, dtype, out, device, p)
 
     def binomial(
         self,
@@ -34,7 +34,7 @@ class DiscreteMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Successes in `n` trials that each succeed with probability `p`."""
-        return self._draw("binomial", binomial.binomial, size, dtype, out, device, n, p)
+        return self._draw("binomial", declared.binomial.spec, size, dtype, out, device, n, p)
 
     def poisson(
         self,
@@ -46,7 +46,7 @@ class DiscreteMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Poisson counts with mean `lam`."""
-        return self._draw("poisson", poisson.poisson, size, dtype, out, device, lam)
+        return self._draw("poisson", declared.poisson.spec, size, dtype, out, device, lam)
 
     def negative_binomial(
         self,
@@ -60,7 +60,7 @@ class DiscreteMethods(Core):
     ) -> Any:
         """Failures before the `n`th success. `n` need not be whole."""
         return self._draw(
-            "negative_binomial", poisson.negative_binomial, size, dtype, out, device, n, p
+            "negative_binomial", declared.negative_binomial.spec, size, dtype, out, device, n, p
         )
 
     def geometric(
@@ -73,7 +73,7 @@ class DiscreteMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Trials up to and including the first success. Larger ones than the dtype holds stop there."""
-        return self._draw("geometric", geometric.geometric, size, dtype, out, device, p)
+        return self._draw("geometric", declared.geometric.spec, size, dtype, out, device, p)
 
     def logseries(
         self,
@@ -85,7 +85,7 @@ class DiscreteMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Counts from 1, with probability proportional to p^k / k."""
-        return self._draw("logseries", geometric.logseries, size, dtype, out, device, p)
+        return self._draw("logseries", declared.logseries.spec, size, dtype, out, device, p)
 
     def hypergeometric(
         self,
@@ -101,7 +101,7 @@ class DiscreteMethods(Core):
         """Good items among `nsample` drawn without replacement from `ngood` and `nbad`."""
         return self._draw(
             "hypergeometric",
-            hypergeometric.hypergeometric,
+            declared.hypergeometric.spec,
             size,
             dtype,
             out,
@@ -121,4 +121,4 @@ class DiscreteMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Counts from 1 to 2^63 - 1, with probability proportional to k^-a."""
-        return self._draw("zipf", zipf.zipf, size, dtype, out, device, a)
+        return self._draw("zipf", declared.zipf.spec, size, dtype, out, device, a)

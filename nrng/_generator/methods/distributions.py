@@ -5,17 +5,19 @@ from typing import Any
 
 from numpy.typing import DTypeLike
 
+from nrng_kernels.entries import distributions as entries
+
 from ..._arguments.arrays import HOST
 from ..._arguments.conversion import Size, one_of, result_type
 from ..._arguments.errors import naming
+from ..._distributions.base import Distribution
 from ..._distributions.designs import DESIGNS, uniforms
 from ..._distributions.from_scipy import as_distribution
 from ..._runtime.call import Call
+from ..._runtime.compiled import compiled
 from ..._runtime.cursor import Cursor
 from ..._runtime.staged import staged
 from ..core import Core
-
-SMALL_TABLE = 2**20  # bytes; the short route keeps its tables alive, so larger ones avoid it
 
 
 class DistributionMethods(Core):
@@ -38,13 +40,15 @@ class DistributionMethods(Core):
             Stratified samples have one u in each of `size` equal strata, in random order. Sobol
             points are scrambled, and best taken in powers of two. Each call is a new design.
         """
+        return self._sample(d, size, design, dtype, out, device)
+
+    @compiled(entries.sample)
+    def _sample(self, d: Any, size: Any, design: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("sample"):
-            d, design = as_distribution("d", d), one_of("design", design, DESIGNS)
-            if design == "iid" and (kernel := d._kernel()):
-                spec, arguments = kernel
-                if not d.shape and arguments[0].host.nbytes <= SMALL_TABLE:
-                    return self._draw("sample", spec, size, dtype, out, device, *arguments)
-                return Call(self, size, dtype, out, device).run(spec, arguments, d.shape)
+            if not isinstance(d, Distribution):
+                return self._sample(as_distribution("d", d), size, design, dtype, out, device)
+            if one_of("design", design, DESIGNS) == "iid" and (kernel := d._kernel()):
+                return Call(self, size, dtype, out, device).run(*kernel, d.shape)
             call, own = Call(self, size, dtype, out, device), d._results[0]
             if isinstance(own, str):
                 own = result_type(dtype, d._results, call.out)
@@ -53,7 +57,9 @@ class DistributionMethods(Core):
             elif call.location != HOST:
                 raise TypeError(f"values must be numbers to go to a GPU, got {own}")
             shape = d._uniforms
-            spread = None if design == "iid" else uniforms(design, math.prod(shape), call.location)
+            spread = None
+            if design != "iid":
+                spread = uniforms(design, math.prod(shape), call.location, self.threads)
 
             def make(cursor: Cursor, start: int, stop: int, count: int) -> Any:
                 if spread is None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
 
-from nrng_kernels.specs import beta, chisquare, gamma
+from nrng_kernels import declared
 
 from ..._arguments.conversion import Size
 from ..core import Core
@@ -22,7 +22,7 @@ class GammaMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Gamma samples, with density proportional to x^(shape - 1) exp(-x / scale)."""
-        return self._draw("gamma", gamma.gamma, size, dtype, out, device, shape, scale)
+        return self._draw("gamma", declared.gamma.spec, size, dtype, out, device, shape, scale)
 
     def standard_gamma(
         self,
@@ -34,7 +34,9 @@ class GammaMethods(Core):
         device: str | None = None,
     ) -> Any:
         """The same values as `gamma(shape, 1)`."""
-        return self._draw("standard_gamma", gamma.gamma, size, dtype, out, device, shape, 1.0)
+        return self._draw(
+            "standard_gamma", declared.standard_gamma.spec, size, dtype, out, device, shape, 1.0
+        )
 
     def beta(
         self,
@@ -47,7 +49,7 @@ class GammaMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Beta samples, with density proportional to x^(a - 1) (1 - x)^(b - 1)."""
-        return self._draw("beta", beta.beta, size, dtype, out, device, a, b)
+        return self._draw("beta", declared.beta.spec, size, dtype, out, device, a, b)
 
     def chisquare(
         self,
@@ -59,7 +61,7 @@ class GammaMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Chi-square samples with `df` degrees of freedom."""
-        return self._draw("chisquare", chisquare.chisquare, size, dtype, out, device, df)
+        return self._draw("chisquare", declared.chisquare.spec, size, dtype, out, device, df)
 
     def noncentral_chisquare(
         self,
@@ -74,7 +76,7 @@ class GammaMethods(Core):
         """Noncentral chi-square samples, with mean df + nonc."""
         return self._draw(
             "noncentral_chisquare",
-            chisquare.noncentral_chisquare,
+            declared.noncentral_chisquare.spec,
             size,
             dtype,
             out,
@@ -94,7 +96,7 @@ class GammaMethods(Core):
         device: str | None = None,
     ) -> Any:
         """F samples: the ratio of two chi-squares, each over its degrees of freedom."""
-        return self._draw("f", chisquare.f, size, dtype, out, device, dfnum, dfden)
+        return self._draw("f", declared.f.spec, size, dtype, out, device, dfnum, dfden)
 
     def noncentral_f(
         self,
@@ -109,5 +111,5 @@ class GammaMethods(Core):
     ) -> Any:
         """F samples whose numerator has noncentrality `nonc`."""
         return self._draw(
-            "noncentral_f", chisquare.noncentral_f, size, dtype, out, device, dfnum, dfden, nonc
+            "noncentral_f", declared.noncentral_f.spec, size, dtype, out, device, dfnum, dfden, nonc
         )

@@ -21,14 +21,14 @@ from ..core import Core
 from ..graph_models import MOST_EDGES, MOST_NODES, Blocks
 
 
-def _build(call: Call, edges: float, make: Callable[[Cursor, Location], Any]) -> Any:
+def _build(call: Call, edges: float, make: Callable[[Cursor, Location, int | None], Any]) -> Any:
     result, location = result_type(call.dtype, ("int64", "int32")), call.location
     if edges > MOST_EDGES:
         raise ValueError(f"the graph would have {edges:.3g} edges; the limit is {MOST_EDGES:,}")
     key, position = call.generator._reserve(1)
     try:
         with on(location):
-            made = make(Cursor(key, 0).branch(position), location)
+            made = make(Cursor(key, 0).branch(position), location, call.generator.threads)
             return module_at(location).asarray(made).astype(result, copy=False)
     except MemoryError:
         call.generator._release(position, 1)
@@ -120,7 +120,7 @@ class GraphMethods(Core):
             n = whole_number("n", n, 2, MOST_NODES)
             m, call = whole_number("m", m, 1, n - 1), Call(self, None, dtype, None, device)
             return _build(
-                call, m * (n - m), lambda cursor, _: graph_models.preferential(n, m, cursor)
+                call, m * (n - m), lambda cursor, *_: graph_models.preferential(n, m, cursor)
             )
 
     def watts_strogatz_graph(
@@ -131,5 +131,5 @@ class GraphMethods(Core):
             n, p = whole_number("n", n, 1, MOST_NODES), number("p", p, PROBABILITY)
             reach, call = whole_number("k", k, 0, n - 1) // 2, Call(self, None, dtype, None, device)
             return _build(
-                call, n * reach, lambda cursor, _: graph_models.small_world(n, reach, p, cursor)
+                call, n * reach, lambda cursor, *_: graph_models.small_world(n, reach, p, cursor)
             )

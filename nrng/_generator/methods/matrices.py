@@ -5,16 +5,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from nrng_kernels import declared
 from nrng_kernels.constraints import POSITIVE
-from nrng_kernels.specs import haar, wishart
+from nrng_kernels.entries import vectors as entries
+from nrng_kernels.routines.cholesky import DEFAULT_TOLERANCE
 
 from ..._arguments.arrays import is_flat, module_at, on
 from ..._arguments.checks import checked, require
 from ..._arguments.conversion import Size, result_type, whole_number
 from ..._arguments.errors import naming
 from ..._runtime.call import Call
+from ..._runtime.compiled import compiled
 from ..core import Core
-from ..covariance import DEFAULT_TOLERANCE, factored
+from ..covariance import factored
 
 LARGEST = 2048  # rows. One thread builds each matrix, and at this size takes some seconds.
 
@@ -31,11 +34,18 @@ class MatrixMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Uniform (Haar) orthogonal matrices; with `special`, rotations, whose determinant is 1."""
+        return self._orthogonal(n, size, special, dtype, out, device)
+
+    @compiled(entries.orthogonal)
+    def _orthogonal(
+        self, n: Any, size: Any, special: Any, dtype: Any, out: Any, device: Any
+    ) -> Any:
         with naming("orthogonal"):
             call, n = Call(self, size, dtype, out, device), whole_number("n", n, 1, LARGEST)
-            if n == 3:
-                return call.run(haar.orthogonal_3d, (int(bool(special)),), (3, 3))
-            return call.run(haar.orthogonal, (n, int(bool(special))), (n, n), n, 1 + n / 30)
+            spec = declared.orthogonal.in_dimension(n)
+            if spec.width:
+                return call.run(spec, (int(bool(special)),), (n, n))
+            return call.run(spec, (n, int(bool(special))), (n, n), n, 1 + n / 30)
 
     def unitary(
         self,
@@ -47,6 +57,10 @@ class MatrixMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Uniform (Haar) unitary matrices, of dtype complex128 or complex64."""
+        return self._unitary(n, size, dtype, out, device)
+
+    @compiled(entries.unitary)
+    def _unitary(self, n: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("unitary"):
             call, n = Call(self, size, None, out, device), whole_number("n", n, 1, LARGEST)
             result = result_type(dtype, ("complex128", "complex64"), call.out)
@@ -57,7 +71,7 @@ class MatrixMethods(Core):
                     target if direct else module_at(call.location).empty((*batch, n, n), result)
                 )
                 call.out = matrices.view(np.finfo(result).dtype)
-                call.run(haar.unitary, (n,), (n, 2 * n), 2 * n, 1 + n / 15)
+                call.run(declared.unitary.spec, (n,), (n, 2 * n), 2 * n, 1 + n / 15)
                 if target is not None and not direct:
                     target[...] = matrices
             return matrices if out is None else out
@@ -76,6 +90,10 @@ class MatrixMethods(Core):
 
         A vector or a number for `scale` stands for a diagonal matrix.
         """
+        return self._wishart(df, scale, size, dtype, out, device)
+
+    @compiled(entries.wishart)
+    def _wishart(self, df: Any, scale: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("wishart"):
             call = Call(self, size, dtype, out, device)
             matrix = call.setup_array("scale", scale)
@@ -85,4 +103,4 @@ class MatrixMethods(Core):
             degrees = degrees if hasattr(degrees, "ndim") else np.asarray(degrees)
             require("df", degrees, np.nextafter(n - 1, n), np.inf, f"> {n - 1} for this scale")
             factor = factored("scale", matrix, n, "raise", DEFAULT_TOLERANCE)
-            return call.run(wishart.wishart, (df, n, *factor), (n, n), n * n, 1 + n / 50)
+            return call.run(declared.wishart.spec, (df, n, *factor), (n, n), n * n, 1 + n / 50)

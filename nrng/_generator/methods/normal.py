@@ -4,8 +4,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
 
+from nrng_kernels import declared
 from nrng_kernels.spec import Spec
-from nrng_kernels.specs import normal, student, truncated_normal, vonmises, wald
 
 from ..._arguments.conversion import Size, one_of
 from ..._arguments.errors import naming
@@ -14,10 +14,10 @@ from ..core import Core
 
 def _normal_spec(name: str, method: str) -> Spec:
     try:
-        return normal.METHODS[method]
+        return declared.normal.choices[method]
     except (KeyError, TypeError):
         with naming(name):
-            return normal.METHODS[one_of("method", method, normal.METHODS)]
+            return declared.normal.choices[one_of("method", method, declared.normal.choices)]
 
 
 class NormalMethods(Core):
@@ -66,7 +66,9 @@ class NormalMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Samples whose logarithm is normal, with that `mean` and standard deviation `sigma`."""
-        return self._draw("lognormal", normal.lognormal, size, dtype, out, device, mean, sigma)
+        return self._draw(
+            "lognormal", declared.lognormal.spec, size, dtype, out, device, mean, sigma
+        )
 
     def truncated_normal(
         self,
@@ -86,7 +88,7 @@ class NormalMethods(Core):
         """
         return self._draw(
             "truncated_normal",
-            truncated_normal.truncated_normal,
+            declared.truncated_normal.spec,
             size,
             dtype,
             out,
@@ -107,7 +109,7 @@ class NormalMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Student's t with `df` degrees of freedom."""
-        return self._draw("standard_t", student.standard_t, size, dtype, out, device, df)
+        return self._draw("standard_t", declared.standard_t.spec, size, dtype, out, device, df)
 
     def wald(
         self,
@@ -120,7 +122,7 @@ class NormalMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Inverse Gaussian samples, with variance mean^3 / scale."""
-        return self._draw("wald", wald.wald, size, dtype, out, device, mean, scale)
+        return self._draw("wald", declared.wald.spec, size, dtype, out, device, mean, scale)
 
     def vonmises(
         self,
@@ -133,4 +135,4 @@ class NormalMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Angles in [-pi, pi], with density proportional to exp(kappa cos(x - mu))."""
-        return self._draw("vonmises", vonmises.vonmises, size, dtype, out, device, mu, kappa)
+        return self._draw("vonmises", declared.vonmises.spec, size, dtype, out, device, mu, kappa)

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 from numpy.typing import ArrayLike, DTypeLike
 
+from nrng_kernels import declared
 from nrng_kernels.constraints import COUNT, NON_NEGATIVE
 from nrng_kernels.cuda import shuffle as cuda_shuffle
+from nrng_kernels.entries import selection as entries
 from nrng_kernels.routines import shuffle as host_shuffle
-from nrng_kernels.specs import alias
-from nrng_kernels.specs.integers import integers, swap_target
-from nrng_kernels.specs.weights import race
+from nrng_kernels.routines.chances import sum_tolerance
 from nrng_kernels.tables import alias as alias_table
 
 from ..._arguments.arrays import HOST, Array, adopt, is_flat, location_of, module_at, on
@@ -22,8 +22,10 @@ from ..._arguments.checks import satisfying
 from ..._arguments.conversion import Size, output_array, result_type
 from ..._arguments.errors import ArgumentError, naming
 from ..._runtime.call import Call
+from ..._runtime.compiled import compiled
 from ..core import Core
-from ..probabilities import sum_tolerance
+
+_SPECS = declared.choice.choices
 
 
 def _items(x: Any) -> Array:
@@ -39,7 +41,7 @@ def _axis(axis: Any, ndim: int) -> int:
 
 
 def _targets(call: Call, steps: int, count: int, rows: int = 1) -> Array:
-    return call.indices(swap_target, steps, 0, count, rows)
+    return call.indices(declared.permutation.spec, steps, 0, count, rows)
 
 
 def ordering(call: Call, steps: int, count: int, rows: int = 1) -> Array:
@@ -79,7 +81,9 @@ def _probabilities(call: Call, p: Any, count: int) -> Any:
 def _weighted_without_replacement(call: Call, weights: Any, steps: int) -> Array:
     if (possible := np.count_nonzero(weights)) < steps:
         raise ValueError(f"size is {steps}, but only {possible} entries of p are above 0")
-    times = call.part(len(weights)).run(race, (call.anywhere(np.minimum(weights, 1)),))
+    times = call.part(len(weights)).run(
+        _SPECS["weighted and distinct"], (call.anywhere(np.minimum(weights, 1)),)
+    )
     xp = module_at(call.location)
     with on(call.location):
         first = xp.flatnonzero(times <= xp.partition(times, max(steps - 1, 0))[max(steps - 1, 0)])
@@ -93,8 +97,8 @@ def _chosen(call: Call, count: int, steps: int, replace: bool, p: Any) -> Array:
     weights = None if p is None else _probabilities(call, p, count)
     if replace:
         if weights is None:
-            return call.indices(integers, steps, 0, max(count - 1, 0))
-        return call.part(steps).run(alias.alias, (*alias_table.from_weights(weights), 0))
+            return call.indices(_SPECS["equal"], steps, 0, max(count - 1, 0))
+        return call.part(steps).run(_SPECS["weighted"], (*alias_table.from_weights(weights), 0))
     if steps > count:
         raise ValueError(f"size is {steps}, more than the {count} items, and replace is False")
     if weights is None:
@@ -152,9 +156,16 @@ class SelectionMethods(Core):
         dtype : dtype, optional
             What to cast the items to, within their kind.
         """
+        return self._choice(a, size, replace, p, axis, dtype, out, device)
+
+    @compiled(entries.choice)
+    def _choice(
+        self, a: Any, size: Any, replace: Any, p: Any, axis: Any, dtype: Any, out: Any, device: Any
+    ) -> Any:
         plain = size is None and out is None and dtype is None and p is None and device is None
+        # One item is drawn as if with replacement, whatever `replace` is. The law is the same.
         if plain and type(a) is int and 0 < a <= COUNT.high:
-            return self._draw("choice", integers, None, None, None, None, 0, a - 1)
+            return self._draw("choice", _SPECS["equal"], None, None, None, None, 0, a - 1)
         with naming("choice"):
             call = Call(self, size, None, out, device)
             items, count, axis = _population(call, a, axis)
@@ -174,7 +185,7 @@ class SelectionMethods(Core):
                     )
             result = None
             if items is None:
-                result = result_type(dtype, integers.results[:-1], call.out)
+                result = result_type(dtype, _SPECS["equal"].results[:-1], call.out)
                 if count - 1 > np.iinfo(result).max:
                     raise ValueError(f"a is too large for dtype {result}, got {count}")
             elif dtype is not None or call.out is not None:
@@ -200,6 +211,10 @@ class SelectionMethods(Core):
 
     def permutation(self, x: Any, axis: int = 0, *, device: str | None = None) -> Any:
         """A copy of `x` in random order along `axis`; or of range(x), if it is an integer."""
+        return self._permutation(x, axis, device)
+
+    @compiled(entries.permutation)
+    def _permutation(self, x: Any, axis: Any, device: Any) -> Any:
         with naming("permutation"):
             call = Call(self, None, None, None, device)
             if isinstance(x, int | np.integer):
@@ -216,6 +231,10 @@ class SelectionMethods(Core):
 
     def shuffle(self, x: Any, axis: int = 0) -> None:
         """Put an array or a mutable sequence in random order along `axis`, in place."""
+        self._shuffle(x, axis)
+
+    @compiled(entries.shuffle)
+    def _shuffle(self, x: Any, axis: Any) -> None:
         with naming("shuffle"):
             call, array = Call(self, None, None, None, None), adopt(x)
             if array is None:
@@ -249,6 +268,10 @@ class SelectionMethods(Core):
         self, x: Any, *, axis: int | None = None, out: Any = None, device: str | None = None
     ) -> Any:
         """A copy of `x` with each slice along `axis` shuffled on its own; with None, all as one."""
+        return self._permuted(x, axis, out, device)
+
+    @compiled(entries.permuted)
+    def _permuted(self, x: Any, axis: Any, out: Any, device: Any) -> Any:
         with naming("permuted"):
             call, items = Call(self, None, None, out, device), _items(x)
             call.pin("x", x, items)

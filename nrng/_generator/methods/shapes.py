@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from nrng_kernels.batch import unrolled
+from nrng_kernels import declared
 from nrng_kernels.constraints import FINITE
+from nrng_kernels.entries import shapes as entries
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Spec
-from nrng_kernels.specs import directions, regions
+from nrng_kernels.specs import regions
 from nrng_kernels.tables import alias
 
 from ..._arguments.checks import require
 from ..._arguments.conversion import Size, broadcast, float_array, one_of, whole_number
 from ..._arguments.errors import naming
 from ..._runtime.call import Call
+from ..._runtime.compiled import compiled
 from ..core import Core
 from ..geometry import (
     MOST_DIMENSIONS,
@@ -26,12 +28,6 @@ from ..geometry import (
     single_vector,
     spanning,
 )
-
-MOST_UNROLLED = 4
-
-
-def _run(call: Call, spec: Spec, values: tuple[Any, ...], dim: int) -> Any:
-    return call.run(unrolled(spec, dim) if dim <= MOST_UNROLLED else spec, values, (dim,))
 
 
 def _components(call: Call, name: str, given: Any, dim: int) -> list[Any]:
@@ -50,8 +46,12 @@ def _components(call: Call, name: str, given: Any, dim: int) -> list[Any]:
     return [call.anywhere(array[..., axis]) for axis in range(dim)]
 
 
-def _centre(call: Call, given: Any, dim: int) -> Resident:
-    return Resident(np.zeros(dim) if given is None else single_vector(call, "center", given, dim))
+def _round(call: Call, spec: Spec, radii: tuple[Any, ...], centre: Any, dim: int) -> Any:
+    """A ball or a sphere. The closed forms take the centre's coordinates, and the others a table."""
+    if "center" not in spec.parameters:
+        return call.run(spec, (*radii, *_components(call, "center", centre, dim)), (dim,))
+    table = np.zeros(dim) if centre is None else single_vector(call, "center", centre, dim)
+    return call.run(spec, (*radii, Resident(table)), (dim,))
 
 
 class ShapeMethods(Core):
@@ -66,6 +66,10 @@ class ShapeMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Uniform points with low <= x < high in each coordinate."""
+        return self._box(low, high, size, dtype, out, device)
+
+    @compiled(entries.box)
+    def _box(self, low: Any, high: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("box"):
             call = Call(self, size, dtype, out, device)
             ends = {"low": call.setup_array("low", low), "high": call.setup_array("high", high)}
@@ -74,14 +78,13 @@ class ShapeMethods(Core):
                 single_vector(call, name, np.broadcast_to(x, shape), shape[-1])
                 for name, x in ends.items()
             )
-            if (a > b).any():
-                at = (a > b).argmax()
-                raise ValueError(
-                    f"low must be <= high, got low={a[at]}, high={b[at]} at index {at}"
-                )
-            if (0.5 * b - 0.5 * a > 0.5 * FINITE.high).any():
-                raise OverflowError("high - low must be finite")
-            return _run(call, regions.box, (Resident(a), Resident(b)), len(a))
+            if not (ordered := regions.ORDERED.holds(a, b)).all():
+                at = ordered.argmin()
+                got = f"got low={a[at]}, high={b[at]} at index {at}"
+                raise ValueError(f"{regions.ORDERED.wording}, {got}")
+            if not regions.FINITE_WIDTH.holds(a, b).all():
+                raise regions.FINITE_WIDTH.error(regions.FINITE_WIDTH.wording)
+            return call.run(declared.box.in_dimension(len(a)), (Resident(a), Resident(b)), a.shape)
 
     def disk(
         self,
@@ -102,11 +105,24 @@ class ShapeMethods(Core):
         method : {"inversion", "rejection"}
             The algorithm. Each gives different values.
         """
+        return self._disk(size, radius, inner, center, method, dtype, out, device)
+
+    @compiled(entries.disk)
+    def _disk(
+        self,
+        size: Any,
+        radius: Any,
+        inner: Any,
+        center: Any,
+        method: Any,
+        dtype: Any,
+        out: Any,
+        device: Any,
+    ) -> Any:
         with naming("disk"):
             call = Call(self, size, dtype, out, device)
-            specs = {"inversion": regions.disk, "rejection": regions.disk_rejection}
-            spec = specs[one_of("method", method, specs)]
-            return call.run(spec, (radius, inner, *_components(call, "center", center, 2)), (2,))
+            spec = declared.disk.choices[one_of("method", method, declared.disk.choices)]
+            return _round(call, spec, (radius, inner), center, 2)
 
     def ball(
         self,
@@ -121,16 +137,26 @@ class ShapeMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Uniform points in a ball of `dim` dimensions, or in the shell outside `inner`."""
+        return self._ball(dim, size, radius, inner, center, dtype, out, device)
+
+    @compiled(entries.ball)
+    def _ball(
+        self,
+        dim: Any,
+        size: Any,
+        radius: Any,
+        inner: Any,
+        center: Any,
+        dtype: Any,
+        out: Any,
+        device: Any,
+    ) -> Any:
         with naming("ball"):
             call, dim = (
                 Call(self, size, dtype, out, device),
                 whole_number("dim", dim, 1, MOST_DIMENSIONS),
             )
-            if spec := {2: regions.disk, 3: regions.ball_3d}.get(dim):
-                return call.run(
-                    spec, (radius, inner, *_components(call, "center", center, dim)), (dim,)
-                )
-            return _run(call, regions.ball, (radius, inner, _centre(call, center, dim)), dim)
+            return _round(call, declared.ball.in_dimension(dim), (radius, inner), center, dim)
 
     def sphere(
         self,
@@ -144,14 +170,18 @@ class ShapeMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Uniform points on the sphere in `dim` dimensions: 2 is the circle, 3 the usual sphere."""
+        return self._sphere(dim, size, radius, center, dtype, out, device)
+
+    @compiled(entries.sphere)
+    def _sphere(
+        self, dim: Any, size: Any, radius: Any, center: Any, dtype: Any, out: Any, device: Any
+    ) -> Any:
         with naming("sphere"):
             call, dim = (
                 Call(self, size, dtype, out, device),
                 whole_number("dim", dim, 1, MOST_DIMENSIONS),
             )
-            if spec := {2: directions.sphere_2d, 3: directions.sphere_3d}.get(dim):
-                return call.run(spec, (radius, *_components(call, "center", center, dim)), (dim,))
-            return _run(call, directions.sphere, (radius, _centre(call, center, dim)), dim)
+            return _round(call, declared.sphere.in_dimension(dim), (radius,), center, dim)
 
     def hemisphere(
         self,
@@ -167,10 +197,16 @@ class ShapeMethods(Core):
 
         `normal` may have any length but 0, and shape (..., 3) to give each sample its own.
         """
+        return self._hemisphere(size, normal, cosine, dtype, out, device)
+
+    @compiled(entries.hemisphere)
+    def _hemisphere(
+        self, size: Any, normal: Any, cosine: Any, dtype: Any, out: Any, device: Any
+    ) -> Any:
         with naming("hemisphere"):
             call = Call(self, size, dtype, out, device)
             axis = _components(call, "normal", normal, 3)
-            return call.run(directions.hemisphere, (*axis, int(bool(cosine))), (3,))
+            return call.run(declared.hemisphere.spec, (*axis, int(bool(cosine))), (3,))
 
     def vonmises_fisher(
         self,
@@ -183,11 +219,19 @@ class ShapeMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Unit vectors with density proportional to exp(kappa mu . x). `mu` is normalised first."""
+        return self._vonmises_fisher(mu, kappa, size, dtype, out, device)
+
+    @compiled(entries.vonmises_fisher)
+    def _vonmises_fisher(
+        self, mu: Any, kappa: Any, size: Any, dtype: Any, out: Any, device: Any
+    ) -> Any:
         with naming("vonmises_fisher"):
             call, shape = Call(self, size, dtype, out, device), float_array("mu", mu).shape
             if shape[-1:] == (3,):
                 return call.run(
-                    directions.vonmises_fisher_3d, (*_components(call, "mu", mu, 3), kappa), (3,)
+                    declared.vonmises_fisher.in_dimension(3),
+                    (*_components(call, "mu", mu, 3), kappa),
+                    (3,),
                 )
             if not shape or shape[-1] < 2:
                 raise ValueError(f"mu must have at least 2 coordinates, got shape {shape}")
@@ -196,7 +240,8 @@ class ShapeMethods(Core):
                 raise ValueError("mu must not be the zero vector")
             axis = axis / np.abs(axis).max()
             unit = Resident(axis / math.sqrt(math.fsum(axis * axis)))
-            return _run(call, directions.vonmises_fisher, (unit, kappa), len(axis))
+            spec = declared.vonmises_fisher.in_dimension(len(axis))
+            return call.run(spec, (unit, kappa), axis.shape)
 
     def triangle(
         self,
@@ -208,12 +253,16 @@ class ShapeMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Uniform points in a triangle, whose vertices have shape (3, 2) or (3, 3)."""
+        return self._triangle(vertices, size, dtype, out, device)
+
+    @compiled(entries.triangle)
+    def _triangle(self, vertices: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("triangle"):
             call = Call(self, size, dtype, out, device)
             corners = points(call, "vertices", vertices)
             if corners.shape not in ((3, 2), (3, 3)):
                 raise ValueError(f"vertices must have shape (3, 2) or (3, 3), got {corners.shape}")
-            spec = regions.TRIANGLE[corners.shape[1]]
+            spec = declared.triangle.choices[corners.shape[1]]
             return call.run(spec, corners.ravel().tolist(), corners.shape[1:])
 
     def simplex(
@@ -226,12 +275,16 @@ class ShapeMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Uniform points in a simplex. `vertices` has a row for each, at most one more than columns."""
+        return self._simplex(vertices, size, dtype, out, device)
+
+    @compiled(entries.simplex)
+    def _simplex(self, vertices: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("simplex"):
             call = Call(self, size, dtype, out, device)
             corners = spanning(points(call, "vertices", vertices))
             (count, dim), extent = corners.shape, np.ptp(corners, 0).max()
             values = Resident(corners), count, np.abs(corners).max(), extent
-            return call.run(regions.simplex, values, (dim,), count, 1 + count / 20)
+            return call.run(declared.simplex.spec, values, (dim,), count, 1 + count / 20)
 
     def mesh(
         self,
@@ -247,8 +300,12 @@ class ShapeMethods(Core):
 
         `faces` has three indices into `vertices` in each row. Faces without area are never chosen.
         """
+        return self._mesh(vertices, faces, size, dtype, out, device)
+
+    @compiled(entries.mesh)
+    def _mesh(self, vertices: Any, faces: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("mesh"):
             call = Call(self, size, dtype, out, device)
             corners = face_corners(call, points(call, "vertices", vertices), faces)
             table, dim = alias.from_weights(relative_areas(corners)), corners.shape[-1]
-            return call.run(regions.MESH[dim], (Resident(corners), *table), (dim,))
+            return call.run(declared.mesh.choices[dim], (Resident(corners), *table), (dim,))

@@ -1,37 +1,29 @@
 """Uniform floats, integers and bytes."""
 
 import builtins
-import functools
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from nrng_kernels.specs import uniform
-from nrng_kernels.specs.integers import integers
+from nrng_kernels import declared
+from nrng_kernels.entries import numbers
 
 from ..._arguments.arrays import module_at, on
 from ..._arguments.checks import integer_array, require
 from ..._arguments.conversion import Size, one_of, result_type, whole_number
 from ..._arguments.errors import naming
 from ..._runtime.call import Call
+from ..._runtime.compiled import compiled
 from ..._runtime.cursor import LAST_WORD
 from ..._runtime.slicing import Job, compile_for, execute
 from ..core import Core
 
+_INTERVALS = declared.random.choices
+
 
 def _limits(result: str) -> tuple[int, int]:
     return (0, 1) if result == "bool" else (int(np.iinfo(result).min), int(np.iinfo(result).max))
-
-
-@functools.lru_cache(256, typed=True)
-def _plain_bounds(low: Any, high: Any, dtype: Any, endpoint: bool) -> tuple[int, int] | None:
-    """The spec's arguments for valid Python ints; None for all else."""
-    if type(low) is not int or type(high) is not int:
-        return None
-    least, most = _limits(result_type(dtype, integers.results))
-    last = high if endpoint else high - 1
-    return (low & LAST_WORD, last & LAST_WORD) if least <= low <= last <= most else None
 
 
 def _as_words(array: Any, less: int = 0) -> Any:
@@ -44,7 +36,7 @@ def _as_words(array: Any, less: int = 0) -> Any:
 
 
 def _bounds(call: Call, low: Any, high: Any, endpoint: bool) -> tuple[Any, ...]:
-    result = result_type(call.dtype, integers.results, call.out)
+    result = result_type(call.dtype, declared.integers.spec.results, call.out)
     least, most = _limits(result)
     excluded = 0 if endpoint else 1
     arrays = {"low": integer_array("low", low), "high": integer_array("high", high)}
@@ -89,10 +81,10 @@ class UniformMethods(Core):
         interval : {"[0,1)", "(0,1)", "(0,1]", "[0,1]"}
             Which ends can occur.
         """
-        if type(interval) is not str or interval not in uniform.RANDOM:
+        if type(interval) is not str or interval not in _INTERVALS:
             with naming("random"):
-                interval = one_of("interval", str(interval).replace(" ", ""), uniform.RANDOM)
-        return self._draw("random", uniform.RANDOM[interval], size, dtype, out, device)
+                interval = one_of("interval", str(interval).replace(" ", ""), _INTERVALS)
+        return self._draw("random", _INTERVALS[interval], size, dtype, out, device)
 
     def uniform(
         self,
@@ -105,7 +97,7 @@ class UniformMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Uniform floats in [low, high). Rounding never gives `high`, unless it equals `low`."""
-        return self._draw("uniform", uniform.uniform, size, dtype, out, device, low, high)
+        return self._draw("uniform", declared.uniform.spec, size, dtype, out, device, low, high)
 
     def integers(
         self,
@@ -129,27 +121,29 @@ class UniformMethods(Core):
         """
         if high is None:
             low, high = 0, low
-        try:
-            given: Any = low, high, dtype, bool(endpoint)
-            bounds = _plain_bounds(*given) if out is None else None
-        except (TypeError, ValueError):
-            bounds = None
-        if bounds is not None:
-            drawn = self._draw("integers", integers, size, dtype, out, device, *bounds)
-        else:
-            with naming("integers"):
-                call = Call(self, size, dtype, out, device)
-                drawn = call.run(integers, _bounds(call, low, high, bool(endpoint)))
+        return self._integers(low, high, size, dtype, endpoint, out, device)
+
+    @compiled(numbers.integers)
+    def _integers(
+        self, low: Any, high: Any, size: Any, dtype: Any, endpoint: Any, out: Any, device: Any
+    ) -> Any:
+        with naming("integers"):
+            call = Call(self, size, dtype, out, device)
+            drawn = call.run(declared.integers.spec, _bounds(call, low, high, bool(endpoint)))
         if isinstance(drawn, int) and dtype is not int and dtype is not bool:
             return np.int64(drawn) if dtype is None else np.dtype(dtype).type(drawn)
         return drawn
 
     def bytes(self, length: int) -> builtins.bytes:
         """Random bytes. Each counts as one sample for `advance`."""
+        return self._bytes(length)
+
+    @compiled(numbers.random_bytes)
+    def _bytes(self, length: Any) -> builtins.bytes:
         with naming("bytes"):
             length = whole_number("length", length, 0, 2**62)
         words = np.empty(length // 8 + 2, "<u8")
-        job = Job(next(uniform.words.variants()), (), words.size)
+        job = Job(next(declared.bytes.spec.variants()), (), words.size)
         plan = Call(self, None, None, None, "cpu").plan(job)
         compile_for(job, plan)
         key, position = self._reserve(length)

@@ -6,17 +6,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from nrng_kernels import declared
 from nrng_kernels.constraints import COUNT, FINITE, NON_NEGATIVE, PROBABILITY
+from nrng_kernels.entries import vectors as entries
 from nrng_kernels.resident import Resident
-from nrng_kernels.specs import binomial, dirichlet, hypergeometric, multivariate_normal
+from nrng_kernels.routines.chances import conditional_chances, sum_tolerance
+from nrng_kernels.routines.cholesky import DEFAULT_TOLERANCE, METHODS, REACTIONS
+from nrng_kernels.specs.dirichlet import LARGEST_PLAIN
 
 from ..._arguments.checks import checked, require, satisfying
 from ..._arguments.conversion import Size, one_of, real_array, whole_number
 from ..._arguments.errors import naming
 from ..._runtime.call import Call
+from ..._runtime.compiled import compiled
 from ..core import Core
-from ..covariance import DEFAULT_TOLERANCE, factored
-from ..probabilities import conditional_chances, sum_tolerance
+from ..covariance import factored
 
 
 def vector(name: str, array: Any) -> Any:
@@ -55,14 +59,31 @@ class VectorMethods(Core):
         method : {"cholesky", "svd", "eigh"}
             Accepted for NumPy's sake. All use Cholesky with pivoting, and give the same values.
         """
+        return self._multivariate_normal(
+            mean, cov, size, check_valid, tol, method, dtype, out, device
+        )
+
+    @compiled(entries.multivariate_normal)
+    def _multivariate_normal(
+        self,
+        mean: Any,
+        cov: Any,
+        size: Any,
+        check_valid: Any,
+        tol: Any,
+        method: Any,
+        dtype: Any,
+        out: Any,
+        device: Any,
+    ) -> Any:
         with naming("multivariate_normal"):
             call = Call(self, size, dtype, out, device)
-            one_of("method", method, ("cholesky", "svd", "eigh"))
-            one_of("check_valid", check_valid, ("warn", "raise", "ignore"))
+            one_of("method", method, METHODS)
+            one_of("check_valid", check_valid, REACTIONS)
             centre = _centre(call, "mean", mean)
             dim, tol = len(centre), float(checked("tol", tol, NON_NEGATIVE))
             factor = factored("cov", call.setup_array("cov", cov), dim, check_valid, tol)
-            spec = multivariate_normal.multivariate_normal
+            spec = declared.multivariate_normal.spec
             return call.run(spec, (Resident(centre), *factor), (dim,), dim, 1 + dim / 100)
 
     def multivariate_t(
@@ -77,10 +98,16 @@ class VectorMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Student's t vectors about `loc`. The covariance is shape * df / (df - 2)."""
+        return self._multivariate_t(loc, shape, df, size, dtype, out, device)
+
+    @compiled(entries.multivariate_t)
+    def _multivariate_t(
+        self, loc: Any, shape: Any, df: Any, size: Any, dtype: Any, out: Any, device: Any
+    ) -> Any:
         with naming("multivariate_t"):
             call = Call(self, size, dtype, out, device)
             centre = _centre(call, "loc", loc)
-            dim, spec = len(centre), multivariate_normal.multivariate_t
+            dim, spec = len(centre), declared.multivariate_t.spec
             factor = factored(
                 "shape", call.setup_array("shape", shape), dim, "raise", DEFAULT_TOLERANCE
             )
@@ -96,6 +123,10 @@ class VectorMethods(Core):
         device: str | None = None,
     ) -> Any:
         """Vectors that sum to 1, with density proportional to the product of x^(alpha - 1)."""
+        return self._dirichlet(alpha, size, dtype, out, device)
+
+    @compiled(entries.dirichlet)
+    def _dirichlet(self, alpha: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("dirichlet"):
             call = Call(self, size, dtype, out, device)
             shapes = satisfying(
@@ -103,9 +134,9 @@ class VectorMethods(Core):
             )
             if shapes.size and not shapes.any():
                 raise ValueError("alpha must have an entry above 0")
-            unit = 2.0**-64 if shapes.max(initial=0) > 1e200 else 1.0
+            unit = 2.0**-64 if shapes.max(initial=0) > LARGEST_PLAIN else 1.0
             return call.run(
-                dirichlet.dirichlet, (Resident(shapes + 0.0), unit), shapes.shape, len(shapes)
+                declared.dirichlet.spec, (Resident(shapes + 0.0), unit), shapes.shape, len(shapes)
             )
 
     def multinomial(
@@ -123,6 +154,10 @@ class VectorMethods(Core):
         The last axis of `pvals` holds the probabilities; its others broadcast with `n`. The last
         category gets what the others leave.
         """
+        return self._multinomial(n, pvals, size, dtype, out, device)
+
+    @compiled(entries.multinomial)
+    def _multinomial(self, n: Any, pvals: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("multinomial"):
             call = Call(self, size, dtype, out, device)
             given = call.setup_array("pvals", pvals)
@@ -134,7 +169,7 @@ class VectorMethods(Core):
                 satisfying("pvals", given, PROBABILITY), sum_tolerance(given.dtype)
             )
             starts = call.anywhere(np.arange(math.prod(batch)).reshape(batch) * 2 * width)
-            return call.run(binomial.multinomial, (n, starts, Resident(chances)), (width,))
+            return call.run(declared.multinomial.spec, (n, starts, Resident(chances)), (width,))
 
     def multivariate_hypergeometric(
         self,
@@ -155,6 +190,12 @@ class VectorMethods(Core):
         method : {"marginals", "count"}
             Accepted for NumPy's sake. Both give the same values.
         """
+        return self._multivariate_hypergeometric(colors, nsample, size, method, dtype, out, device)
+
+    @compiled(entries.multivariate_hypergeometric)
+    def _multivariate_hypergeometric(
+        self, colors: Any, nsample: Any, size: Any, method: Any, dtype: Any, out: Any, device: Any
+    ) -> Any:
         with naming("multivariate_hypergeometric"):
             call = Call(self, size, dtype, out, device)
             one_of("method", method, ("marginals", "count"))
@@ -168,5 +209,5 @@ class VectorMethods(Core):
                 drawn = whole_number("nsample", nsample, 0, total)
             except TypeError as error:
                 raise ValueError(*error.args) from None  # as in NumPy
-            spec = hypergeometric.multivariate_hypergeometric
+            spec = declared.multivariate_hypergeometric.spec
             return call.run(spec, (drawn, total, Resident(counts, np.int64)), counts.shape)

@@ -1,0 +1,212 @@
+"""What an entry knows of a spec. A record is made from the spec's constraints, for each dtype."""
+
+import ctypes
+import functools
+import math
+import operator
+from typing import Any
+
+import numpy as np
+
+from .. import cache
+from ..constraints import Lookup, Parameter
+from ..cpu import jit
+from ..cpu.kernel import kernel, lanes_for
+from ..language import Int, Pointer, Table, boolean, f64, i64, kind_of, scalar
+from ..language.structs import Struct
+from ..spec import Spec, Variant
+from ..specs.alias import Tabulated, alias
+from ..tables import counts
+from .linking import constant, external, require, shared
+from .objects import call_function, content_of, release, words
+
+MOST_PARAMETERS = 10
+MOST_TABULATED = 3  # parameters of a count that uses tables
+FLOAT32_MAX = float(np.finfo(np.float32).max)
+REAL, SINGLE, SIGNED, UNSIGNED, LOOKUP = range(5)  # the forms that a parameter has in a kernel
+_FORMS = {"float64": REAL, "float32": SINGLE, "int64": SIGNED, "uint64": UNSIGNED}
+# A record's code, by its index. The vector kernels follow, one for each layout: a bit for each
+# parameter, set where that is an array.
+SCALAR_KERNEL, RULES, DESCRIBE_TABLE, BUILD_TABLE, VECTOR_KERNELS = range(5)
+# NumPy numbers its bool, integer and real dtypes from 0 to 12. The next stands for "not given".
+DEFAULT_DTYPE = np.dtype(np.float64).num + 1
+MISSING, UNUSABLE = 0, -1  # in the place of an address
+_Word = ctypes.c_int64
+
+
+class Bounds(ctypes.Structure):
+    _fields_ = [
+        ("form", _Word), ("least", _Word), ("most", _Word),  # of an integer
+        ("low", ctypes.c_double), ("high", ctypes.c_double),  # of a real number
+    ]  # fmt: skip
+
+
+class Record(ctypes.Structure):
+    _fields_ = [
+        ("itself", _Word),  # the Python object
+        ("dtype", _Word),  # of the result
+        ("itemsize", _Word),
+        ("width", _Word),  # numbers in a sample, or 0 if the caller decides
+        ("lanes", _Word),  # of the vector kernels
+        ("seconds", ctypes.c_double),  # for each number, roughly
+        ("has_rules", _Word),
+        ("takes_arrays", _Word),
+        ("tabulated", _Word),  # the record of the spec that samples its tables; or 0, or UNUSABLE
+        ("code", _Word),  # the address of an array of addresses
+        ("count", _Word),
+        ("parameters", Bounds * MOST_PARAMETERS),
+    ]
+
+    def __init__(self, spec: Spec, result: str) -> None:
+        self.variant = variant = Variant(spec, result, (False,) * len(spec.parameters))
+        self._code = (_Word * (VECTOR_KERNELS + 2 ** len(spec.parameters)))()
+        self.itself, self.code = id(self), ctypes.addressof(self._code)
+        self.dtype, self.itemsize, self.width = (
+            id(np.dtype(result)),
+            variant.itemsize,
+            spec.width or 0,
+        )
+        self.lanes, self.seconds = lanes_for(variant), variant.seconds
+        self.has_rules, self.count = bool(spec.rules_for(result)), len(spec.parameters)
+        real = spec.real(result).dtype.name
+        self.parameters[: self.count] = [_bounds(p, real) for p in spec.parameters.values()]
+        # For arrays that become float32, the general route evaluates the rules in float32.
+        rounded = any(bounds.form == SINGLE for bounds in self.parameters)
+        self.takes_arrays = not (self.has_rules and rounded)
+        if isinstance(spec.specialise, Tabulated) and self.count <= MOST_TABULATED:
+            self.tabulated = ctypes.addressof(record(alias, result))
+        elif spec.specialise:
+            self.tabulated = UNUSABLE
+
+    def load(self, index: int) -> None:
+        """Compile the code of this index, or take it from the cache."""
+        variant, spec = self.variant, self.variant.spec
+        if index == SCALAR_KERNEL:
+            function = kernel(variant, 1).run
+        elif index == RULES:
+            function = _compiled_rules(variant)
+        elif index == DESCRIBE_TABLE:
+            function = vars(spec.specialise)["describe"].compiled
+        elif index == BUILD_TABLE:
+            function = counts.build.compiled
+        else:
+            arrays = tuple(bool(index - VECTOR_KERNELS >> i & 1) for i in range(self.count))
+            function = kernel(variant._replace(arrays=arrays), self.lanes).run
+        self._code[index] = UNUSABLE if function is None else jit.code_address(function)
+
+    def load_all_but_vector_kernels(self) -> None:
+        tables = [DESCRIBE_TABLE, BUILD_TABLE] if self.tabulated not in (0, UNUSABLE) else []
+        for index in [SCALAR_KERNEL, *([RULES] if self.has_rules else []), *tables]:
+            self.load(index)
+
+
+def _bounds(parameter: Any, real: str) -> Bounds:
+    if isinstance(parameter, Lookup):
+        return Bounds(LOOKUP)
+    form = _FORMS[parameter.dtype or real]
+    if not isinstance(parameter, Parameter):  # an ordinal
+        return Bounds(form, -(2**63), 2**63 - 1)
+    low, high = parameter.low, parameter.high
+    if form in (SIGNED, UNSIGNED):
+        return Bounds(form, math.ceil(max(low, -(2**63))), math.floor(min(high, 2**63 - 1)))
+    limit = FLOAT32_MAX if real == "float32" else math.inf
+    return Bounds(form, 0, 0, max(low, -limit), min(high, limit))
+
+
+def _compiled_rules(variant: Variant) -> Any:
+    """`rules(verdict, addresses, layout, count)`, or None if a rule is not spec code."""
+    spec, rules = variant.spec, variant.spec.rules_for(variant.result)
+    kinds = {
+        i: (name, kind_of(parameter.dtype or "float64"))
+        for i, (name, parameter) in enumerate(spec.parameters.items())
+        if isinstance(parameter, Parameter)
+    }
+
+    def hold(addresses: Table, layout: Int, at: Int) -> Any:
+        values = {
+            name: Table.at_address(addresses[i], f64 if kind.is_float else kind)[
+                at * (layout >> i & 1)
+            ]
+            for i, (name, kind) in kinds.items()
+        }
+        return functools.reduce(operator.and_, (boolean(rule.holds(**values)) for rule in rules))
+
+    @scalar
+    def check(verdict: Table, addresses: Table, layout: Int, count: Int) -> None:
+        valid = True
+        for at in range(count):
+            valid &= hold(addresses, layout, at)
+        verdict[0] = valid
+
+    ours = cache.is_ours(spec.draw) and all(cache.is_ours(rule.holds) for rule in rules)
+    name, types = f"{variant.name}-rules", [Pointer(i64), Pointer(i64), i64, i64]
+    try:
+        return jit.compile_function(name if ours else None, types, check)
+    except Exception:
+        if ours:
+            raise
+        return None  # a user's rule may call anything that takes numbers and arrays
+
+
+@functools.cache
+def record(spec: Spec, result: str) -> Record:
+    jit.kept.append(made := Record(spec, result))
+    return made
+
+
+def is_supported(spec: Spec) -> bool:
+    dtypes = {p.dtype for p in spec.parameters.values() if not isinstance(p, Lookup)}
+    return len(spec.parameters) <= MOST_PARAMETERS and dtypes <= {None, *_FORMS}
+
+
+# For each spec, the addresses of its records, by the number of their dtype.
+_directory: dict[Spec, Any] = {}
+_NAMES = {np.dtype(letter).num: np.dtype(letter).name for letter in "?bBhHiIlLqQfd"}
+
+
+def _enlist(spec: Spec, number: int) -> None:
+    result, address = _NAMES.get(number, spec.results[0]), UNUSABLE
+    if result in spec.results and is_supported(spec):
+        address = ctypes.addressof(record(spec, result))
+    _directory.setdefault(spec, (_Word * (DEFAULT_DTYPE + 1))())[number] = address
+
+
+_DIRECTORY, _ENLIST = constant("directory", _directory), constant("enlist", _enlist)
+_LOAD = constant("load", Record.load)
+
+
+def _ask_python(function: Any, subject: Int, number: Int) -> None:
+    boxed = external("PyLong_FromLongLong", number)
+    require(boxed != 0)
+    answer = call_function(function(), subject, boxed)
+    release(boxed)
+    require(answer != 0)
+    release(answer)
+
+
+@scalar
+def _listed(spec: Int, number: Int) -> Int:
+    row = external("PyDict_GetItem", _DIRECTORY(), spec)
+    if row == 0:
+        return MISSING
+    return words(content_of(row))[number]
+
+
+@shared(i64, i64)
+def find(spec: Int, number: Int) -> Int:
+    """The address of the spec's record for the dtype of this number."""
+    address = _listed(spec, number)
+    if address == MISSING:
+        _ask_python(_ENLIST, spec, number)
+        address = _listed(spec, number)
+    require(address != UNUSABLE)
+    return address
+
+
+@shared(Record, i64)
+def code(record: Struct, index: Int) -> Int:
+    """The address of a record's code. On first use, Python runs here to compile it."""
+    if words(record.code)[index] == MISSING:
+        _ask_python(_LOAD, record.itself, index)
+    require(words(record.code)[index] != UNUSABLE)
+    return words(record.code)[index]

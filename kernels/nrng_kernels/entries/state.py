@@ -1,0 +1,24 @@
+"""The part of a generator that lives in native memory, where Python and entries both reach it."""
+
+import ctypes
+
+
+class Counter(ctypes.Structure):
+    """A key and a position. Several generators may share them.
+
+    An entry holds the GIL from reading them to writing them, and needs no lock. Python code may
+    lose the GIL in between, so it takes a lock and sets `busy`, which makes entries decline.
+    """
+
+    _fields_ = [("key", ctypes.c_uint64), ("position", ctypes.c_uint64), ("busy", ctypes.c_int64)]
+
+
+class Settings(ctypes.Structure):
+    """What an entry finds in a generator's attribute `_settings`."""
+
+    _fields_ = [
+        ("counter", ctypes.c_int64),  # the address of a `Counter`
+        ("on_host", ctypes.c_int64),  # whether results go to the host by default
+        ("tables", ctypes.c_int64),  # whether counts with scalar parameters use tables
+        ("longest", ctypes.c_double),  # an entry takes only work of fewer seconds than this
+    ]

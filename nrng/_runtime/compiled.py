@@ -1,0 +1,50 @@
+"""Gives a private method a compiled entry, with the method's own body as the general route."""
+
+from collections.abc import Callable
+from types import MethodType
+from typing import Any, TypeVar, cast
+
+from nrng_kernels.entries.entry import Entry
+
+F = TypeVar("F", bound=Callable[..., Any])
+BULK = 2**20  # samples; a program that makes only calls this large never loads an entry
+
+
+class Route:
+    """Stands in a class until its first small call, and then puts the compiled method there."""
+
+    def __init__(self, entry: Entry, general: Callable[..., Any]) -> None:
+        self.entry, self.general, self._is_loaded = entry, general, False
+        code = general.__code__
+        names = code.co_varnames[1 : code.co_argcount]
+        self._size = names.index("size") if "size" in names else None
+        ROUTES.append(self)
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.owner, self.name = owner, name
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Any:
+        return self if instance is None else MethodType(self._first_call, instance)
+
+    def load(self) -> None:
+        if not self._is_loaded:
+            setattr(self.owner, self.name, self.entry.method(self.owner, self.general))
+            self._is_loaded = True
+
+    def _first_call(self, instance: Any, *arguments: Any) -> Any:
+        size = None if self._size is None else arguments[self._size]
+        if type(size) is int and size >= BULK:
+            return self.general(instance, *arguments)
+        self.load()
+        return vars(self.owner)[self.name](instance, *arguments)
+
+
+ROUTES: list[Route] = []
+
+
+def compiled(entry: Entry) -> Callable[[F], F]:
+    """Calls go to `entry` first, and to the decorated function if it declines.
+
+    The arguments of both are the same, and are passed by position.
+    """
+    return lambda general: cast(F, Route(entry, general))

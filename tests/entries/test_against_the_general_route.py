@@ -1,0 +1,34 @@
+"""A compiled entry gives what the general route gives: values, types, errors, warnings and state."""
+
+import os
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import nrng
+from nrng._runtime.compiled import ROUTES
+from nrng_kernels.declared import METHODS
+
+from ..support.routes import general, outcome
+from .strategies import calls
+
+SERVED = {name for name, x in METHODS.items() if any(x in route.entry.methods for route in ROUTES)}
+EXAMPLES = int(os.environ.get("NRNG_TEST_EXAMPLES", 100))
+
+
+def test_only_graphs_have_no_entry():
+    assert set(METHODS) - SERVED == {name for name in METHODS if name.endswith("_graph")}
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=pytest.mark.xdist_group(f"{n}-float64")) for n in sorted(SERVED)]
+)
+@settings(max_examples=EXAMPLES)
+@given(data=st.data(), position=st.integers(-70, 70), tables=st.booleans())
+def test_both_routes_agree(name, data, position, tables):
+    args, keywords = data.draw(calls(name))
+    quick, slow = (nrng.default_rng(1, tables=tables) for _ in range(2))
+    for rng in quick, slow:  # near the place where positions wrap around
+        rng.advance(position - rng.state["position"])
+    assert outcome(quick, name, args, keywords) == outcome(general(slow), name, args, keywords)
