@@ -62,7 +62,6 @@ def _numpy(method: str, args: tuple[Any, ...], size: Any, dtype: str | None) -> 
 
 @functools.cache
 def _mkl_state() -> Any:
-    """SFMT19937 is the fastest engine that mkl_random offers."""
     module = optional("mkl_random")
     return module and getattr(module, "MKLRandomState", module.RandomState)(1, brng="SFMT19937")
 

@@ -20,7 +20,7 @@ from nrng_kernels.specs import catalogue
 
 ARCHITECTURES = "sm_80", "sm_90"
 WARP = 32
-# As cuRAND's manual advises: one state for each thread, made once, and a loop that strides.
+# One state for each thread, made once, and a loop that strides.
 CURAND = """
 #include <curand_kernel.h>
 extern "C" __global__ void fill(unsigned long long seed, unsigned long long offset,

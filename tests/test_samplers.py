@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import nrng
-from nrng._generator import core
 from nrng._generator.generator import sampler_names
 from nrng._runtime import cost_model, slicing
 
 from .support.harness import fits, independent, same_bits, seeded
+from .support.routes import general
 from .table import SAMPLERS
 
 
@@ -70,9 +70,8 @@ def test_splits_and_threads_give_the_same_bits(sampler, dtype, monkeypatch):
     for args in sampler.argument_sets(size):
         whole = sampler.draw(rng := seeded(sampler.label, threads=1), args, size, dtype)
         threaded = np.empty_like(whole)
-        with monkeypatch.context() as patch:
-            patch.setattr(core, "ready", lambda *call: None)  # the short route has no threads
-            sampler.draw(seeded(sampler.label, threads=3), args, size, dtype, out=threaded)
+        rng_of_three = general(seeded(sampler.label, threads=3))  # an entry has no threads
+        sampler.draw(rng_of_three, args, size, dtype, out=threaded)
         assert same_bits(threaded, whole)
         other, parts = seeded(sampler.label), []
         for start, stop in itertools.pairwise(cuts):

@@ -188,10 +188,3 @@ barabasi_albert_graph = Method({}, grown_graphs.attach)
 watts_strogatz_graph = Method({}, grown_graphs.rewire)
 
 METHODS = {name: x for name, x in sorted(globals().items()) if isinstance(x, Method)}
-
-
-def pareto_form(a: Any, minimum: Any) -> tuple[Spec, tuple[Any, ...]]:
-    """The spec and its parameters: NumPy's Lomax form, unless there is a `minimum`."""
-    if minimum is None:
-        return pareto.choices["lomax"], (a,)
-    return pareto.choices["classical"], (a, minimum)

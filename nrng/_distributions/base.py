@@ -112,9 +112,8 @@ class Distribution(ABC):
         """The one spec that samples it, if there is one, and its arguments."""
         return None
 
-    @functools.cached_property
     def _recipe(self) -> Recipe | None:
-        """How the compiled entry of `Generator.sample` draws it, if it can."""
+        """How the compiled entry of `Generator.sample` draws it, if one kernel does."""
         return Recipe(*kernel, bool(self.shape)) if (kernel := self._kernel()) else None
 
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:

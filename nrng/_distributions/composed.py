@@ -72,15 +72,10 @@ class Transformed(Distribution, kind="transformed"):
             return self.g(np.array(point))
 
     def _apply(self, x: Floats) -> Floats:
-        columns = list(x.reshape(len(x), -1).T)
-        parts = [
-            OnArrays("g", lambda *point, at=at: np.asarray(self._call(*point))[at])(*columns)
-            for at in np.ndindex(self.shape)
-        ]
-        y = np.stack(parts, -1)
-        if (bad := np.isnan(y).any(1)).any():
+        y = OnArrays("g", self._call, self.shape)(*x.reshape(len(x), -1).T)
+        if (bad := np.isnan(y).reshape(len(x), -1).any(1)).any():
             raise ValueError(f"g is NaN at x = {x[bad][0]}")
-        return y.reshape(len(x), *self.shape)
+        return np.ascontiguousarray(y)
 
     def _fields(self) -> dict[str, Any]:
         return {"inner": self.inner, "g": pickled(self.g)}
@@ -176,7 +171,7 @@ def _tabulated(components: Sequence[Any], weights: Floats) -> Table:
         along_x("the mixture", key, breaks),
         (min(ends), max(ends)),
         min([DEFAULT_ERROR, *(d._tolerance for d in tables)]),
-        float(weights @ [d.u_error for d in components]),
+        float(weights @ [d.pieces_error if isinstance(d, Table) else 0 for d in components]),
         restrict=restrict,
         density=density,
     )

@@ -68,7 +68,6 @@ class Discrete(Countable, kind="discrete"):
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]] | None:
         return (alias.alias, (*self._alias, 0)) if self.values is None else None
 
-    @functools.cached_property
     def _recipe(self) -> Recipe:
         return Recipe(alias.alias, (*self._alias, 0), values=self.values)
 

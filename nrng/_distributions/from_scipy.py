@@ -138,11 +138,16 @@ def convert(name: str, given: Any, tolerance: float) -> Distribution:
         return (_discrete if law.discrete else _continuous)(law, tolerance)
 
 
+def is_lasting(given: Any) -> bool:
+    """Whether it is always the same distribution. SciPy's newer kind can be changed in place."""
+    return isinstance(given, Distribution) or hasattr(given, "dist")
+
+
 def as_distribution(name: str, given: Any) -> Distribution:
     """A frozen SciPy distribution is converted once, for as long as it lives."""
     if isinstance(given, Distribution):
         return given
-    if not hasattr(given, "dist"):  # the newer kind can be changed in place
+    if not is_lasting(given):
         return convert(name, given, DEFAULT_ERROR)
     if given not in _converted:
         # From a copy: the table keeps its methods, and would keep the key itself alive.

@@ -39,8 +39,8 @@ class Table(Distribution, kind="table"):
     _tolerance: float
     _restrict: Restriction | None
     _exact: Function | None
-    _table: Any
-    _cubics_error: float
+    _table: Any  # the pieces, packed for the kernels
+    pieces_error: float  # the u-error of `ppf` and `cdf`, which read the pieces
 
     def __init__(
         self,
@@ -52,10 +52,25 @@ class Table(Distribution, kind="table"):
         density: Function | None = None,
     ) -> None:
         pieces, support = Pieces(*map(frozen, pieces)), (float(support[0]), float(support[1]))
-        self._set(pieces=pieces, support=support, u_error=u_error, _tolerance=tolerance)
-        allowed = CUBICS_SHARE * tolerance, CUBICS_SHARE * relative_tolerance(tolerance)
-        table, added = with_cubics(pack(pieces, *support), *allowed)
-        self._set(_restrict=restrict, _exact=density, _table=table, _cubics_error=added)
+        self._set(pieces=pieces, support=support, pieces_error=u_error, _tolerance=tolerance)
+        self._set(_restrict=restrict, _exact=density, _table=pack(pieces, *support))
+
+    @functools.cached_property
+    def _cubics(self) -> tuple[Any, float]:
+        """The table to sample, and the error that it adds. Many tables are never sampled."""
+        tolerances = self._tolerance, relative_tolerance(self._tolerance)
+        return with_cubics(self._table, *(CUBICS_SHARE * x for x in tolerances))
+
+    @functools.cached_property
+    def u_error(self) -> float:  # type: ignore[override]
+        return self.pieces_error + self._cubics[1]
+
+    @classmethod
+    def _restored(cls, **fields: Any) -> "Table":
+        """A stored `u_error` includes that of the cubics."""
+        table = cls(**fields)
+        table._set(u_error=fields["u_error"])
+        return table
 
     @classmethod
     def fitted(
@@ -71,7 +86,7 @@ class Table(Distribution, kind="table"):
             x[:, upper] = table._looked_up(-k[:, upper].ravel(), True).reshape(len(k), -1)
             x[:, ~upper] = table._looked_up(k[:, ~upper].ravel(), False).reshape(len(k), -1)
             error = max(error, np.abs(curve.trace(x, np.broadcast_to(upper, k.shape))[0] - k).max())
-        table._set(u_error=float(error + inherited + table._cubics_error))
+        table._set(pieces_error=float(error + inherited))
         return table
 
     def _fields(self) -> dict[str, Any]:
@@ -84,7 +99,7 @@ class Table(Distribution, kind="table"):
         return f"{len(self.pieces.start)} pieces on {self.support}, u_error {self.u_error:.2g}"
 
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
-        return quantile_cubics.quantile_table, (self._table,)
+        return quantile_cubics.quantile_table, (self._cubics[0],)
 
     def _looked_up(self, u: Array, upper: bool) -> Array:
         return launch(
@@ -211,7 +226,9 @@ class Table(Distribution, kind="table"):
                 right=np.clip(moved.pieces.right, low, high),
             )
             origin = moved._restrict, moved._exact
-            return Table(pieces, (low, high), moved.u_error, self._tolerance, *origin), log_mass
+            return Table(
+                pieces, (low, high), moved.pieces_error, self._tolerance, *origin
+            ), log_mass
 
         def density(x: Floats) -> Floats:
             return self._density((x - shift) / scale) / abs(scale)
@@ -221,7 +238,7 @@ class Table(Distribution, kind="table"):
         return Table(
             (start, end, left, right, bend),
             sorted(x * scale + shift for x in self.support),
-            max(self.u_error, float(grain.max())),
+            max(self.pieces_error, float(grain.max())),
             self._tolerance,
             self._restrict and restrict,
             self._exact and density,

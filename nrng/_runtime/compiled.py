@@ -10,6 +10,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 BULK = 2**20  # samples; a program that makes only calls this large never loads an entry
 
 
+def _descendants(cls: type) -> set[type]:
+    return {heir for child in cls.__subclasses__() for heir in (child, *_descendants(child))}
+
+
 class Route:
     """Stands in a class until its first small call, and then puts the compiled method there."""
 
@@ -28,7 +32,10 @@ class Route:
 
     def load(self) -> None:
         if not self._is_loaded:
-            setattr(self.owner, self.name, self.entry.method(self.owner, self.general))
+            # CPython calls a compiled method fastest on an instance of exactly its own class.
+            heirs = [cls for cls in _descendants(self.owner) if cls.__module__ == "nrng"]
+            for cls, method in self.entry.methods_of([self.owner, *heirs], self.general).items():
+                setattr(cls, self.name, method)
             self._is_loaded = True
 
     def _first_call(self, instance: Any, *arguments: Any) -> Any:

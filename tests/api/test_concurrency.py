@@ -3,6 +3,7 @@ import signal
 import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -98,3 +99,19 @@ def test_the_default_thread_count_follows_the_environment_and_affinity(monkeypat
     monkeypatch.delenv("NRNG_NUM_THREADS")
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: {3}, raising=False)
     assert nrng.default_rng().plan("normal", 10**8).threads == 1
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda rng: rng.gnp_graph(4000, 0.2),
+        lambda rng: rng.gnm_graph(4000, 10**6),
+        lambda rng: rng.sample(nrng.from_table([0, 1], pdf=[1, 2]), 10**6, design="stratified"),
+    ],
+)
+def test_staged_calls_use_no_more_threads_than_they_are_given(call, monkeypatch):
+    monkeypatch.setenv("NRNG_NUM_THREADS", "3")
+    for allowed, expected in (1, False), (None, True):
+        with mock.patch.object(threads._pool, "submit", wraps=threads._pool.submit) as submit:
+            call(nrng.default_rng(1, threads=allowed))
+        assert submit.called == expected

@@ -4,6 +4,8 @@ import pickle
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 import nrng
@@ -86,3 +88,29 @@ def test_children_and_numpy_generators_are_independent():
     assert all(independent(a, b) for i, a in enumerate(draws) for b in draws[:i])
     assert np.array_equal(draws[-1], nrng.default_rng(3).random(200_000))
     assert fits(stats.norm.rvs(size=1000, random_state=rng.numpy()), stats.norm())
+
+
+def test_keywords_give_a_generator_with_those_settings_on_the_same_position():
+    rng, twin = nrng.default_rng(1, threads=2, tables=False), nrng.default_rng(1)
+    other = nrng.default_rng(rng, device="cpu", threads=1)
+    assert (other.device, other.threads, other.tables) == ("cpu", 1, False)
+    assert (rng.device, rng.threads) == ("auto", 2)
+    assert [rng.random(), other.random(), rng.random()] == twin.random(3).tolist()
+    assert nrng.default_rng(rng, tables=True).tables and nrng.default_rng(rng, threads=2) is rng
+    assert nrng.default_rng(rng, threads=None).threads is None
+
+
+@pytest.mark.parametrize("seed", [1, nrng.default_rng(1)])
+@pytest.mark.parametrize("setting", [{"threads": 0}, {"device": "gpu"}, {"tables": "no"}])
+def test_a_bad_setting_is_named(seed, setting):
+    with pytest.raises((TypeError, ValueError), match=f"default_rng: {next(iter(setting))} must"):
+        nrng.default_rng(seed, **setting)
+
+
+@given(st.recursive(st.integers(0, 2**32) | st.integers(0, 2**200), st.lists), st.integers(4, 9))
+def test_a_seed_gives_the_first_two_words_of_its_seed_sequence(seed, pool_size):
+    plain = np.random.SeedSequence(seed)
+    child = np.random.SeedSequence(seed, spawn_key=(3, 1), pool_size=pool_size)
+    for given_seed, sequence in (seed, plain), (plain, plain), (child, child):
+        state = nrng.default_rng(given_seed).state
+        assert [state["key"], state["position"]] == sequence.generate_state(2, np.uint64).tolist()

@@ -7,9 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nrng_kernels.specs import catalogue
+import nrng
 
-from ..support.evaluate import draw
+from ..support.domains import CASES, SPECS
+from ..support.evaluate import draw, launches_of
+from ..support.routes import general
 
 INF = math.inf
 SUPPORTS = {
@@ -49,14 +51,14 @@ def values(parameter):
     ("name", "dtype"),
     [
         pytest.param(name, dtype, marks=pytest.mark.xdist_group(f"{name}-{dtype}"))
-        for name, spec in catalogue().items()
+        for name, spec in SPECS.items()
         if name in SUPPORTS
         for dtype in spec.results[:2]
     ],
 )
 @given(data=st.data())
 def test_stays_in_the_support(name, dtype, data):
-    spec = catalogue()[name]
+    spec = SPECS[name]
     args = [data.draw(values(p), label) for label, p in spec.parameters.items()]
     args[: ORDERED.get(name, 0)] = sorted(args[: ORDERED.get(name, 0)])
     low, high = SUPPORTS[name](*args)
@@ -73,3 +75,14 @@ def test_stays_in_the_support(name, dtype, data):
             with np.errstate(over="ignore"):
                 low, high = np.nextafter(np.float32([low, high]), np.float32([-INF, INF])).tolist()
         assert low <= x.min().item() and x.max().item() <= high
+
+
+@pytest.mark.parametrize("name", CASES)
+@given(data=st.data())
+def test_vectors_selections_and_tables_stay_in_their_supports(name, data):
+    with launches_of(name):
+        CASES[name](data.draw, general(nrng.default_rng(0)), 300)
+
+
+def test_no_declared_spec_is_skipped():
+    assert set(SUPPORTS) | set(CASES) == set(SPECS)

@@ -111,8 +111,19 @@ def test_compile_fills_the_cache(tmp_path):
         processes.start(*"-m nrng compile exponential".split(), NRNG_CACHE_DIR=tmp_path)
     )
     code = "import nrng, nrng_kernels.cpu.jit as j; j.optimised = None; "
-    code += "print(len(nrng.default_rng().exponential([1, 2])))"
-    assert processes.run(code, NRNG_CACHE_DIR=tmp_path) == "2"
+    code += "draw = nrng.default_rng().exponential; "
+    code += "print([draw(x, n).size for x in (1, [1]) for n in (1, 9, 999)])"
+    assert processes.run(code, NRNG_CACHE_DIR=tmp_path) == str([1, 9, 999] * 2)
+
+
+def test_compile_makes_a_samplers_own_code_and_no_other(tmp_path):
+    command = "-m nrng compile barabasi_albert_graph".split()
+    processes.finish(processes.start(*command, NRNG_CACHE_DIR=tmp_path))
+    stored = sorted(path.name.partition("-")[0] for path in tmp_path.glob("*/*"))
+    assert stored == ["entry.seed", "grown_graphs.attach"]
+    code = "import nrng, nrng_kernels.cpu.jit as j; j.optimised = None; "
+    code += "print(len(nrng.default_rng().barabasi_albert_graph(9, 2)))"
+    assert processes.run(code, NRNG_CACHE_DIR=tmp_path) == "14"
 
 
 @pytest.mark.parametrize(

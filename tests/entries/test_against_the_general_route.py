@@ -1,9 +1,7 @@
 """A compiled entry gives what the general route gives: values, types, errors, warnings and state."""
 
-import os
-
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import nrng
@@ -14,7 +12,6 @@ from ..support.routes import general, outcome
 from .strategies import calls
 
 SERVED = {name for name, x in METHODS.items() if any(x in route.entry.methods for route in ROUTES)}
-EXAMPLES = int(os.environ.get("NRNG_TEST_EXAMPLES", 100))
 
 
 def test_only_graphs_have_no_entry():
@@ -24,7 +21,6 @@ def test_only_graphs_have_no_entry():
 @pytest.mark.parametrize(
     "name", [pytest.param(n, marks=pytest.mark.xdist_group(f"{n}-float64")) for n in sorted(SERVED)]
 )
-@settings(max_examples=EXAMPLES)
 @given(data=st.data(), position=st.integers(-70, 70), tables=st.booleans())
 def test_both_routes_agree(name, data, position, tables):
     args, keywords = data.draw(calls(name))

@@ -2,14 +2,21 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from nrng_kernels.specs import catalogue
+import nrng
+from nrng_kernels.specs.counting import SEARCH_BELOW, SEARCH_LIMIT
+from nrng_kernels.specs.geometric import BLOCK, SLOW_RATE
 
-from ..support.evaluate import EXTREME_WORDS, draw, scripted
+from ..support.domains import CASES, SPECS
+from ..support.evaluate import EXTREME_WORDS, draw, launches_of, scripted
+from ..support.routes import general
 
-SPECS = catalogue()
 floats = pytest.mark.parametrize("dtype", ["float64", "float32"])
 TINY = 5e-324
+# The last mean that is searched for, and a bound on the counts that the hat accepts next to it.
+SEARCHED, UNDER_HAT = np.nextafter(SEARCH_BELOW, 0), 8 * SEARCH_BELOW
 
 # spec, parameters, and the closed bounds of what may come out
 BOUNDS = [
@@ -39,8 +46,21 @@ BOUNDS = [
     ("wald", (1, 1), TINY, 100),
     ("vonmises", (3, 0.5), -np.pi, np.pi),
     ("truncated_normal", (10.1, 10.2, 0, 1), 10.1, 10.2),
-    ("poisson", (9.9,), 0, 64),
-    ("poisson", (10,), 0, 100),
+    ("chisquare", (3,), TINY, 300),
+    ("noncentral_chisquare", (3, 2), TINY, 500),
+    ("noncentral_chisquare", (0.5, 2), 0, 500),
+    ("f", (5, 8), TINY, 1e12),
+    ("noncentral_f", (5, 8, 2), TINY, 1e12),
+    ("bernoulli", (0,), 0, 0),
+    ("bernoulli", (1,), 1, 1),
+    ("poisson", (SEARCHED,), 0, SEARCH_LIMIT),
+    ("poisson", (SEARCH_BELOW,), 0, UNDER_HAT),
+    ("negative_binomial", (2, 0.5), 0, 500),
+    ("logseries", (0.5,), 1, 54),
+    ("binomial", (2 * SEARCH_BELOW - 1, 0.5), 0, 2 * SEARCH_BELOW - 1),
+    ("binomial", (2 * SEARCH_BELOW, 0.5), 0, 2 * SEARCH_BELOW),
+    ("hypergeometric", (2 * SEARCH_BELOW,) * 3, 0, 2 * SEARCH_BELOW),
+    ("geometric", (SLOW_RATE / 2,), 1, 37 / (SLOW_RATE / 2) + BLOCK),
     ("binomial", (7, 0.5), 0, 7),
     ("binomial", (21, 0.5), 0, 21),
     ("hypergeometric", (5, 3, 6), 3, 5),
@@ -74,3 +94,15 @@ def test_stays_finite_and_inside_the_support(name, values, low, high, dtype):
 def test_tails_reach_far(name, values, dtype, reach):
     x = extremes(name, values, dtype)
     assert x.max() > reach and (name == "exponential" or x.min() < -reach)
+
+
+@pytest.mark.parametrize("name", CASES)
+@settings(max_examples=10)
+@given(data=st.data())
+def test_vectors_selections_and_tables_stay_in_their_supports(name, data):
+    with launches_of(name, extreme=True):
+        CASES[name](data.draw, general(nrng.default_rng(0)), EXTREME_WORDS.shape[1])
+
+
+def test_no_declared_spec_is_skipped():
+    assert {row[0] for row in BOUNDS} | set(CASES) == set(SPECS)

@@ -10,7 +10,7 @@ from numba.core.errors import NumbaError
 from scipy import stats
 
 import nrng
-from nrng._generator.generator import specs_of
+from nrng_kernels import declared
 from nrng_kernels.cuda import toolchain
 
 from ..support import audit, processes, ptx, shapes
@@ -27,7 +27,7 @@ SCALAR_ROWS = [s for s in SAMPLERS if s.name in METHODS and (s.broadcasts or not
 
 
 def test_every_scalar_sampler_is_there_with_its_defaults():
-    scalar = {s.name for s in SAMPLERS if s.broadcasts and specs_of(s.name)[0].width == 1}
+    scalar = {s.name for s in SAMPLERS if s.broadcasts and declared.METHODS[s.name].elementwise}
     assert scalar <= set(METHODS)
     for name in METHODS:
         bulk = inspect.signature(getattr(nrng.Generator, name)).parameters
@@ -49,7 +49,7 @@ def looped(call):
 def test_each_sampler_fits_and_python_gives_the_same(row):
     whole = [
         p.dtype is not None and row.name != "uniform"
-        for p in specs_of(row.name)[0].parameters.values()
+        for p in declared.METHODS[row.name].spec.parameters.values()
     ]
     given = [f"args[{i}]" for i in range(len(row.cases[0].args))] + [
         f"{k}={v!r}" for k, v in row.keywords.items()
@@ -303,3 +303,29 @@ def test_a_users_cache_works(tmp_path):
         processes.finish(processes.start("-W", "error", "model.py", cwd=tmp_path)) for _ in range(2)
     ]
     assert re.sub("0$", "1", runs[0]) == runs[1] != runs[0]
+
+
+@pytest.mark.parametrize(
+    ("method", "args", "error", "message"),
+    [
+        ("box", ((-1e308,), (1e308,)), OverflowError, r"box: high.* - low.* must be finite"),
+        ("box", ((0.0, 2.0), (1.0, 1.0)), ValueError, r"box: low.* must be <= high"),
+        ("triangle", (((0.0, 0.0), (1e151, 0.0), (0.0, 1.0)),), ValueError, "at most 1e150"),
+        ("triangle", (((0.0, 0.0), (1.0, 1.0), (2.0, 2.0)),), ValueError, "one line"),
+        ("standard_gamma", (-1.0,), ValueError, "standard_gamma: shape must be"),
+    ],
+)
+def test_streams_refuse_what_bulk_calls_refuse(method, args, error, message):
+    compiled = numba.njit(looped(f"s.{method}(*args)"))
+    for call in (
+        lambda: getattr(nrng.default_rng(1), method)(*args),
+        lambda: getattr(nrng.stream(KEY, 0), method)(*args),
+        lambda: compiled(KEY, args, np.empty((1, *np.shape(args[0])[-1:]))),
+    ):
+        with pytest.raises(error, match=message):
+            call()
+
+
+def test_a_disk_is_called_a_disk():
+    with pytest.raises(ValueError, match="^disk: inner must be <= radius"):
+        nrng.stream(KEY, 0).disk(1.0, 2.0)

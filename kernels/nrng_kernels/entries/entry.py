@@ -85,10 +85,10 @@ class Entry:
             builder.ret(_conclude(frame, result, general, *arguments).ir)
         return module
 
-    def method(self, owner: type, general: Callable[..., Any]) -> Any:
-        """A method of `owner` with the positional arguments of `general`, and its results."""
+    def methods_of(self, owners: list[type], general: Callable[..., Any]) -> dict[type, Any]:
+        """For each class, a method with the positional arguments of `general`, and its results."""
         if not layout.holds():
-            return general
+            return dict.fromkeys(owners, general)
         with cache.compiling:
             for name, address in layout.functions().items():
                 jit.provide(linking.PREFIX + name, address)
@@ -104,7 +104,7 @@ class Entry:
         describe = layout.python_function(
             "PyDescr_NewMethod", ctypes.py_object, ctypes.py_object, ctypes.c_void_p
         )
-        return describe(owner, ctypes.byref(definition))
+        return {owner: describe(owner, ctypes.byref(definition)) for owner in owners}
 
 
 def entry(

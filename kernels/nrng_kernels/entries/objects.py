@@ -11,9 +11,9 @@ from . import layout
 from .linking import constant, external, require
 
 NONE, TRUE, FALSE = (constant(str(x), x) for x in (None, True, False))
-FLOAT, INT, BOOL, LIST, TUPLE, RANGE, BYTES, NDARRAY, NUMPY_FLOAT, NUMPY_INT, EXCEPTION = (
+FLOAT, INT, BOOL, LIST, TUPLE, BYTES, NDARRAY, NUMPY_FLOAT, NUMPY_INT, EXCEPTION = (
     constant(f"type_{x.__name__}", x)
-    for x in (float, int, bool, list, tuple, range, bytes, np.ndarray, np.float64, np.int64, Exception)
+    for x in (float, int, bool, list, tuple, bytes, np.ndarray, np.float64, np.int64, Exception)
 )  # fmt: skip
 NUMPY_INTEGER = constant("type_integer", np.integer)
 FLOAT64, INT64 = (constant(f"dtype_{name}", np.dtype(name)) for name in ("float64", "int64"))
@@ -49,8 +49,13 @@ def tuple_items(sequence: Int) -> Table:
     return words(sequence + layout.TUPLE_ITEMS)
 
 
-def list_items(sequence: Int) -> Table:
-    return words(Struct(layout.List, sequence).items)
+@scalar
+def items_of(sequence: Int) -> Table:
+    """Of a list or a tuple."""
+    first = sequence + layout.TUPLE_ITEMS
+    if type_of(sequence) == LIST():
+        first = Struct(layout.List, sequence).items
+    return words(first)
 
 
 def array_view(array: Int) -> Struct:

@@ -4,11 +4,21 @@ Each subroutine accepts a part of what the general route does, and with the same
 """
 
 from ..constraints import HUGE
-from ..language import Int, Real, Table, f64, i32, i64, local_table, scalar, u64
+from ..language import Int, Real, Table, f64, i32, i64, local_table, minimum, scalar, u64
 from ..language.structs import Struct
 from ..language.values import typed
 from . import layout, objects, records
-from .frame import MOST_AXES, MOST_ELEMENTS, Frame, Operand, own, record_of, room, settings_of
+from .frame import (
+    MOST_AXES,
+    MOST_ELEMENTS,
+    Frame,
+    Operand,
+    new_array,
+    own,
+    record_of,
+    room,
+    settings_of,
+)
 from .linking import constant, external, local_struct, require, shared
 from .objects import (
     LIST,
@@ -32,6 +42,7 @@ from .state import Settings
 EXACT = 2**53  # integers below this in size are the same as float64 and as int64
 _SETTINGS, _SETTINGS_TYPE = text("_settings"), constant("type_Settings", Settings)
 _CPU, _AUTO, _MASK, _HOST = text("cpu"), text("auto"), text("mask"), text("host")
+_PLAIN = objects.FLOAT, objects.NUMPY_FLOAT, objects.INT, objects.NUMPY_INT
 _FOREIGN = [text(name) for name in ("__dlpack__", "__dlpack_device__", "__cuda_array_interface__")]
 
 
@@ -72,14 +83,44 @@ def select(frame: Struct, spec: Int, dtype: Int) -> None:
     frame.sample_ndim, frame.width, frame.room, frame.effort = 0, 1, 0, 1.0
 
 
+@scalar
+def _flat_numbers(frame: Struct, sequence: Int) -> Int:
+    """What `np.asarray` makes of a list or a tuple of plain numbers, far sooner. Otherwise 0."""
+    items, count = objects.items_of(sequence), length_of(sequence)
+    reals, whole, array = 0, 0, 0
+    while reals + whole < count and is_one_of(
+        type_of(items[minimum(reals + whole, count - 1)]), *_PLAIN
+    ):
+        is_real = is_one_of(type_of(items[reals + whole]), *_PLAIN[:2])
+        reals, whole = reals + i64(is_real), whole + i64(not is_real)
+    if reals + whole == count:
+        dtype = objects.FLOAT64() if reals > 0 else objects.INT64()
+        array = new_array(frame, dtype, 1, objects.listed(count).address())
+        data, overflow = words(array_view(array).data), local_table(i32, 1)
+        for i in range(count):
+            overflow[0] = 0
+            if type_of(items[i]) == objects.INT():
+                x = external("PyLong_AsLongLongAndOverflow", items[i], overflow.address())
+            else:
+                x = content_of(items[i])
+            converted = reals > 0 and is_one_of(type_of(items[i]), *_PLAIN[2:])
+            data[i], array = f64(x).view(i64) if converted else x, 0 if overflow[0] != 0 else array
+    return array
+
+
 @shared(Frame, i64)
 def as_array(frame: Struct, thing: Int) -> Int:
     """An array, which may be of a subclass. Arrays of other libraries are declined."""
     kind, array = type_of(thing), thing
-    if external("PyType_IsSubtype", kind, NDARRAY(), result=i32) == 0:
-        if not is_one_of(kind, LIST, TUPLE, objects.RANGE):
-            for name in _FOREIGN:
-                require(not has_attribute(thing, name))
+    if is_one_of(kind, LIST, TUPLE):
+        array = 0
+        if length_of(thing) > 0:
+            array = _flat_numbers(frame, thing)
+    elif external("PyType_IsSubtype", kind, NDARRAY(), result=i32) == 0:
+        array = 0
+        for name in _FOREIGN:
+            require(not has_attribute(thing, name))
+    if array == 0:
         flags = i32(layout.BASE_CLASS)
         array = external("PyArray_FromAny", thing, 0, i32(0), i32(0), flags, 0)
         if array == 0:
@@ -252,13 +293,10 @@ def read_size(frame: Struct, size: Int) -> None:
     """Fix the batch's shape, if `size` or `out` does. The sample's shape must be known."""
     frame.fixed, frame.ndim = size != NONE(), 0
     if is_one_of(type_of(size), TUPLE, LIST):
-        lengths = objects.tuple_items(size).address()
-        if type_of(size) == LIST():
-            lengths = objects.list_items(size).address()
-        frame.ndim = length_of(size)
+        lengths, frame.ndim = objects.items_of(size), length_of(size)
         require(frame.ndim <= MOST_AXES)
         for axis in range(frame.ndim):
-            whole_number(frame, frame.shape.shifted(axis).address(), words(lengths)[axis])
+            whole_number(frame, frame.shape.shifted(axis).address(), lengths[axis])
     elif size != NONE():
         frame.ndim = 1
         whole_number(frame, frame.shape.address(), size)

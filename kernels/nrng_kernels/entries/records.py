@@ -25,9 +25,10 @@ MOST_TABULATED = 3  # parameters of a count that uses tables
 FLOAT32_MAX = float(np.finfo(np.float32).max)
 REAL, SINGLE, SIGNED, UNSIGNED, LOOKUP = range(5)  # the forms that a parameter has in a kernel
 _FORMS = {"float64": REAL, "float32": SINGLE, "int64": SIGNED, "uint64": UNSIGNED}
-# A record's code, by its index. The vector kernels follow, one for each layout: a bit for each
+# A record's code, by its index. The bulk calls' vector kernels follow, one for each layout: a bit for each
 # parameter, set where that is an array.
-SCALAR_KERNEL, RULES, DESCRIBE_TABLE, BUILD_TABLE, VECTOR_KERNELS = range(5)
+SCALAR_KERNEL, SHORT_KERNEL, RULES, DESCRIBE_TABLE, BUILD_TABLE, VECTOR_KERNELS = range(6)
+SHORT_LANES = 8  # of the short kernel. Like the scalar one, it takes scalar parameters only.
 # NumPy numbers its bool, integer and real dtypes from 0 to 12. The next stands for "not given".
 DEFAULT_DTYPE = np.dtype(np.float64).num + 1
 MISSING, UNUSABLE = 0, -1  # in the place of an address
@@ -83,6 +84,8 @@ class Record(ctypes.Structure):
         variant, spec = self.variant, self.variant.spec
         if index == SCALAR_KERNEL:
             function = kernel(variant, 1).run
+        elif index == SHORT_KERNEL:
+            function = kernel(variant, SHORT_LANES).run
         elif index == RULES:
             function = _compiled_rules(variant)
         elif index == DESCRIBE_TABLE:
@@ -96,7 +99,7 @@ class Record(ctypes.Structure):
 
     def load_all_but_vector_kernels(self) -> None:
         tables = [DESCRIBE_TABLE, BUILD_TABLE] if self.tabulated not in (0, UNUSABLE) else []
-        for index in [SCALAR_KERNEL, *([RULES] if self.has_rules else []), *tables]:
+        for index in [SCALAR_KERNEL, SHORT_KERNEL, *([RULES] if self.has_rules else []), *tables]:
             self.load(index)
 
 
@@ -159,16 +162,40 @@ def is_supported(spec: Spec) -> bool:
     return len(spec.parameters) <= MOST_PARAMETERS and dtypes <= {None, *_FORMS}
 
 
-# For each spec, the addresses of its records, by the number of their dtype.
-_directory: dict[Spec, Any] = {}
 _NAMES = {np.dtype(letter).num: np.dtype(letter).name for letter in "?bBhHiIlLqQfd"}
+DIRECTORY_BITS = 10
+
+
+class Listing(ctypes.Structure):
+    """A spec, and the addresses of its records by the number of their dtype."""
+
+    _fields_ = [("spec", _Word), ("records", _Word * (DEFAULT_DTYPE + 1))]
+
+
+# A hash table of listings, by the spec's address, with linear probing. The list keeps their specs alive.
+_directory = (Listing * 2**DIRECTORY_BITS)()
+_listed_specs: list[Spec] = []
+MOST_LISTED = 2 ** (DIRECTORY_BITS - 1)  # a program that makes more specs starts the table afresh
+
+
+def _home(address: Any) -> Any:
+    return (address >> 4 ^ address >> 4 + DIRECTORY_BITS) & 2**DIRECTORY_BITS - 1
 
 
 def _enlist(spec: Spec, number: int) -> None:
     result, address = _NAMES.get(number, spec.results[0]), UNUSABLE
-    if result in spec.results and is_supported(spec):
-        address = ctypes.addressof(record(spec, result))
-    _directory.setdefault(spec, (_Word * (DEFAULT_DTYPE + 1))())[number] = address
+    with cache.compiling:
+        if result in spec.results and is_supported(spec):
+            address = ctypes.addressof(record(spec, result))
+        if len(_listed_specs) == MOST_LISTED:
+            _directory[:] = [Listing()] * len(_directory)
+            _listed_specs.clear()
+        place = _home(id(spec))
+        while _directory[place].spec not in (0, id(spec)):
+            place = (place + 1) % len(_directory)
+        if not _directory[place].spec:
+            _listed_specs.append(spec)
+        _directory[place].spec, _directory[place].records[number] = id(spec), address
 
 
 _DIRECTORY, _ENLIST = constant("directory", _directory), constant("enlist", _enlist)
@@ -186,17 +213,17 @@ def _ask_python(function: Any, subject: Int, number: Int) -> None:
 
 @scalar
 def _listed(spec: Int, number: Int) -> Int:
-    row = external("PyDict_GetItem", _DIRECTORY(), spec)
-    if row == 0:
-        return MISSING
-    return words(content_of(row))[number]
+    directory, place = Struct(Listing, content_of(_DIRECTORY())), _home(spec)
+    while directory[place].spec != spec and directory[place].spec != 0:
+        place = place + 1 & 2**DIRECTORY_BITS - 1
+    return directory[place].records[number] if directory[place].spec == spec else MISSING
 
 
 @shared(i64, i64)
 def find(spec: Int, number: Int) -> Int:
     """The address of the spec's record for the dtype of this number."""
     address = _listed(spec, number)
-    if address == MISSING:
+    while address == MISSING:
         _ask_python(_ENLIST, spec, number)
         address = _listed(spec, number)
     require(address != UNUSABLE)

@@ -15,9 +15,11 @@ from .table_cache import use_table
 KEY, POSITION, COUNT, OUT, WIDTH, SCRATCH = range(HEAD)  # the slots of `batch.signature`
 MOST_NUMBERS = 2.0**31  # so that no product of lengths overflows
 SHARED_FROM = 1024  # numbers; fewer take less time than handing over the GIL may
-# Scalar code serves up to one sample for so many lanes of the vector kernel, which computes them
-# all, and often needs two passes as its lanes line up with the positions.
-LANES_FOR_A_SCALAR = 3
+# A vector kernel computes all its lanes, and often needs one more pass than their number suggests,
+# as they line up with the positions. So narrower kernels serve the smallest calls.
+MOST_FOR_SCALAR = 2  # samples with scalar parameters
+PASSES_FOR_SHORT = 2  # of the vector kernel; the short one is quicker for up to so many samples
+LANES_FOR_ONE_BY_ONE = 3  # with array parameters, a scalar sample takes as long as so many lanes
 _ITEM = objects.text("item")
 
 
@@ -87,11 +89,13 @@ def _check_rules(frame: Struct) -> None:
 def _choose_kernel(frame: Struct) -> None:
     record = record_of(frame)
     lanes, index = record.lanes, records.VECTOR_KERNELS + frame.layout
-    few = frame.count * LANES_FOR_A_SCALAR <= lanes
-    frame.one_by_one = few and frame.layout != 0
-    if few:
+    frame.one_by_one = frame.layout != 0 and frame.count * LANES_FOR_ONE_BY_ONE <= lanes
+    if frame.count <= MOST_FOR_SCALAR or frame.one_by_one != 0:
         lanes, index = 1, records.SCALAR_KERNEL
-    elif frame.layout != 0:
+    elif frame.layout == 0:
+        if frame.count <= PASSES_FOR_SHORT * lanes:
+            lanes, index = records.SHORT_LANES, records.SHORT_KERNEL
+    else:
         for i in range(record.count):
             if frame.operands[i].ndim > 0:
                 frame.slots[HEAD + i] = frame.operands[i].data

@@ -1,16 +1,14 @@
 """Entries for choosing and reordering. Only the indices are drawn here; NumPy moves the items."""
 
-import functools
-import operator
-
 from .. import declared
-from ..language import Flag, Int, Table, i32, i64, kind_of, local_table, minimum, scalar, where
+from ..language import Flag, Int, Table, i32, i64, local_table, minimum, scalar, where
 from ..language.structs import Struct
 from ..routines import shuffle as swaps
 from ..tables import alias
 from . import layout, objects, reading, running
 from .entry import entry
 from .frame import MOST_AXES, Frame, Operand, new_array, own, room
+from .items import is_plain_item, swap_items, take
 from .linking import (
     call_routine,
     constant,
@@ -38,8 +36,6 @@ _EQUAL, _WEIGHTED, _DISTINCT, _RACE = (
     for role in ("equal", "weighted", "distinct", "weighted and distinct")
 )
 SWAP_EFFORT = 4.0  # a swap and its target take this many times as long as the target alone
-_TAKE = objects.text("take")
-_ITEM_KINDS = [kind_of(f"u{size}") for size in (1, 2, 4, 8)]
 
 
 def _axis(frame: Struct, axis: Int, array: Int) -> Int:
@@ -166,13 +162,6 @@ def _plan_race(frame: Struct, weights: Table, count: Int, steps: Int) -> Int:
     return room(frame, count)
 
 
-@subroutine(Frame, i64, i64, i64)
-def take(frame: Struct, items: Int, indices: Int, axis: Int) -> Int:
-    """`items.take(indices, axis)`, as a new reference."""
-    boxed = own(frame, external("PyLong_FromLongLong", axis))
-    return objects.call_method(items, _TAKE, indices, boxed)
-
-
 @entry(declared.choice, routines=(alias.build,))
 def choice(
     frame: Struct, generator: Int, a: Int, size: Int, replace: Int, p: Int, axis: Int, dtype: Int,
@@ -245,25 +234,6 @@ def permutation(frame: Struct, generator: Int, x: Int, axis: Int, device: Int) -
     return take(frame, items, _shuffled_range(frame, _length(items, along)), along)
 
 
-def _is_plain_item(array: Struct) -> Flag:
-    """Whether `_swap_items` can move the array's items."""
-    size, kind = dtype_view(array.dtype).itemsize, dtype_view(array.dtype).kind
-    # Strings, records and complex numbers are aligned to less than their size.
-    whole = functools.reduce(operator.or_, (kind == ord(letter) for letter in "biufmMO"))
-    return (
-        whole & has_flags(array, layout.ALIGNED) & (size > 0) & (size <= 8) & (size & size - 1 == 0)
-    )
-
-
-@subroutine(i64, i64, i64, i64, i64)
-def _swap_items(data: Int, stride: Int, itemsize: Int, targets: Int, count: Int) -> None:
-    for kind in _ITEM_KINDS:
-        if itemsize == kind.dtype.itemsize:
-            for i in range(count):
-                a, b = (Table.at_address(data + at * stride, kind) for at in (i, words(targets)[i]))
-                a[0], b[0] = b[0], a[0]
-
-
 @entry(declared.shuffle)
 def shuffle(frame: Struct, generator: Int, x: Int, axis: Int) -> Int:
     """Swaps in place keep the GIL throughout, so no other thread can resize a list meanwhile."""
@@ -274,17 +244,17 @@ def shuffle(frame: Struct, generator: Int, x: Int, axis: Int) -> Int:
         targets = _plan_swaps(frame, count, count, 1)
         require(count == objects.length_of(x))  # planning may have run Python, to compile
         running.draw_into(frame, targets, may_share=False)
-        _swap_items(objects.list_items(x).address(), 8, 8, targets, count)
+        swap_items(objects.items_of(x).address(), 8, 8, targets, count)
         return retained(NONE())
     require(type_of(x) == NDARRAY())
     array, along = array_view(x), _axis(frame, axis, x)
     count, itemsize = _length(x, along), dtype_view(array.dtype).itemsize
     require(has_flags(array, layout.WRITEABLE))
     stride = words(array.strides)[0]
-    if array.ndim == 1 and _is_plain_item(array) and (stride >= itemsize or -stride >= itemsize):
+    if array.ndim == 1 and is_plain_item(array) and (stride >= itemsize or -stride >= itemsize):
         targets = _plan_swaps(frame, count, count, 1)
         running.draw_into(frame, targets, may_share=False)
-        _swap_items(array.data, stride, itemsize, targets, count)
+        swap_items(array.data, stride, itemsize, targets, count)
     else:
         shuffled = own(frame, take(frame, x, _shuffled_range(frame, count), along))
         require(external("PyArray_CopyInto", x, shuffled, result=i32) == 0)
@@ -296,7 +266,7 @@ def permuted(frame: Struct, generator: Int, x: Int, axis: Int, out: Int, device:
     reading.begin(frame, generator, NONE(), device)
     items = reading.as_array(frame, x)
     array, size = array_view(items), 1
-    require(type_of(items) == NDARRAY() and array.ndim > 0 and _is_plain_item(array))
+    require(type_of(items) == NDARRAY() and array.ndim > 0 and is_plain_item(array))
     for i in range(array.ndim):
         size *= _length(items, i)
     if out != NONE():
@@ -319,7 +289,7 @@ def permuted(frame: Struct, generator: Int, x: Int, axis: Int, out: Int, device:
         result = own(frame, external("PyArray_SwapAxes", rows, i32(along), i32(last)))
     running.draw_into(frame, targets)
     itemsize = dtype_view(array.dtype).itemsize
-    _swap_items(array_view(rows).data, itemsize, itemsize, targets, size)
+    swap_items(array_view(rows).data, itemsize, itemsize, targets, size)
     if out != NONE():
         require(external("PyArray_CopyInto", out, result, result=i32) == 0)
         result = out

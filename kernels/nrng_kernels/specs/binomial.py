@@ -12,6 +12,7 @@ from ..tables.counts import Ratios, ratios
 from .alias import Tabulated
 from .counting import (
     SEARCH_BELOW,
+    Deferred,
     Hat,
     Terms,
     hat,
@@ -38,15 +39,24 @@ class Binomial(NamedTuple):
 
 
 @scalar
-def prepare(n: Int, p: Real, q: Real) -> Binomial:
-    """q is 1 - p, which a caller may know better than the subtraction does."""
+def prepare(n: Int, p: Real, q: Real, deferred: bool = False) -> Binomial:
+    """q is 1 - p, which a caller may know better than the subtraction does.
+
+    `deferred` suits parameters that serve one sample, which is often 0. It changes no value.
+    """
     rare, trials = minimum(p, q), f64(n)
     mean, common = trials * rare, 1 - rare
     first, cover, total = 0.0, Hat(*[0.0] * 6), Terms(0.0, 1.0)
+
+    def none_succeed() -> Real:
+        return exp(trials * log1p(-rare))
+
     if mean < SEARCH_BELOW:
-        first = exp(trials * log1p(-rare))
+        first = 0.0 if deferred else none_succeed()
     else:
         cover, total = hat(mean, mean * common), poisson_at_mean(trials)
+    if deferred:  # by Bernoulli's inequality, with a margin for rounding
+        first = Deferred((1 - 2.0**-40) - mean, none_succeed)
     return Binomial(n, q < p, mean < SEARCH_BELOW, trials, rare / common, first, cover, total)
 
 
@@ -102,6 +112,8 @@ def multinomial(source: Source, row: Row, n: Int, start: Int, chances: Table) ->
     """One binomial for each category. From `start`, `chances` holds p and q given the rest."""
     for j in range(row.width - 1):
         p, q = chances.record(start + 2 * j, 2)
-        row[j] = count = settle(source, attempt, prepare(n, p, q), blank=0)
-        n -= count
+        count = 0
+        if n > 0:
+            count = settle(source, attempt, prepare(n, p, q, deferred=True), blank=0)
+        row[j], n = count, n - count
     row[row.width - 1] = n

@@ -37,9 +37,16 @@ _STIRLING_SERIES = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 3603
 _STIRLING_ERROR = np.array(STIRLING_ERROR)
 
 
+class Deferred(NamedTuple):
+    """A costly p(0), which is computed only if a cheap bound does not already give a count of 0."""
+
+    at_least: Real
+    exact: Callable[[], Real]
+
+
 @scalar
 def search(
-    source: Source, first: Real, up: Callable[[Real], Real], down: Callable[[Real], Real]
+    source: Source, first: Real | Deferred, up: Callable[[Real], Real], down: Callable[[Real], Real]
 ) -> Attempt:
     """Inversion, where p(0) = first and p(k + 1) / p(k) = up(k) / down(k).
 
@@ -47,6 +54,10 @@ def search(
     the whole sum is rejected.
     """
     u, term, k = source.uniform(), first, 0.0
+    if isinstance(first, Deferred):
+        term = 1.0
+        if u > first.at_least:
+            term = first.exact()
     while u > term and k < SEARCH_LIMIT:
         step = f64(passes())  # equal to k, and known to be the same in all lanes
         u, term, k = (u - term) * down(step), term * up(step), step + 1

@@ -110,7 +110,9 @@ def form(method: str, option: Any, *x: Any) -> Form:
         case "integers":
             return signed_integers, (0, x[0], x[2]) if x[1] is None else x
         case "pareto":
-            return declared.pareto_form(*x)
+            if x[1] is None:
+                return declared.pareto.spec, x[:1]
+            return declared.pareto.choices["classical"], x
         case "disk":
             return _round(declared.ball, 2, *x)
         case "sphere" | "ball":

@@ -34,12 +34,15 @@ def box(name: str, bounds: Any) -> Floats:
 
 
 class OnArrays:
-    """Takes arrays of one shape. Overflow and domain errors give NaN, for the caller to judge."""
+    """Takes arrays of one shape. Overflow and domain errors give NaN, for the caller to judge.
 
-    def __init__(self, name: str, function: Function) -> None:
+    If the function's value at a point is an array of some `shape`, those axes come last.
+    """
+
+    def __init__(self, name: str, function: Function, shape: tuple[int, ...] = ()) -> None:
         if not callable(function):
             raise TypeError(f"{name} must be a function, got {function!r}")
-        self.name, self.function = name, function
+        self.name, self.function, self.shape = name, function, shape
         self.vectorised: bool | None = None  # until the first call
         self.failure: Exception | None = None  # the last that was turned into NaN
 
@@ -51,25 +54,33 @@ class OnArrays:
             if values is None:
                 flat = [np.ravel(x).tolist() for x in arrays]
                 values = np.array(list(map(self._one, *flat)), float)
-        return values.reshape(np.shape(arrays[0]))
+        return values.reshape(np.shape(arrays[0]) + self.shape)
 
     def _at_once(self, flat: list[Floats]) -> Floats | None:
         try:
             values = np.asarray(self.function(*flat))
         except Exception:  # if it is a real fault, the scalar call will raise it again
             values = np.empty(0)
-        if values.shape != flat[0].shape or values.dtype.kind not in "biuf":
+        if values.shape != self.shape + flat[0].shape or values.dtype.kind not in "biuf":
             self.vectorised = self.vectorised or False
             return None
         self.vectorised = True
-        return values.astype(float, copy=False)
+        values = values.astype(float, copy=False)
+        return np.moveaxis(values, -1, 0) if self.shape else values
 
-    def _one(self, *point: float) -> float:
+    def _one(self, *point: float) -> Any:
         try:
             value = self.function(*point)
         except (ArithmeticError, ValueError) as error:
             self.failure = error
-            return math.nan
+            return [math.nan] * math.prod(self.shape) if self.shape else math.nan
+        if not self.shape:
+            return self._real(value)
+        if np.shape(value) != self.shape:
+            raise TypeError(f"{self.name} must always return shape {self.shape}, got {value!r}")
+        return [self._real(x) for x in np.ravel(value).tolist()]
+
+    def _real(self, value: Any) -> float:
         if type(value) is float:
             return value
         if isinstance(value, complex):  # as from a fractional power of a negative number

@@ -86,8 +86,10 @@ class ClosedFormMethods(Core):
         By default NumPy's Lomax form, P(X > x) = (1 + x)^-a. Given a `minimum`, the classical one,
         P(X > x) = (x / minimum)^-a.
         """
-        spec, values = declared.pareto_form(a, minimum)
-        return self._draw("pareto", spec, size, dtype, out, device, *values)
+        if minimum is None:
+            return self._draw("pareto", declared.pareto.spec, size, dtype, out, device, a)
+        spec = declared.pareto.choices["classical"]
+        return self._draw("pareto", spec, size, dtype, out, device, a, minimum)
 
     def power(
         self,

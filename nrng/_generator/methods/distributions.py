@@ -6,18 +6,19 @@ from typing import Any
 from numpy.typing import DTypeLike
 
 from nrng_kernels.entries import distributions as entries
+from nrng_kernels.entries.distributions import recipes, remember
 
 from ..._arguments.arrays import HOST
 from ..._arguments.conversion import Size, one_of, result_type
 from ..._arguments.errors import naming
-from ..._distributions.base import Distribution
 from ..._distributions.designs import DESIGNS, uniforms
-from ..._distributions.from_scipy import as_distribution
+from ..._distributions.from_scipy import as_distribution, is_lasting
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
 from ..._runtime.cursor import Cursor
 from ..._runtime.staged import staged
 from ..core import Core
+from ..lookahead import look_ahead
 
 
 class DistributionMethods(Core):
@@ -45,8 +46,10 @@ class DistributionMethods(Core):
     @compiled(entries.sample)
     def _sample(self, d: Any, size: Any, design: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("sample"):
-            if not isinstance(d, Distribution):
-                return self._sample(as_distribution("d", d), size, design, dtype, out, device)
+            given, d = d, as_distribution("d", d)
+            if is_lasting(given) and id(given) not in recipes and (recipe := d._recipe()):
+                remember(given, recipe)
+                return self._sample(given, size, design, dtype, out, device)
             if one_of("design", design, DESIGNS) == "iid" and (kernel := d._kernel()):
                 return Call(self, size, dtype, out, device).run(*kernel, d.shape)
             call, own = Call(self, size, dtype, out, device), d._results[0]
@@ -66,4 +69,9 @@ class DistributionMethods(Core):
                     return d._draw(cursor.moved(start), stop - start, call.location)
                 return d._inverse(spread(cursor, start, stop, count).reshape(-1, *shape), False)
 
-            return staged(call, d.shape, own, make, d._may_fail)
+            samples = staged(call, d.shape, own, make, d._may_fail)
+            plain = spread is None and dtype is None and out is None and call.location == HOST
+            if plain and given is d and not d._recipe():
+                cursor = Cursor(*self._reserve(0))
+                look_ahead(d, cursor, math.prod(call.size or ()))
+            return samples

@@ -13,11 +13,8 @@ from ..core import Core
 
 
 def _normal_spec(name: str, method: str) -> Spec:
-    try:
-        return declared.normal.choices[method]
-    except (KeyError, TypeError):
-        with naming(name):
-            return declared.normal.choices[one_of("method", method, declared.normal.choices)]
+    with naming(name):
+        return declared.normal.choices[one_of("method", method, declared.normal.choices)]
 
 
 class NormalMethods(Core):
@@ -39,7 +36,10 @@ class NormalMethods(Core):
         method : {"box_muller", "ziggurat", "inversion"}
             The algorithm. Each gives different values.
         """
-        spec = _normal_spec("normal", method)
+        try:
+            spec = declared.normal.choices[method]
+        except (KeyError, TypeError):
+            spec = _normal_spec("normal", method)
         return self._draw("normal", spec, size, dtype, out, device, loc, scale)
 
     def standard_normal(
@@ -52,7 +52,10 @@ class NormalMethods(Core):
         device: str | None = None,
     ) -> Any:
         """The same values as `normal(0, 1)`."""
-        spec = _normal_spec("standard_normal", method)
+        try:
+            spec = declared.standard_normal.choices[method]
+        except (KeyError, TypeError):
+            spec = _normal_spec("standard_normal", method)
         return self._draw("standard_normal", spec, size, dtype, out, device, 0.0, 1.0)
 
     def lognormal(

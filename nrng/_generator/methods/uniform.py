@@ -81,10 +81,12 @@ class UniformMethods(Core):
         interval : {"[0,1)", "(0,1)", "(0,1]", "[0,1]"}
             Which ends can occur.
         """
-        if type(interval) is not str or interval not in _INTERVALS:
+        try:
+            spec = _INTERVALS[interval]
+        except (KeyError, TypeError):
             with naming("random"):
-                interval = one_of("interval", str(interval).replace(" ", ""), _INTERVALS)
-        return self._draw("random", _INTERVALS[interval], size, dtype, out, device)
+                spec = _INTERVALS[one_of("interval", str(interval).replace(" ", ""), _INTERVALS)]
+        return self._draw("random", spec, size, dtype, out, device)
 
     def uniform(
         self,

@@ -1,0 +1,51 @@
+"""A method's declaration is the truth about what it runs."""
+
+import re
+from unittest import mock
+
+import pytest
+
+import nrng
+from nrng._cli import known
+from nrng._generator.core import Core
+from nrng._runtime import slicing
+from nrng_kernels.declared import METHODS
+
+from .support.routes import general
+
+
+def test_every_sampler_is_declared():
+    public = {name for name in dir(nrng.Generator) if not name.startswith("_")}
+    assert public - {*dir(Core), "plan"} == set(METHODS)
+
+
+# Dimensions that have specs of their own, and that the known answers do not reach.
+FURTHER = {
+    "box": [f"rng.box([0] * {dim}, 1, N)" for dim in range(1, 6)],
+    "ball": [f"rng.ball({dim}, N)" for dim in range(1, 6)],
+    "sphere": [f"rng.sphere({dim}, N)" for dim in range(1, 6)],
+    "vonmises_fisher": [f"rng.vonmises_fisher([1] * {dim}, 1, N)" for dim in range(2, 6)],
+    "shuffle": ["shuffled(1, 2)"],
+    "standard_normal": [f"rng.standard_normal(N, method={m!r})" for m in METHODS["normal"].choices],
+    "choice": ["rng.choice(9, N)", "rng.choice(2, N, p=[0.5, 0.5])"],
+}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(n, marks=pytest.mark.xdist_group(f"{n}-float64"))
+        for n in METHODS
+        if n != "sample"
+    ],
+)
+def test_a_method_runs_the_specs_that_it_declares_and_no_others(name, monkeypatch):
+    """`sample` is left out, as its distribution brings the spec."""
+    calls = [a.call for a in known.answers() if re.match(rf"(list\()?rng\.{name}\(", a.call)]
+    monkeypatch.setattr(known, "default_rng", lambda *a, **k: general(nrng.default_rng(*a, **k)))
+    with mock.patch.object(slicing.cpu, "fill", wraps=slicing.cpu.fill) as fill:
+        for call in calls + FURTHER.get(name, []):
+            known.evaluate(call)
+    ran = {call.args[0].spec.name for call in fill.call_args_list}
+    assert ran == {spec.name for spec in METHODS[name].specs}
+    assert calls + FURTHER.get(name, []) and (ran or METHODS[name].routines)
