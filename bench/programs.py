@@ -181,15 +181,15 @@ WITH_CHANGING_COUNTS = [chain_binomial_epidemic, wright_fisher, branching_proces
 def _row(program: Any, label: str, tables: bool) -> Row:
     ours, theirs = nrng.default_rng(1, threads=1, tables=tables), np.random.default_rng(1)
     calls = {"nrng": partial(program, ours), "NumPy": partial(program, theirs)}
-    return Row(program.__name__.replace("_", " ") + label, 1000, dict(calls))
+    return Row(program.__name__.replace("_", " ") + label, 1, dict(calls))
 
 
 def programs(size: int) -> Iterator[Row]:
-    """Whole programs with only the generator swapped; µs a run."""
+    """Whole programs with only the generator swapped; ns a run."""
     yield from (_row(program, "", True) for program in PROGRAMS)
     yield from (_row(program, ", `tables=False`", False) for program in WITH_CHANGING_COUNTS)
 
 
 def programs_with_tables(size: int) -> Iterator[Row]:
-    """The programs whose counts have new parameters at every step, with tables left on; µs a run."""
+    """The programs whose counts have new parameters at every step, with tables left on; ns a run."""
     yield from (_row(program, "", True) for program in WITH_CHANGING_COUNTS)

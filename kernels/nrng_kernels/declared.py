@@ -60,7 +60,9 @@ class Method:
     def __init__(
         self, choices: Spec | Mapping[Any, Spec], *routines: Routine, elementwise: bool = False
     ) -> None:
-        self.choices = {None: choices} if isinstance(choices, Spec) else dict(choices)
+        self.choices: dict[Any, Spec] = (
+            {None: choices} if isinstance(choices, Spec) else dict(choices)
+        )
         self.specs, self.routines = list(dict.fromkeys(self.choices.values())), list(routines)
         self.elementwise = elementwise
         if self.specs:

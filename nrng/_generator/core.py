@@ -65,7 +65,11 @@ class Core:
 
     def _with_settings(self, **changes: Any) -> Self:
         """A generator on the same key and position. It is this one if nothing changes."""
-        own = {"device": self._device, "threads": self._threads, "tables": self._tables}
+        own: dict[str, Any] = {
+            "device": self._device,
+            "threads": self._threads,
+            "tables": self._tables,
+        }
         other = type(self).__new__(type(self))
         other._configure(**own | changes)
         if (other._device, other._threads, other._tables) == tuple(own.values()):

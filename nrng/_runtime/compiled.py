@@ -11,7 +11,8 @@ BULK = 2**20  # samples; a program that makes only calls this large never loads 
 
 
 def _descendants(cls: type) -> set[type]:
-    return {heir for child in cls.__subclasses__() for heir in (child, *_descendants(child))}
+    children: list[type] = cls.__subclasses__()
+    return {heir for child in children for heir in (child, *_descendants(child))}
 
 
 class Route:
@@ -54,4 +55,4 @@ def compiled(entry: Entry) -> Callable[[F], F]:
 
     The arguments of both are the same, and are passed by position.
     """
-    return lambda general: cast(F, Route(entry, general))
+    return lambda general: cast(Any, Route(entry, general))

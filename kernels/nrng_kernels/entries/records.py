@@ -142,7 +142,7 @@ def _compiled_rules(variant: Variant) -> Any:
         verdict[0] = valid
 
     ours = cache.is_ours(spec.draw) and all(cache.is_ours(rule.holds) for rule in rules)
-    name, types = f"{variant.name}-rules", [Pointer(i64), Pointer(i64), i64, i64]
+    name, types = f"{variant.name}-rules", (Pointer(i64), Pointer(i64), i64, i64)
     try:
         return jit.compile_function(name if ours else None, types, check)
     except Exception:
@@ -162,7 +162,7 @@ def is_supported(spec: Spec) -> bool:
     return len(spec.parameters) <= MOST_PARAMETERS and dtypes <= {None, *_FORMS}
 
 
-_NAMES = {np.dtype(letter).num: np.dtype(letter).name for letter in "?bBhHiIlLqQfd"}
+_NAMES = {int(np.dtype(letter).num): np.dtype(letter).name for letter in "?bBhHiIlLqQfd"}
 DIRECTORY_BITS = 10
 
 

@@ -44,7 +44,7 @@ def conditioning(
 
 def conditional_chances(pvals: np.ndarray[Any, Any], tolerance: float) -> np.ndarray[Any, Any]:
     """The pairs that `condition` describes, along a new last axis."""
-    p, width = np.require(pvals, np.float64, "CA"), pvals.shape[-1]
+    p, width = np.require(pvals, np.float64, ["C", "A"]), pvals.shape[-1]
     chances, largest = np.empty((*p.shape, 2)), np.empty(1)
     conditioning(p, chances, p.size // width, width, tolerance, largest)
     if largest[0] > 1 + tolerance:

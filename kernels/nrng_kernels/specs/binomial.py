@@ -1,6 +1,6 @@
 """Binomial, Bernoulli and multinomial."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..batch import Row
 from ..constraints import COUNT, PROBABILITY, Lookup, fits_int32
@@ -46,7 +46,8 @@ def prepare(n: Int, p: Real, q: Real, deferred: bool = False) -> Binomial:
     """
     rare, trials = minimum(p, q), f64(n)
     mean, common = trials * rare, 1 - rare
-    first, cover, total = 0.0, Hat(*[0.0] * 6), Terms(0.0, 1.0)
+    first: Any = 0.0
+    cover, total = Hat(*[0.0] * 6), Terms(0.0, 1.0)
 
     def none_succeed() -> Real:
         return exp(trials * log1p(-rare))

@@ -51,7 +51,8 @@ class DistributionMethods(Core):
                 remember(given, recipe)
                 return self._sample(given, size, design, dtype, out, device)
             if one_of("design", design, DESIGNS) == "iid" and (kernel := d._kernel()):
-                return Call(self, size, dtype, out, device).run(*kernel, d.shape)
+                spec, arguments = kernel
+                return Call(self, size, dtype, out, device).run(spec, arguments, d.shape)
             call, own = Call(self, size, dtype, out, device), d._results[0]
             if isinstance(own, str):
                 own = result_type(dtype, d._results, call.out)
