@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 from . import _old_paths
 from ._distributions.base import Distribution
 from ._distributions.base import restore_distribution as restore_distribution
-from ._distributions.composed import mixture
 from ._distributions.continuous import from_cdf, from_pdf, from_ppf
 from ._distributions.discrete import discrete
 from ._distributions.from_scipy import from_scipy
 from ._distributions.grid import from_grid
 from ._distributions.joint import from_joint_pdf
+from ._distributions.mixtures import mixture
 from ._distributions.rejection import rejection
 from ._distributions.tabulated import from_histogram, from_table
 from ._generator.generator import Generator, default_rng

@@ -1,7 +1,7 @@
 """Keeps the private module paths of earlier releases importable, because pickles name them.
 
 A pickle refers to a class or a function by its module and its name. An old module that no longer
-exists is made on demand, and one whose name a package has taken gets its old contents as well.
+exists is made on demand, and one that still exists gets the rest of its old contents as well.
 """
 
 import importlib
@@ -25,6 +25,8 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nrng._core": ("nrng._generator.core",),
     "nrng._covariance": ("nrng._generator.covariance",),
     "nrng._dispatch": ("nrng._runtime.cost_model",),
+    "nrng._distributions.composed": ("nrng._distributions.mixtures",),
+    "nrng._distributions.discrete": ("nrng._distributions.counts",),
     "nrng._errors": ("nrng._arguments.errors",),
     "nrng._execute": ("nrng._runtime.slicing",),
     "nrng._generator": ("nrng._generator.generator",),
@@ -79,7 +81,7 @@ class _Finder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
 
 def install() -> None:
-    """Call this once the packages that have taken old names have been imported."""
+    """Call this once the modules that still bear old names have been imported."""
     finder = _Finder()
     sys.meta_path.append(finder)
     for name in MOVED.keys() & sys.modules.keys():

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 import nrng
-from nrng._distributions.discrete import Counts
+from nrng._distributions.counts import Counts
 from nrng._distributions.grid import Grid
 
 from .support import shapes, truths

@@ -64,7 +64,7 @@ def test_pickles_of_format_1_open():
     stored = pickle.loads((FIXTURES / "objects.pickle").read_bytes())
     assert stored.pop("lcg").raw(3).tolist() == expected["lcg"]
     assert stored.pop("stream").normal() == expected["stream"]
-    assert {d._kind for d in stored.values()} == set(KINDS)
+    assert {d._kind for d in stored.values()} == set(KINDS) - {"interpolant"}  # that is of format 2
     for name, d in stored.items():
         assert nrng.default_rng(1).sample(d, 20).tolist() == expected[name], name
 
@@ -95,3 +95,16 @@ def test_every_old_path_leads_to_modules_that_exist():
         for new in map(importlib.import_module, successors):
             own = [name for name, x in vars(new).items() if name[:2] != "__" and callable(x)]
             assert own and all(getattr(module, name) is getattr(new, name) for name in own)
+
+
+def test_distributions_of_format_2_open():
+    folder = FIXTURES.parent / "format-2"
+    expected = json.loads((folder / "samples.json").read_text())
+    stored = pickle.loads((folder / "objects.pickle").read_bytes())
+    assert {d._format() for d in stored.values()} == {2}
+    for name, d in stored.items():
+        assert nrng.default_rng(1).sample(d, 20).tolist() == expected[name], name
+    with pytest.raises(ValueError, match="does not reach"):
+        stored["listed"].truncate(129)
+    with pytest.raises(ValueError, match="newer nrng"):
+        nrng.restore_distribution(3, "table", {})

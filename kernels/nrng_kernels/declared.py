@@ -150,7 +150,8 @@ triangle = Method(regions_specs.TRIANGLE)
 simplex = Method(regions_specs.simplex)
 mesh = Method(regions_specs.MESH, alias_table.build)
 
-permutation = shuffle = permuted = Method(integers_specs.swap_target, swaps.dense_swaps)
+permutation = permuted = Method(integers_specs.swap_target, swaps.dense_swaps)
+shuffle = Method(permutation.spec, swaps.dense_swaps, swaps.row_swaps)
 choice = Method(
     {
         "equal": integers.spec,
@@ -168,6 +169,7 @@ sample = Method(
     {
         "table": quantile_cubics_specs.quantile_table,
         "counts": quantile_cubics_specs.quantile_table_counts,
+        "integers": quantile_cubics_specs.quantile_table_integers,
         "discrete": alias,
         "quantiles": quantile_table_specs.table_inverse,
         "probabilities": quantile_table_specs.table_law,

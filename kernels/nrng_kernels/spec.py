@@ -35,6 +35,7 @@ class Spec:
     width: int | None
     cost: float
     specialise: Callable[..., tuple["Spec", tuple[Any, ...]] | None] | None
+    words_of: str | None = None
 
     def real(self, result: str) -> Kind:
         """The float type that the spec computes in."""
@@ -67,6 +68,7 @@ def sampler(
     single: bool = False,
     width: int | None = 1,
     specialise: Callable[..., tuple[Spec, tuple[Any, ...]] | None] | None = None,
+    words_of: str | None = None,
 ) -> Callable[[Callable[..., Any]], Spec]:
     """Make a spec of `draw(source, *parameters)`, which returns a sample or an `Attempt`.
 
@@ -79,12 +81,13 @@ def sampler(
     width: how many numbers a sample has; `draw` returns them as a tuple. With None the caller
         decides, and `draw(source, row, ...)` writes them to `row`.
     specialise: given scalar parameters, may return a faster spec and its arguments.
+    words_of: the name of a spec whose words it draws, so as to give that one's values where it can.
     """
 
     def build(draw: Callable[..., Any]) -> Spec:
         return Spec(
             name or draw.__name__, scalar(draw), parameters, prepare, rules, results, single,
-            width, cost, specialise,
+            width, cost, specialise, words_of,
         )  # fmt: skip
 
     return build
@@ -124,7 +127,7 @@ class Variant(NamedTuple):
 
     @property
     def tag(self) -> int:
-        label = f"{self.spec.name}/{self.spec.real(self.result).bits}"
+        label = f"{self.spec.words_of or self.spec.name}/{self.spec.real(self.result).bits}"
         return zlib.crc32(label.encode()) & -2 * SLOTS
 
     def parameter_types(self) -> list[Kind | Pointer]:

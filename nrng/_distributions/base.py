@@ -13,17 +13,20 @@ from nrng_kernels.cuda.launch import upload
 from nrng_kernels.cuda.toolchain import CudaUnavailableError
 from nrng_kernels.entries.distributions import Recipe
 from nrng_kernels.resident import Resident
-from nrng_kernels.spec import FLOATS, Spec
+from nrng_kernels.spec import COUNTS, FLOATS, Spec
 
-from .._arguments.arrays import Array, Location, location_of, module_at, on, to_host
+from .._arguments.arrays import HOST, Array, Location, location_of, module_at, on, to_host
 from .._arguments.checks import number, satisfying
 from .._arguments.conversion import Shape, float_array
 from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
-from .fitting.functions import Function
+from .dtypes import misfits
+from .fitting.functions import Floats, Function
+from .integers import EXACT, is_integer
 
-VERSION = 1
+VERSION = 2  # the newest format that is read; each pickle has the oldest that can hold it
+PILOT = 64  # samples that show the range of a distribution that can only be sampled
 KINDS: dict[str, type["Distribution"]] = {}
 
 
@@ -52,6 +55,12 @@ def on_host(function: Callable[[Any], Any], x: Array) -> Array:
         return module_at(location).asarray(function(to_host(x)))
 
 
+def _are_large_integers(array: Array) -> bool:
+    if location_of(array) != HOST or not is_integer(array):
+        return False
+    return max(-int(array.min(initial=0)), int(array.max(initial=0))) > EXACT
+
+
 def pickled(function: Function) -> bytes:
     """By name if it can be imported, else with its code, which ties it to one Python version."""
     from numba import cloudpickle
@@ -71,6 +80,7 @@ class Distribution(ABC):
     shape: Shape = ()  # of one sample
     u_error: float = 0.0  # the measured max |F(ppf(u)) - u|; 0 where nothing is approximated
     _results: tuple[str, ...] = FLOATS  # the dtypes on offer, the default first
+    _keeps_integers = False  # whether integer arguments must not be rounded to floats
     _may_fail = False  # whether sampling can raise midway
 
     def __init_subclass__(cls, kind: str | None = None) -> None:
@@ -93,7 +103,10 @@ class Distribution(ABC):
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore_distribution, (VERSION, self._kind, self._fields())
+        return restore_distribution, (self._format(), self._kind, self._fields())
+
+    def _format(self) -> int:
+        return 1
 
     @abstractmethod
     def _fields(self) -> dict[str, Any]: ...
@@ -114,12 +127,24 @@ class Distribution(ABC):
 
     def _recipe(self) -> Recipe | None:
         """How the compiled entry of `Generator.sample` draws it, if one kernel does."""
-        return Recipe(*kernel, bool(self.shape)) if (kernel := self._kernel()) else None
+        if (kernel := self._kernel()) is None or self._results[0] in self._misfits:
+            return None
+        return Recipe(*kernel, bool(self.shape), any_dtype=not self._misfits)
 
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
         """Samples of the default dtype. Each depends only on the key and its own position."""
         spec, arguments = cast(tuple[Spec, tuple[Any, ...]], self._kernel())
         return launch(spec, arguments, count, location, cursor).reshape(count, *self.shape)
+
+    def _representatives(self) -> Floats:
+        """Values that span all but a negligible part of the mass, as floats if they may be huge."""
+        return self._draw(Cursor(0, 0), PILOT, HOST)
+
+    @functools.cached_property
+    def _misfits(self) -> dict[str, str]:
+        """For each dtype on offer that cannot hold the samples, the reason."""
+        offered = [name for name in self._results if isinstance(name, str) and name in COUNTS]
+        return misfits(self._representatives(), offered) if offered else {}
 
     @property
     def _uniforms(self) -> Shape:
@@ -171,7 +196,8 @@ class Distribution(ABC):
         with naming(method), np.errstate(all="ignore"):
             array = float_array(name, given)
             with on(location_of(array)):
-                array = satisfying(name, array, PROBABILITY if name == "u" else ANY)
+                if name == "u" or not (self._keeps_integers and _are_large_integers(array)):
+                    array = satisfying(name, array, PROBABILITY if name == "u" else ANY)
                 batch = array.shape[: array.ndim - len(shape)]
                 if array.shape[len(batch) :] != shape:
                     raise ValueError(f"{name} must end in an axis of {shape[0]}, got {array.shape}")
@@ -198,11 +224,17 @@ class Distribution(ABC):
         """The normalised density; of a discrete distribution, the probability."""
         return self._evaluate("pdf", "x", x, self._density)
 
+    def _limit(self, name: str, given: Any, default: float) -> Any:
+        if given is None:
+            return default
+        rounded = number(name, given, ANY)
+        exact = self._keeps_integers and isinstance(given, numbers.Integral)
+        return int(given) if exact else rounded
+
     def truncate(self, low: float | None = None, high: float | None = None) -> "Distribution":
         """The distribution given that low <= X <= high. Either bound may be left out."""
         with naming("truncate"), np.errstate(all="ignore"):
-            low = -np.inf if low is None else number("low", low, ANY)
-            high = np.inf if high is None else number("high", high, ANY)
+            low, high = self._limit("low", low, -np.inf), self._limit("high", high, np.inf)
             if low > high:
                 raise ValueError(f"low must be <= high, got low={low}, high={high}")
             return self._restricted(low, high)[0]
@@ -255,7 +287,3 @@ class Distribution(ABC):
         return self * -1
 
     __radd__, __rmul__ = __add__, __mul__
-
-
-def no_mass(low: float, high: float) -> ValueError:
-    return ValueError(f"there is no mass between low={low} and high={high} that can be resolved")

@@ -9,13 +9,21 @@ import numpy as np
 from nrng_kernels.cuda import launch
 
 from .._arguments.arrays import HOST, Array, Location, module_at, to_host
-from .fitting.functions import Function, OnArrays
+from .fitting.functions import AGREEMENT, NOISE, Floats, Function, OnArrays, differing, verified
+from .table import SEALED, TYPICAL
 
 
 class Compiled:
-    def __init__(self, name: str, function: Function, dim: int) -> None:
-        self.function, self.dim = function, dim
-        self._interpreted = OnArrays(name, function)
+    """Python defines the function. Compiled code, in which 10**-7 is 0, serves only if it agrees."""
+
+    def __init__(self, name: str, function: Function, probes: Floats) -> None:
+        """`probes` are typical points, in rows."""
+        self.function, self.dim, self._probes = function, probes.shape[1], probes
+        self._interpreted = interpreted = OnArrays(name, function)
+        typical = list(probes[:TYPICAL].T)
+        self._expected = verified([interpreted], lambda: interpreted(*probes.T), lambda _: typical)
+        interpreted.seal(*probes[:SEALED].T)
+        self.require_unchanged = interpreted.require_unchanged
         self.invalid = self._interpreted.invalid
         self._loops: dict[Location, Any] = {}  # None where it did not compile
 
@@ -23,6 +31,7 @@ class Compiled:
         if location not in self._loops:
             from nrng_kernels.trials import pointwise
 
+            self.require_unchanged()
             loop: Any = None
             # Whatever the reason that it fails, the function still runs as Python.
             with contextlib.suppress(Exception), warnings.catch_warnings():
@@ -33,14 +42,33 @@ class Compiled:
                     launch.load(program := pointwise.for_cuda(self.function, self.dim))
                     loop = program
             self._loops[location] = loop
+            if loop is not None:
+                self._compare(self._probes, self._expected, location)
         return self._loops[location]
+
+    def _compare(self, points: Floats, expected: Floats, location: Location) -> bool:
+        """Whether compiled code gives these values. If not, it is never used again."""
+        found = to_host(self(module_at(location).asarray(points), location))
+        expected = np.where(
+            np.isnan(expected), found, expected
+        )  # Python raises where code overflows
+        noise = NOISE * np.max(np.abs(expected), initial=0, where=np.isfinite(expected))
+        if differing(found, expected, AGREEMENT, noise).any():
+            self._loops[location] = None
+        return self._loops[location] is not None
+
+    def is_confirmed_at(self, points: Floats) -> bool:
+        """Compare at further points. The result is False if values so far may have been wrong."""
+        return self._loop(HOST) is None or self._compare(points, self._interpreted(*points.T), HOST)
 
     def __call__(self, points: Array, location: Location) -> Array:
         """`points` has shape (count, dim)."""
         xp = module_at(location)
         if (loop := self._loop(location)) is None:
-            host = self(to_host(points), HOST) if location != HOST else self._interpreted(*points.T)
-            return xp.asarray(host)
+            if location != HOST:
+                return xp.asarray(self(to_host(points), HOST))
+            self.require_unchanged()
+            return self._interpreted(*points.T)
         points, values = xp.ascontiguousarray(points, "float64"), xp.empty(len(points), "float64")
         if location != HOST:
             launch.run(loop, *launch.grid(len(points)), (points, values, len(points)))
@@ -48,5 +76,6 @@ class Compiled:
         try:
             loop(points.reshape(-1), values)
         except (ArithmeticError, ValueError):
+            self.require_unchanged()
             return self._interpreted(*np.transpose(points))
         return values

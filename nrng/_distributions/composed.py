@@ -1,28 +1,19 @@
-"""Distributions that are sampled through others: images under a function, and mixtures."""
+"""Distributions that are sampled through others."""
 
-import math
 import pickle
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from nrng_kernels.constraints import NON_NEGATIVE
 from nrng_kernels.spec import COUNTS, FLOATS
 
 from .._arguments.arrays import HOST, Array, Location, module_at
-from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
-from .base import Distribution, no_mass, on_host, pickled
-from .discrete import Counts, Discrete
-from .fitting.fit import along_x
-from .fitting.functions import Floats, Function, OnArrays
-from .from_scipy import as_distribution
-from .table import DEFAULT_ERROR, Table
-from .tabulated import column
-
-MOST_BREAKS = 2**12  # beyond this, a mixture starts from a share of its components' breaks
+from .base import Distribution, on_host, pickled
+from .discrete import Discrete
+from .fitting.functions import Floats, Function, OnArrays, verified
+from .integers import INT64
 
 
 class Affine(Distribution, kind="affine"):
@@ -32,8 +23,15 @@ class Affine(Distribution, kind="affine"):
 
     def __init__(self, inner: Distribution, scale: Any, shift: Any) -> None:
         whole = inner._results[0] == "int64" and type(scale) is type(shift) is int
+        if whole:  # or else integers would wrap around
+            values = inner._representatives()
+            ends = (int(x) * scale for x in (values.min(), values.max()))
+            whole = (
+                shift in INT64 and scale in INT64 and all(x + shift in INT64 for x in (0, *ends))
+            )
+            scale, shift = (scale, shift) if whole else (float(scale), float(shift))
         self._set(inner=inner, scale=scale, shift=shift, shape=inner.shape, u_error=inner.u_error)
-        self._set(_results=COUNTS if whole else FLOATS, _may_fail=inner._may_fail)
+        self._set(_results=COUNTS if whole else FLOATS, _may_fail=inner._may_fail or whole)
 
     def _fields(self) -> dict[str, Any]:
         return {"inner": self.inner, "scale": self.scale, "shift": self.shift}
@@ -41,12 +39,29 @@ class Affine(Distribution, kind="affine"):
     def _summary(self) -> str:
         return f"{self.scale} * {self.inner} + {self.shift}"
 
+    def _representatives(self) -> Floats:
+        return self.inner._representatives() * float(self.scale) + float(self.shift)
+
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
-        return self.inner._draw(cursor, count, location) * self.scale + self.shift
+        x = self.inner._draw(cursor, count, location)
+        if self._results[0] == "int64" and count:
+            if not all(int(end) * self.scale + self.shift in INT64 for end in (x.min(), x.max())):
+                raise OverflowError(f"int64 cannot hold a sample of {self}; multiply by a float")
+        return x * self.scale + self.shift
 
     def _inverse(self, u: Array, upper: bool) -> Array:
         flipped = self.scale < 0 and not self.shape
         return self.inner._inverse(u, upper != flipped) * self.scale + self.shift
+
+
+def _of_a_point(g: Function, is_vector: bool) -> Function:
+    def call(*point: Any) -> Any:
+        try:
+            return g(*point)
+        except TypeError:
+            return g(np.array(point))
+
+    return call if is_vector else g
 
 
 class Transformed(Distribution, kind="transformed"):
@@ -55,35 +70,33 @@ class Transformed(Distribution, kind="transformed"):
     _may_fail = True
     inner: Distribution
     g: Function
+    _function: OnArrays
 
     def __init__(self, inner: Distribution, g: Any) -> None:
         self._set(inner=inner, g=pickle.loads(g) if isinstance(g, bytes) else g)
         probe = inner._draw(Cursor(0, 0), 64, HOST)
-        first = self._call(*probe[0]) if inner.shape else self.g(probe[0].item())
+        first = _of_a_point(self.g, True)(*probe[0]) if inner.shape else self.g(probe[0].item())
         self._set(shape=np.shape(first))
-        self._apply(probe)
-
-    def _call(self, *point: Any) -> Any:
-        try:
-            return self.g(*point)
-        except TypeError:
-            if not self.inner.shape:
-                raise
-            return self.g(np.array(point))
+        self._set(_function=OnArrays("g", _of_a_point(self.g, bool(inner.shape)), self.shape))
+        columns = list(probe.reshape(len(probe), -1).T)
+        verified([self._function], lambda: self._apply(probe), lambda _: columns)
+        self._function.seal(*columns)
 
     def _apply(self, x: Floats) -> Floats:
-        y = OnArrays("g", self._call, self.shape)(*x.reshape(len(x), -1).T)
+        y = self._function(*x.reshape(len(x), -1).T)
         if (bad := np.isnan(y).reshape(len(x), -1).any(1)).any():
             raise ValueError(f"g is NaN at x = {x[bad][0]}")
         return np.ascontiguousarray(y)
 
     def _fields(self) -> dict[str, Any]:
+        self._function.require_unchanged()
         return {"inner": self.inner, "g": pickled(self.g)}
 
     def _summary(self) -> str:
         return f"{getattr(self.g, '__name__', 'g')} of {self.inner}"
 
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
+        self._function.require_unchanged()
         return on_host(self._apply, self.inner._draw(cursor, count, location))
 
 
@@ -119,104 +132,3 @@ class Composite(Distribution, kind="composite"):
 
     def _density(self, x: Array) -> Array:
         return sum(d._density(x) * float(w) for d, w in zip(self.components, self.choice.weights))
-
-
-def _breaks(d: Any, step: int) -> Floats:
-    if isinstance(d, Discrete):
-        atoms = d.numbers()[d.weights > 0].astype(float)
-        return np.append(atoms, np.nextafter(atoms, -np.inf))
-    left, right, every = d.pieces.left, d.pieces.right, d.breaks()
-    rough = (
-        np.setxor1d(left, right),
-        left[left == right],
-        np.nextafter(left[left == right], -np.inf),
-    )
-    return np.concatenate([every[::step], *rough])
-
-
-def _tabulated(components: Sequence[Any], weights: Floats) -> Table:
-    def key(x: Floats, upper: Floats) -> Floats:
-        k = np.zeros(x.shape)
-        for d, weight in zip(components, weights):
-            if isinstance(d, Table):
-                k += weight * d.key(x, upper)
-            else:
-                k[upper] -= weight * d._tail(x[upper], True)
-                k[~upper] += weight * d._tail(x[~upper], False)
-        return k
-
-    def restrict(low: float, high: float) -> tuple[Any, float]:
-        kept, logs = list[Distribution](), list[float]()
-        for d, weight in zip(components, weights):
-            try:
-                part, log_mass = d._restricted(low, high)
-            except ValueError as error:
-                if "no mass" not in str(error) and "underflows" not in str(error):
-                    raise
-            else:
-                kept, logs = [*kept, part], [*logs, log_mass + math.log(weight)]
-        if not kept:
-            raise no_mass(low, high)
-        total = float(np.logaddexp.reduce(logs))
-        return mixed(kept, np.exp(np.array(logs) - total)), total
-
-    def density(x: Floats) -> Any:
-        return sum(weight * d._density(x) for d, weight in zip(components, weights))
-
-    tables = [d for d in components if isinstance(d, Table)]
-    step = 1 + sum(len(d.pieces.start) for d in tables) // MOST_BREAKS
-    breaks = np.unique(np.concatenate([_breaks(d, step) for d in components]))
-    ends = [x for d in components for x in getattr(d, "support", None) or d.ppf([0, 1])]
-    return Table.fitted(
-        along_x("the mixture", key, breaks),
-        (min(ends), max(ends)),
-        min([DEFAULT_ERROR, *(d._tolerance for d in tables)]),
-        float(weights @ [d.pieces_error if isinstance(d, Table) else 0 for d in components]),
-        restrict=restrict,
-        density=density,
-    )
-
-
-def _merged(components: Sequence[Any], weights: Floats) -> Discrete:
-    values = [d.numbers() if d.values is None else d.values for d in components]
-    if len({x.dtype.kind in "biufc" for x in values}) > 1:
-        values = [x.astype(object) for x in values]
-    masses = [d.weights / d.weights.max() for d in components]
-    shares = [mass / np.cumsum(mass)[-1] * weight for mass, weight in zip(masses, weights)]
-    return Discrete(np.concatenate(shares), np.concatenate(values))
-
-
-def mixed(components: Sequence[Distribution], weights: Floats) -> Distribution:
-    """For weights that sum to 1."""
-    components, weights = [d for d, w in zip(components, weights) if w > 0], weights[weights > 0]
-    if len(components) == 1:
-        return components[0]
-    if all(isinstance(d, Discrete) and d.shape == components[0].shape for d in components):
-        return _merged(components, weights)
-    if any(isinstance(d, Discrete) and d._results[0] not in np.sctypeDict for d in components):
-        raise TypeError(
-            "components whose values are not numbers can only be mixed with discrete ones"
-        )
-    if all(isinstance(d, Table | Discrete) and not d.shape for d in components):
-        return _tabulated(components, weights)
-    if all(isinstance(d, Counts) for d in components):
-        return Counts(_tabulated([vars(d)["table"] for d in components], weights))
-    return Composite(components, weights)
-
-
-def mixture(components: Sequence[Any], weights: ArrayLike | None = None) -> Distribution:
-    """A random choice among nrng or SciPy distributions. The weights need not sum to 1.
-
-    Tables and discrete distributions merge into one table, which samples as fast as any other.
-    """
-    with naming("mixture"), np.errstate(all="ignore"):
-        if not np.iterable(components) or not (given := list(components)):
-            raise ValueError(f"components must be a list of distributions, got {components!r}")
-        mass = column("weights", np.ones(len(given)) if weights is None else weights, NON_NEGATIVE)
-        if len(mass) != len(given):
-            raise ValueError(f"weights must have one entry for each of the {len(given)} components")
-        if not mass.max() > 0:
-            raise ValueError("weights are all zero")
-        mass = mass / mass.max()
-        parts = [as_distribution(f"components[{i}]", d) for i, d in enumerate(given)]
-        return mixed(parts, mass / np.cumsum(mass)[-1])

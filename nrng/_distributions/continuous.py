@@ -1,5 +1,6 @@
 """Tables from a density, a CDF or a quantile function."""
 
+import contextlib
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -12,14 +13,26 @@ from nrng_kernels.constraints import FINITE
 from .._arguments.arrays import to_host
 from .._arguments.checks import checked, number
 from .._arguments.errors import naming
-from .base import Distribution, no_mass
+from .base import Distribution
 from .fitting import curves
+from .fitting.faults import (
+    Inaccurate,
+    InvalidValue,
+    NoMass,
+    NotIntegrable,
+    SetupError,
+    no_mass,
+)
 from .fitting.fit import along_x
-from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, interval
-from .fitting.quadrature import Integral
-from .table import DEFAULT_ERROR, Restriction, Table
+from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, interval, spread, verified
+from .fitting.mending import mended
+from .fitting.search import searched_integral
+from .table import DEFAULT_ERROR, TYPICAL, Restriction, Table
 
 LINE = (-math.inf, math.inf)
+LOG_UNDERFLOW = -680  # of a typical density: its tails would be subnormal
+RETREATS = 0, 3, 6  # see `mended`
+WORST_MENDED = 1e-6
 
 
 def _points(points: Any) -> list[float]:
@@ -32,13 +45,61 @@ def restriction(
     """Truncation by integrating afresh, which is as accurate in a far tail as anywhere."""
 
     def restrict(low: float, high: float) -> tuple[Table, float]:
+        function.require_unchanged()
         try:
             table, log_mass = of_density(function, log, (low, high), points, tolerance)
-        except ValueError as error:
-            raise no_mass(low, high) if "zero everywhere" in str(error) else error from None
+        except Underflow as error:
+            raise NoMass(str(error), error.log_most - log_total) from None
+        except NoMass:  # a density that is 0 there may have underflowed
+            raise no_mass(low, high, -math.inf if log else LOG_UNDERFLOW - log_total) from None
         return table, log_mass - log_total
 
     return restrict
+
+
+class Underflow(NoMass):
+    """The density is so small that it has lost its precision."""
+
+
+def _tabulated(
+    function: OnArrays,
+    log: bool,
+    support: Sequence[float],
+    points: Sequence[float],
+    tolerance: float,
+) -> tuple[Table, float]:
+    integral = searched_integral(function, log, support, points, tolerance)
+    if not log and integral.log_total - np.log(integral.scale) < LOG_UNDERFLOW:
+        message = f"{function.name} underflows on {support}; give its logarithm and log=True"
+        raise Underflow(message, integral.log_total)
+    curve = along_x(function.name, integral.key, integral.edges)
+    floor = integral.error if integral.relative == np.inf else 0.0
+    table = Table.fitted(curve, support, tolerance, integral.error, floors=(floor, floor))
+    return table, integral.log_total
+
+
+def _tabulated_or_mended(
+    function: OnArrays,
+    log: bool,
+    support: Sequence[float],
+    points: Sequence[float],
+    tolerance: float,
+) -> tuple[Table, float]:
+    try:
+        return _tabulated(function, log, support, points, tolerance)
+    except (Inaccurate, InvalidValue, NotIntegrable):
+        # The mending's own error is measured. It may exceed the default tolerance, and no other.
+        allowed = max(tolerance, WORST_MENDED) if tolerance == DEFAULT_ERROR else tolerance / 2
+        for retreat in RETREATS:
+            with contextlib.suppress(SetupError):
+                if (mending := mended(function, log, support, points, retreat)) is None:
+                    break
+                table, log_total = _tabulated(mending[0], log, support, points, tolerance)
+                if (error := float(np.exp(mending[1] - log_total))) > allowed:
+                    break
+                table._set(pieces_error=table.pieces_error + error)
+                return table, log_total
+        raise
 
 
 def of_density(
@@ -49,24 +110,20 @@ def of_density(
     tolerance: float,
 ) -> tuple[Table, float]:
     """The table, and the logarithm of the function's integral."""
-    integral = Integral(function, log, support, points, tolerance)
-    curve, log_total = along_x(function.name, integral.key, integral.edges), integral.log_total
-    if not log and log_total - np.log(integral.scale) < -680:
-        raise ValueError(
-            f"{function.name} underflows on {support}; give its logarithm and log=True"
-        )
+    table, log_total = verified(
+        [function],
+        lambda: _tabulated_or_mended(function, log, support, points, tolerance),
+        lambda built: built[0].typical(),
+    )
+    function.seal(table.landmarks())
 
     def density(x: Floats) -> Floats:
-        return (
-            np.exp(function(x) - log_total)
-            if log
-            else function(x) / math.exp(log_total / 2) / math.exp(log_total / 2)
-        )
+        function.require_unchanged()
+        if log:
+            return np.exp(function(x) - log_total)
+        return function(x) / math.exp(log_total / 2) / math.exp(log_total / 2)
 
-    restrict = restriction(function, log, points, tolerance, log_total)
-    table = Table.fitted(
-        curve, support, tolerance, integral.error, restrict=restrict, density=density
-    )
+    table._set(_restrict=restriction(function, log, points, tolerance, log_total), _exact=density)
     return table, log_total
 
 
@@ -110,15 +167,20 @@ def from_cdf(
 ) -> Distribution:
     """The distribution whose CDF is `F`, which may have jumps and flat stretches.
 
+    If `F` starts above 0 at the support's lower end, that is an atom.
+
     `sf`, if given, is 1 - F computed without cancellation. It keeps the upper tail accurate where
     F rounds to 1. The other arguments are as for `from_pdf`.
     """
     with naming("from_cdf"), np.errstate(all="ignore"):
         ends, tolerance = interval("support", support), number("u_error", u_error, TOLERANCE)
         tails = OnArrays("F", F), None if sf is None else OnArrays("sf", sf)
-        return Table.fitted(
-            curves.of_cdf(*tails, ends, _points(points), tolerance), ends, tolerance
-        )
+        anchors = _points(points)
+
+        def build() -> Table:
+            return Table.fitted(curves.of_cdf(*tails, ends, anchors, tolerance), ends, tolerance)
+
+        return verified([tail for tail in tails if tail], build, Table.typical)
 
 
 def from_ppf(
@@ -130,5 +192,10 @@ def from_ppf(
     """
     with naming("from_ppf"), np.errstate(all="ignore"):
         tolerance, ppf = number("u_error", u_error, TOLERANCE), OnArrays("Q", Q)
-        curve = curves.of_ppf(ppf, None if isf is None else OnArrays("isf", isf), np.empty(0))
-        return Table.fitted(curve, ppf(np.array([0.0, 1.0])), tolerance)
+        upper = None if isf is None else OnArrays("isf", isf)
+
+        def build() -> Table:
+            curve = curves.of_ppf(ppf, upper, np.empty(0))
+            return Table.fitted(curve, ppf(np.array([0.0, 1.0])), tolerance)
+
+        return verified([f for f in (ppf, upper) if f], build, lambda _: [spread(TYPICAL)])

@@ -1,5 +1,6 @@
 """Uniforms that are spread more evenly than independent ones, to be sent through `ppf`."""
 
+import math
 import threading
 import warnings
 from collections.abc import Callable
@@ -12,46 +13,63 @@ from nrng_kernels.specs.integers import swap_target
 from nrng_kernels.specs.uniform import RANDOM
 
 from .._arguments.arrays import HOST, Array, Location, module_at
+from .._arguments.conversion import Shape
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
 
 DESIGNS = ("iid", "antithetic", "stratified", "sobol")
 BELOW_ONE = 1 - 2.0**-53
-SOBOL_BITS = 52
-Uniforms = Callable[[Cursor, int, int, int], Array]
+SOBOL_BITS, SOBOL_DIMENSIONS = 52, 21201  # the second is SciPy's limit
+Uniforms = Callable[[Cursor, int, int], Array]
 
 
-def uniforms(design: str, dim: int, location: Location, threads: int | None) -> Uniforms:
-    """A function of (first position, start, stop, count) to rows from start to stop, in (0, 1)."""
+def uniforms(
+    design: str, batch: Shape, dim: int, location: Location, threads: int | None
+) -> Uniforms:
+    """A function of (first position, start, stop) to those samples' uniforms, in (0, 1).
+
+    The first axis of the `batch` counts the design's points. Each place along its other axes is a
+    dimension of the design, or `dim` of them if one sample takes so many uniforms.
+    """
+    points, columns = batch[0] if batch else 1, math.prod(batch[1:])
+    if design == "sobol" and points and columns * dim > SOBOL_DIMENSIONS:
+        raise ValueError(
+            f"size must give a Sobol design at most {SOBOL_DIMENSIONS:,} dimensions, got "
+            f"{columns * dim:,}; its first axis counts the points"
+        )
     xp, lock, shared = module_at(location), threading.Lock(), dict[Any, Any]()
 
     def independent(cursor: Cursor, axis: int, start: int, stop: int) -> Array:
         return launch(RANDOM["(0,1)"], (), stop - start, location, cursor.branch(axis).moved(start))
 
-    def antithetic(cursor: Cursor, axis: int, start: int, stop: int, count: int) -> Array:
-        u = independent(cursor, axis, start, stop)  # slices start at even numbers
-        u[1::2] = 1 - u[: len(u) - 1 : 2]
-        return u
+    def orders(cursor: Cursor, count: int) -> Array:
+        """So many random orders of the points, as columns."""
+        targets = launch(swap_target, (0, points, count), points * count, HOST, cursor, threads)
+        return shuffle.outcome(targets, points * count).reshape(count, points).T % points
 
-    def stratified(cursor: Cursor, axis: int, start: int, stop: int, count: int) -> Array:
-        """In random order, so that two such samples can be paired as a Latin hypercube."""
+    def antithetic(cursor: Cursor, axis: int, start: int, stop: int) -> Array:
+        """Each odd point mirrors the point before it."""
+        own, before = (independent(cursor, axis, start - n, stop - n) for n in (0, columns))
+        return xp.where(xp.arange(start, stop) // columns % 2 == 1, 1 - before, own)
+
+    def stratified(cursor: Cursor, axis: int, start: int, stop: int) -> Array:
+        """Each dimension has its strata in an order of its own: a Latin hypercube."""
         with lock:
             if axis not in shared:
-                targets = launch(
-                    swap_target, (0, count, 1), count, HOST, cursor.branch(axis), threads
-                )
-                shared[axis] = shuffle.outcome(targets, count)
-        u = (xp.asarray(shared[axis][start:stop]) + independent(cursor, axis, start, stop)) / count
+                shared[axis] = orders(cursor.branch(axis), columns).reshape(-1)
+        u = (xp.asarray(shared[axis][start:stop]) + independent(cursor, axis, start, stop)) / points
         return xp.where(u < 1, u, BELOW_ONE)
 
-    def sobol(cursor: Cursor, axis: int, start: int, stop: int, count: int) -> Array:
+    def sobol(cursor: Cursor, axis: int, start: int, stop: int) -> Array:
+        """In random order. In their own, the points of two calls would depend on each other."""
         from scipy.stats import qmc
 
         with lock, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # that a size is not a power of two
             if not shared:
                 seeded = np.random.Generator(np.random.PCG64(list(cursor)))
-                shared[0] = qmc.Sobol(dim, bits=SOBOL_BITS, rng=seeded).random(count)
+                net = qmc.Sobol(columns * dim, bits=SOBOL_BITS, rng=seeded).random(points)
+                shared[0] = net.take(orders(cursor.branch(0), 1)[:, 0], 0).reshape(-1, dim)
         return xp.asarray(shared[0][start:stop, axis] + 2.0 ** -(SOBOL_BITS + 1))
 
     column = {"antithetic": antithetic, "stratified": stratified, "sobol": sobol}[design]

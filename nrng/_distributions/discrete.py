@@ -1,8 +1,10 @@
-"""Distributions on a list of values, and on ranges of whole numbers too long to list."""
+"""Distributions on a list of values."""
 
 import functools
 import math
-from typing import Any
+import numbers
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +14,7 @@ from nrng_kernels.cuda.launch import upload
 from nrng_kernels.entries.distributions import Recipe
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import COUNTS, FLOATS, Spec
-from nrng_kernels.specs import alias, quantile_cubics
+from nrng_kernels.specs import alias
 from nrng_kernels.specs.weights import softmax_weight
 from nrng_kernels.tables import alias as alias_table
 
@@ -21,13 +23,20 @@ from .._arguments.conversion import Shape
 from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
-from .base import Distribution, frozen, no_mass, on_host
-from .fitting.functions import Floats, Function
-from .table import Table
+from .base import Distribution, frozen, on_host
+from .fitting.faults import (
+    no_mass,
+)
+from .fitting.functions import AGREEMENT, Floats, Function, batch_dependent, quietly, spread
+from .fitting.reductions import reduces_one_number
+from .integers import count_up_to, is_integer, moved_exactly, unmoved, whole_bounds
+from .table import WORST_TRUNCATION
 from .tabulated import column
 
 MOST_WEIGHTS = 2**27
 LOGIT = Parameter(-math.inf, HUGE, "below inf")
+NEGLIGIBLE = 1e-11  # of what a truncation keeps: so much may be missing from a list
+COMPARED = 64  # values at which a function of an array is compared with scalar calls
 ROUNDING = 2.0**-50  # how far a cumulative sum may be from a u that is meant to equal it
 
 
@@ -38,18 +47,48 @@ def placed(table: Resident, location: Location) -> Array:
 
 
 class Countable(Distribution):
+    _keeps_integers = True
+
     def pmf(self, x: Any) -> Any:
         """P(X = x)."""
         return self.pdf(x)
 
 
+class Listing(NamedTuple):
+    """What a list of values leaves out of the law that it stands for."""
+
+    first: Any  # between these two values, nothing is left out; both are NaN if that is unknown
+    last: Any
+    omitted: float  # at most this share of the mass is not listed
+    noise: float  # the relative error of each weight
+
+    def covers(self, low: Any, high: Any) -> bool:
+        return bool(self.first <= low and high <= self.last)
+
+
+Restriction = Callable[[Any, Any], tuple[Distribution, float]]
+WHOLE = Listing(-math.inf, math.inf, 0.0, 0.0)
+
+
 class Discrete(Countable, kind="discrete"):
+    """While the law that it was listed from is at hand, `restrict` truncates that afresh."""
+
+    listing: Listing
+    _restrict: Restriction | None
     weights: Floats
     values: Any  # None for 0, 1, 2, ...
     _alias: tuple[Resident, int]
     _values: Resident
 
-    def __init__(self, weights: Floats, values: Any) -> None:
+    def __init__(
+        self,
+        weights: Floats,
+        values: Any,
+        listing: Any = WHOLE,
+        restrict: Restriction | None = None,
+    ) -> None:
+        listing = Listing(*listing)
+        self._set(listing=listing, _restrict=restrict, u_error=listing.omitted + listing.noise)
         self._set(weights=frozen(weights), values=values, _alias=alias_table.from_weights(weights))
         self._set(_results=COUNTS)
         if values is not None:
@@ -60,7 +99,18 @@ class Discrete(Countable, kind="discrete"):
             self._set(_results=(own, *others))
 
     def _fields(self) -> dict[str, Any]:
-        return {"weights": self.weights, "values": self.values}
+        fields = {"weights": self.weights, "values": self.values}
+        return fields if self.listing == WHOLE else fields | {"listing": tuple(self.listing)}
+
+    def _format(self) -> int:
+        return 1 if self.listing == WHOLE else 2
+
+    def _representatives(self) -> Floats:
+        return (
+            self.numbers()[self.weights > 0]
+            if self.values is None
+            else self.values[self.weights > 0]
+        )
 
     def _summary(self) -> str:
         return f"{len(self.weights):,} values"
@@ -68,8 +118,11 @@ class Discrete(Countable, kind="discrete"):
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]] | None:
         return (alias.alias, (*self._alias, 0)) if self.values is None else None
 
-    def _recipe(self) -> Recipe:
-        return Recipe(alias.alias, (*self._alias, 0), values=self.values)
+    def _recipe(self) -> Recipe | None:
+        if self._results[0] in self._misfits:
+            return None
+        any_dtype = self.values is None  # every dtype holds an index
+        return Recipe(alias.alias, (*self._alias, 0), values=self.values, any_dtype=any_dtype)
 
     def _take(self, index: Array) -> Array:
         if self.values is None:
@@ -137,7 +190,7 @@ class Discrete(Countable, kind="discrete"):
 
     def _tail(self, x: Array, upper: bool) -> Array:
         def tail(x: Floats) -> Floats:
-            sums, passed = self._sums[1 + upper].host, np.searchsorted(self._sorted[0], x, "right")
+            sums, passed = self._sums[1 + upper].host, count_up_to(self._sorted[0], x)
             count = len(sums) - passed if upper else passed
             return np.where(count > 0, sums[count - 1], 0.0)
 
@@ -146,8 +199,8 @@ class Discrete(Countable, kind="discrete"):
     def _density(self, x: Array) -> Array:
         def mass(x: Floats) -> Floats:
             values, masses = self._sorted
-            at = np.minimum(np.searchsorted(values, x), len(values) - 1)
-            return np.where(values[at] == x, masses[at], 0.0)
+            at, after = count_up_to(values, x, "left"), count_up_to(values, x)
+            return np.where(at < after, masses[np.minimum(at, len(values) - 1)], 0.0)
 
         return on_host(mass, x)
 
@@ -164,76 +217,85 @@ class Discrete(Countable, kind="discrete"):
 
     def _restricted(self, low: float, high: float) -> tuple[Distribution, float]:
         values, mass = self.numbers(), self.weights / self.weights.max()
-        inside = (low <= values) & (values <= high) & (self.weights > 0)
-        if not inside.any():
-            raise no_mass(low, high)
-        return Discrete(self.weights[inside], values[inside]), np.log(
-            mass[inside].sum() / mass.sum()
-        )
+        first, last = whole_bounds(low, high) if is_integer(values) else (low, high)
+        inside = (first <= values) & (values <= last) & (self.weights > 0)
+        share = mass[inside].sum() / mass.sum()
+        omitted = 0.0 if self.listing.covers(first, last) else self.listing.omitted
+        if self._restrict and not omitted <= NEGLIGIBLE * share:
+            return self._restrict(first, last)
+        if not inside.any() or omitted > WORST_TRUNCATION * share:
+            advice = "this list of values does not reach so far" if omitted else ""
+            raise no_mass(low, high, np.log(share + omitted), advice)
+        listing = WHOLE._replace(noise=self.listing.noise)
+        if omitted:
+            listing = self.listing._replace(omitted=omitted / share)
 
-    def _transformed(self, g: Function) -> Distribution:
-        possible = self.weights > 0
-        values = (self.numbers() if self.values is None else self.values)[possible]
+        def restrict(a: Any, b: Any) -> tuple[Distribution, float]:
+            part, log_mass = self._restricted(max(a, first), min(b, last))
+            return part, log_mass - np.log(share)
+
+        kept = Discrete(
+            self.weights[inside], values[inside], listing, restrict if omitted else None
+        )
+        return kept, np.log(share)
+
+    def _images(self, g: Function, values: Floats) -> Floats:
+        """g of each value. One call on the array serves, if scalar calls agree with it."""
+        items = values if self.shape else values.tolist()
         try:
             images = np.asarray(g(values.copy())) if self.numeric else np.empty(0)
         except Exception:  # if it is a real fault, the scalar call will raise it again
             images = np.empty(0)
-        if images.shape != values.shape:
-            images = as_values([g(x) for x in (values if self.shape else values.tolist())])
-        return Discrete(self.weights[possible], _without_nan("g", images))
+        if images.shape == values.shape:
+            tried = np.append(spread(COMPARED) * len(values), [values.argmin(), values.argmax()])
+            wrong = (at for at in tried.astype(int) if _disagrees(g, items[at], images[at]))
+            if (at := next(wrong, None)) is None:
+                return images
+            if reduces_one_number(g, [items[at]]):
+                raise batch_dependent("g", [items[at]])
+        return as_values([g(x) for x in items])
+
+    def _transformed(self, g: Function) -> Distribution:
+        possible = self.weights > 0
+        values = (self.numbers() if self.values is None else self.values)[possible]
+        listing = self.listing._replace(first=math.nan, last=math.nan)
+        images = _without_nan("g", self._images(g, values))
+        return Discrete(
+            self.weights[possible], images, listing if listing.omitted else self.listing
+        )
 
     def _affine(self, scale: Any, shift: Any) -> Distribution:
         values = self.numbers() if self.values is None else self.values
         if values.dtype.kind not in "biufc":
             raise TypeError(f"arithmetic needs values that are numbers, got {values.dtype}")
-        moved = values * np.float64(scale) + shift
-        if (
-            values.dtype.kind in "biu"
-            and type(scale) is type(shift) is int
-            and abs(moved).max() < 2.0**62
-        ):
-            moved = values.astype(np.int64) * scale + shift
-        return Discrete(self.weights, moved)
+        if (moved := moved_exactly(values, scale, shift)) is None:
+            moved = values * np.float64(scale) + float(shift)
+        ends = [x * scale + shift for x in self.listing[:2]][:: 1 if scale > 0 else -1]
+        restrict = moved_restriction(self, scale, shift) if self._restrict else None
+        return Discrete(self.weights, moved, (*ends, *self.listing[2:]), restrict)
 
 
-class Counts(Countable, kind="counts"):
-    """A table's values, rounded up. It interpolates the CDF between whole numbers."""
+def moved_restriction(inner: Distribution, scale: Any, shift: Any) -> Restriction:
+    """Truncates scale X + shift by truncating X, whose values are at least 1 apart."""
 
-    _results = COUNTS
-    table: Table
+    def restrict(low: Any, high: Any) -> tuple[Distribution, float]:
+        ends = [unmoved(x, scale, shift) for x in (low, high)][:: 1 if scale > 0 else -1]
+        part, log_mass = inner._restricted(*ends)
+        return part._affine(scale, shift), log_mass
 
-    def __init__(self, table: Table) -> None:
-        self._set(table=table, u_error=table.u_error)
+    return restrict
 
-    def _fields(self) -> dict[str, Any]:
-        return {"table": self.table}
 
-    def _summary(self) -> str:
-        return self.table._summary()
-
-    def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
-        return quantile_cubics.quantile_table_counts, self.table._kernel()[1]
-
-    def _inverse(self, u: Array, upper: bool) -> Array:
-        first = self.table.support[0] + 1
-        return on_host(
-            lambda x: np.ceil(np.clip(x, max(first, -(2.0**63)), 2.0**63 - 1024)).astype(np.int64),
-            self.table._inverse(u, upper),
-        )
-
-    def _tail(self, x: Array, upper: bool) -> Array:
-        return self.table._tail(on_host(np.floor, x), upper)
-
-    def _density(self, x: Array) -> Array:
-        def mass(x: Floats) -> Floats:
-            upper = self.table._tail(x, False) > 0.5
-            return (self.table.key(x, upper) - self.table.key(x - 1, upper)) * (x == np.floor(x))
-
-        return on_host(mass, x)
-
-    def _restricted(self, low: float, high: float) -> tuple[Distribution, float]:
-        table, log_mass = self.table._restricted(np.ceil(low) - 1, np.floor(high))
-        return Counts(table), log_mass
+def _disagrees(g: Function, x: Any, image: Any) -> bool:
+    """Whether a scalar call gives another value. If it raises, there is nothing to compare."""
+    try:
+        with quietly():
+            alone = g(x)
+            if isinstance(alone, numbers.Integral) and isinstance(image, numbers.Integral):
+                return int(alone) != int(image)  # as when the array's integers wrap around
+            return not (alone == image or np.isclose(alone, image, AGREEMENT, 0, equal_nan=True))
+    except Exception:
+        return False
 
 
 def as_values(values: Any) -> Any:
@@ -247,6 +309,8 @@ def as_values(values: Any) -> Any:
     items = list(values)
     try:
         array = np.asarray(items)
+        if array.dtype.kind == "f" and items and all(type(x) is int for x in items):
+            return np.fromiter(items, object, len(items))  # no one dtype holds them all
         if array.dtype.kind not in "US" or all(isinstance(x, str | bytes) for x in items):
             return array
     except ValueError:

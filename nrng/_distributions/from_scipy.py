@@ -1,9 +1,10 @@
 """Tables from SciPy's distributions."""
 
 import copy
+import functools
 import math
-import warnings
 import weakref
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,117 +13,119 @@ from .._arguments.checks import number
 from .._arguments.errors import naming
 from .base import Distribution
 from .continuous import of_density, restriction
-from .discrete import Counts, Discrete
 from .fitting import curves
-from .fitting.functions import TOLERANCE, Floats, OnArrays
+from .fitting.faults import InvalidValue, first_success
+from .fitting.functions import TOLERANCE, Floats, OnArrays, quietly, verified
+from .scipy_discrete import of_discrete_law
 from .scipy_laws import Law, law_of
 from .table import DEFAULT_ERROR, Table
 
-LISTED = 2**18  # values on each side of the median; a wider distribution gets a table
-SLOW_CDF = "skewnorm", "genhyperbolic"  # SciPy integrates for each point, and takes seconds in all
-UNLISTED = 2.0**-70  # a probability that a list may leave out
+UNNORMALISED = 1e-7  # a density whose integral is further from 1 is wrong, or has hidden mass
+STRONGEST_POLE = 1e-3  # the power of the distance that the mass next to a pole may go as
+MOST_TURNS = 1000  # of a circle, around which a law is wrapped
+# A user's own `rvs` is refused if so many of its samples are this far from its CDF. For a right
+# one, the chance of that is under 1e-12.
+OWN_SAMPLES, OWN_DISTANCE = 1000, 0.12
 _converted: weakref.WeakKeyDictionary[Any, Distribution] = weakref.WeakKeyDictionary()
 
 
+def _require_no_jump_at_the_ends(law: Law, tolerance: float) -> None:
+    """SciPy gives 0 and 1 at the ends of the support, whatever the formula reaches there."""
+    for end, other, tail in (*law.support, law.cdf), (*law.support[::-1], law.sf):
+        if math.isfinite(end):
+            inside = np.nextafter(end, other)
+            near = np.exp(law.log_density(inside)) * abs(inside - end) / STRONGEST_POLE
+            if tail(inside) > near + max(tolerance, UNNORMALISED):
+                raise InvalidValue(f"its CDF jumps by {tail(inside):.10g} at the end x = {end:g}")
+
+
 def _by_cdf(law: Law, points: list[float], tolerance: float) -> Table:
-    log_density = OnArrays("its density", law.log_density)
-    tails = OnArrays("its CDF", law.cdf), OnArrays("its survival function", law.sf)
-    return Table.fitted(
-        curves.of_cdf(*tails, law.support, points, tolerance),
-        law.support,
-        tolerance,
-        restrict=restriction(log_density, True, points, tolerance, 0.0),
-        density=lambda x: np.exp(log_density(x)),
-    )
+    log_density = OnArrays("its density", law.log_density, trusted=law.trusted)
+    cdf = OnArrays("its CDF", law.cdf, trusted=law.trusted)
+    sf = OnArrays("its survival function", law.sf, trusted=law.trusted)
+    if not law.trusted:
+        _require_no_jump_at_the_ends(law, tolerance)
 
+    def build() -> Table:
+        curve = curves.of_cdf(cdf, sf, law.support, points, tolerance)
+        return Table.fitted(curve, law.support, tolerance)
 
-def _by_density(law: Law, points: list[float], tolerance: float) -> Table:
-    table, log_total = of_density(
-        OnArrays("its density", law.log_density), True, law.support, points, tolerance
-    )
-    if not abs(log_total) < max(100 * tolerance, 1e-7):
-        raise ValueError(f"its density integrates to {math.exp(log_total):.10g} over {law.support}")
+    def density(x: Floats) -> Floats:
+        log_density.require_unchanged()
+        return np.exp(log_density(x))
+
+    table = verified([cdf, sf], build, Table.typical)
+    log_density.seal(table.landmarks())
+    table._set(_restrict=restriction(log_density, True, points, tolerance, 0.0), _exact=density)
     return table
 
 
+def _by_density(law: Law, points: list[float], tolerance: float) -> Table:
+    log_density = OnArrays("its density", law.log_density, trusted=law.trusted)
+    table, log_total = of_density(log_density, True, law.support, points, tolerance)
+    if not abs(log_total) < max(100 * tolerance, UNNORMALISED):
+        raise InvalidValue(
+            f"its density integrates to {math.exp(log_total):.10g} over {law.support}"
+        )
+    table._set(pieces_error=table.pieces_error + abs(log_total))  # that much may have been missed
+    return table
+
+
+def _wrapped(law: Law, start: float, tolerance: float) -> Table:
+    """The law modulo 2 pi, on the turn from `start`, as its own `rvs` gives it."""
+    first, last = ((x - start) // math.tau for x in law.support)
+    if last - first > MOST_TURNS:
+        raise ValueError(f"its scale wraps it around the circle more than {MOST_TURNS} times")
+    turns = np.arange(first, last + 1)[:, None] * math.tau
+
+    def log_density(x: Floats) -> Floats:
+        return np.logaddexp.reduce(law.log_density(x + turns), 0)
+
+    places = [(x - start) % math.tau + start for x in (*law.support, sum(law.support) / 2)]
+    turn = law._replace(log_density=log_density, support=(start, start + math.tau))
+    return _by_density(turn, places, tolerance)
+
+
 def _continuous(law: Law, tolerance: float) -> Table:
-    """From the CDF if both tails have formulas; else the density gives better tails, and faster."""
-    routes = [_by_cdf, _by_density]
-    slow = getattr(getattr(law.frozen, "dist", law.frozen), "name", None) in SLOW_CDF
-    if slow or "cdf" not in law.formulas or "sf" not in law.formulas and math.isinf(law.support[1]):
+    """From the CDF if both tails have formulas; else the density gives better tails, and faster.
+
+    SciPy's generic CDF is a loose quadrature of the density, so it is never a way out.
+    """
+    if law.circle is not None:
+        return _wrapped(law, law.circle, tolerance)
+    routes: list[Callable[[Law, list[float], float], Table]] = [_by_cdf, _by_density]
+    if law.has_costly_cdf or "sf" not in law.formulas and math.isinf(law.support[1]):
         routes.reverse()
+    if "cdf" not in law.formulas and law.frozen is not None:
+        routes.remove(_by_cdf)
     median = float(law.ppf(0.5)) if "cdf" in law.formulas or law.frozen is None else math.nan
     far = abs(median) > 100 * abs(float(law.ppf(0.75)) - median) if math.isfinite(median) else False
-    points = [median] * far
-    try:
-        return routes[0](law, points, tolerance)
-    except ValueError as first:
-        try:
-            return routes[1](law, points, tolerance)
-        except ValueError:
-            raise first from None
+    points = [median] if far else _centres(law)
+    return first_success([functools.partial(route, law, points, tolerance) for route in routes])
 
 
-def _side(law: Law, median: float, sign: int) -> tuple[Floats, bool]:
-    """Whole numbers from the median outwards, and whether they hold all of that side's mass."""
-    room, reach = abs(law.support[sign > 0] - median), 64
-    while reach < min(room, LISTED):
-        edge = median + sign * reach
-        formula = ("sf" if sign > 0 else "cdf") in law.formulas
-        if math.exp(law.log_density(edge)) * reach < UNLISTED:
-            if not formula or not (law.sf if sign > 0 else law.cdf)(edge) > 1e-15:
-                break
-        reach *= 2
-    return median + sign * np.arange(min(reach, room) + 1), reach < LISTED or room <= LISTED
+def _centres(law: Law) -> list[float]:
+    """A law without a formula for its CDF is known to be near its `loc`, if that is far from 0."""
+    if "cdf" in law.formulas or law.frozen is None:
+        return []
+    _, loc, scale = law.frozen.dist._parse_args(*law.frozen.args, **law.frozen.kwds)
+    return [float(loc)] if abs(loc) > 1000 * scale else []
 
 
-def _interpolated(law: Law, head: Floats, tolerance: float) -> Table:
-    cdf, sf = law.cdf, law.sf
-    if "cdf" not in law.formulas:
-        # SciPy would sum every term. Far out, the sum is the integral of the terms' own formula.
-        if law.frozen is None or head[0] != law.support[0]:
-            raise ValueError("it is too wide to list, and has no formula for its CDF")
-        args, shift, _ = law.frozen.dist._parse_args(*law.frozen.args, **law.frozen.kwds)
-        terms = OnArrays("its pmf", lambda x: law.frozen.dist._pmf(x + 0.5 - shift, *args))
-        far, log_mass = of_density(terms, False, (head[-1], law.support[1]), (), tolerance)
-        above = np.append(np.cumsum(np.exp(law.log_density(head))[::-1])[::-1], 0) + math.exp(
-            log_mass
-        )
+def _require_agreement_with_rvs(law: Law, d: Distribution) -> None:
+    """A user's subclass may sample one law and describe another."""
+    from scipy import stats
 
-        def sf(k: Floats) -> Floats:
-            near = above[np.clip(k - head[0] + 1, 0, len(head)).astype(int)]
-            return np.where(k > head[-1], far.key(k, k == k) * -above[-1], near) / above[0]
-
-        def cdf(k: Floats) -> Floats:
-            return 1 - sf(k)
-
-    def between(tail: Any) -> OnArrays:
-        def line(x: Floats) -> Floats:
-            k = np.floor(x)
-            return (left := tail(k)) + (x - k) * (tail(k + 1) - left)
-
-        return OnArrays("its CDF", line)
-
-    support = law.support[0] - 1, law.support[1]
-    curve = curves.of_cdf(between(cdf), between(sf), support, [head[len(head) // 2]], tolerance)
-    return Table.fitted(curve, support, tolerance)
-
-
-def _discrete(law: Law, tolerance: float) -> Distribution:
-    if hasattr(getattr(law.frozen, "dist", None), "xk"):  # rv_discrete(values=...)
-        return Discrete(
-            law.frozen.dist.pk,
-            law.frozen.dist.xk
-            + (law.support[0] - law.frozen.dist.xk[0]).astype(law.frozen.dist.xk.dtype),
-        )
-    slow = "cdf" not in law.formulas and math.isfinite(law.support[0])
-    median = law.support[0] if slow else float(law.ppf(0.5))
-    (lower, whole_lower), (upper, whole_upper) = (_side(law, median, sign) for sign in (-1, 1))
-    values = np.append(lower[:0:-1], upper)
-    weights = np.exp(law.log_density(values))
-    if whole_lower and whole_upper and abs(weights.sum() - 1) < 1e-6:
-        return Discrete(weights, values.astype(np.int64) if median == int(median) else values)
-    return Counts(_interpolated(law, values, tolerance))
+    family, generic = (
+        type(law.frozen.dist),
+        stats.rv_discrete if law.discrete else stats.rv_continuous,
+    )
+    if family._rvs is generic._rvs and family.rvs is generic.rvs or hasattr(law.frozen.dist, "xk"):
+        return
+    x = np.sort(law.frozen.rvs(OWN_SAMPLES, random_state=np.random.default_rng(0)))
+    distance = np.abs(d.cdf(x) - np.searchsorted(x, x, "right") / OWN_SAMPLES).max()
+    if distance > OWN_DISTANCE + d.u_error:
+        raise ValueError(f"its rvs does not follow its own CDF: they differ by {distance:.2g}")
 
 
 def from_scipy(frozen: Any, *, u_error: float = DEFAULT_ERROR) -> Distribution:
@@ -132,10 +135,12 @@ def from_scipy(frozen: Any, *, u_error: float = DEFAULT_ERROR) -> Distribution:
 
 
 def convert(name: str, given: Any, tolerance: float) -> Distribution:
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with quietly():
         law = law_of(name, given)
-        return (_discrete if law.discrete else _continuous)(law, tolerance)
+        d = of_discrete_law(law, tolerance) if law.discrete else _continuous(law, tolerance)
+        if not law.trusted and law.frozen is not None:
+            _require_agreement_with_rvs(law, d)
+        return d
 
 
 def is_lasting(given: Any) -> bool:

@@ -57,6 +57,11 @@ class Grid(Distribution, kind="grid"):
     def _summary(self) -> str:
         return f"{' x '.join(map(str, self.values.shape))}, u_error {self.u_error:.2g}"
 
+    def _representatives(self) -> Floats:
+        return self._inverse(
+            np.repeat([[1e-9], [0.25], [0.75], [1 - 1e-9]], len(self.axes), 1), False
+        )
+
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
         return sequential(len(self.axes), self._linear), self._tables
 

@@ -11,9 +11,12 @@ from .._arguments.checks import number
 from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
 from .base import Distribution
-from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, box
+from .fitting.clusters import overlooked_clusters
+from .fitting.faults import Inaccurate, NoMass
+from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, box, verified
 from .fitting.rays import subdivide
 from .grid import Grid
+from .table import TYPICAL
 
 MOST_AXES = 6
 FIRST_NODES, USUAL_NODES, MOST_NODES = 2**16, 2**22, 2**24
@@ -21,6 +24,9 @@ GOAL, WORST = 1e-6, 1e-2  # without a u_error: the error at which to stop, and a
 INSET = 2.0**-40  # of an axis: the function is evaluated this far inside the box, for poles' sake
 PROBES = 2**17
 SLICE = 2**18
+SEARCHES = 3  # for overlooked clusters, each followed by a new grid
+SEARCHED, SEARCHED_BY_SCALARS = 2**21, 2**18  # points
+SAMPLING_ERRORS = 4  # standard errors that are added to the measured distance
 
 
 class _Density:
@@ -65,9 +71,7 @@ def _examine(density: _Density, axes: list[Floats]) -> tuple[Floats, list[Floats
     """Node values, corrected so that each interval gets its true mass; and each interval's error."""
     values = density.on(axes)
     if not values.max() > 0:
-        raise ValueError(
-            "f is zero everywhere that was looked at; narrow the bounds around its mass"
-        )
+        raise NoMass("f is zero everywhere that was looked at; narrow the bounds around its mass")
     corrected, errors, total = values.copy(), [], _integrated(values, axes)
     for j, nodes in enumerate(axes):
         widths, others = np.diff(nodes) / (nodes[-1] - nodes[0]), axes[:j] + axes[j + 1 :]
@@ -99,7 +103,56 @@ def _distance(density: _Density, grid: Grid) -> float:
     mean = grid._total * grid.values.max()
     truth, table = density.at(*x.T) / mean, grid.height(x) / mean
     truth /= 1 + np.mean((truth - table) / (table + 1) * 2)
-    return float(np.mean(np.abs(truth - table) / (table + 1)))
+    shares = np.abs(truth - table) / (table + 1)
+    return float(shares.mean() + SAMPLING_ERRORS * shares.std() / math.sqrt(len(shares)))
+
+
+def _adapted(
+    density: _Density, axes: list[Floats], goal: float, most: int
+) -> tuple[Grid, list[Floats]]:
+    """Each round is given a few times the nodes of the last, so that they go where needed."""
+    while True:
+        values, errors = _examine(density, axes)
+        if sum(error.sum() for error in errors) < goal or values.size > most / 2:
+            break
+        finer = _refined(axes, errors, 0.7 * goal, min(most, 8 * values.size))
+        if sum(map(len, finer)) == sum(map(len, axes)):
+            break
+        axes = finer
+    return Grid(axes, values), errors
+
+
+def _searched(
+    density: _Density, axes: list[Floats], goal: float, most: int
+) -> tuple[Grid, list[Floats], float]:
+    """The grid, its intervals' errors, and its distance from f.
+
+    Refinement follows only what the nodes see. So a search at other points looks for clusters that
+    lie between them, and the grid is made again with nodes in each.
+    """
+    for searches_left in range(SEARCHES, -1, -1):
+        failure, table = None, None
+        try:
+            grid, errors = _adapted(density, axes, goal, most)
+        except NoMass as nothing:
+            failure, error, mean = nothing, 0.0, 0.0
+        else:
+            table, error, mean = (
+                grid.height,
+                _distance(density, grid),
+                grid._total * grid.values.max(),
+            )
+        count = SEARCHED if density.function.vectorised else SEARCHED_BY_SCALARS
+        nodes, lost = overlooked_clusters(
+            density.at, table, density.inner, count, max(error, goal) * mean
+        )
+        seeded = [np.union1d(x, more) for x, more in zip(axes, nodes)]
+        if not lost or not searches_left or math.prod(map(len, seeded)) > most:
+            break
+        axes = seeded
+    if failure:
+        raise failure
+    return grid, errors, error + lost / (mean + lost)
 
 
 def from_joint_pdf(f: Function, bounds: ArrayLike, *, u_error: float | None = None) -> Distribution:
@@ -119,19 +172,15 @@ def from_joint_pdf(f: Function, bounds: ArrayLike, *, u_error: float | None = No
         goal, most = (GOAL, USUAL_NODES) if u_error is None else (limit, MOST_NODES)
         density, count = _Density(f, ends), int(FIRST_NODES ** (1 / len(ends))) + 1
         axes = [np.linspace(a, b, count) for a, b in ends]
-        # Each round is given a few times the nodes of the last, so that they go where needed.
-        while True:
-            values, errors = _examine(density, axes)
-            if sum(error.sum() for error in errors) < goal or values.size > most / 2:
-                break
-            finer = _refined(axes, errors, 0.7 * goal, min(most, 8 * values.size))
-            if sum(map(len, finer)) == sum(map(len, axes)):
-                break
-            axes = finer
-        grid = Grid(axes, values)
-        if not (error := _distance(density, grid)) <= limit:
+        grid, errors, error = verified(
+            [density.function],
+            lambda: _searched(density, axes, goal, most),
+            lambda built: list(built[0]._draw(Cursor(1, 0), TYPICAL, HOST).T),
+        )
+        axes, values = list(grid.axes), grid.values
+        if not error <= limit:
             j = int(np.argmax([e.sum() for e in errors]))
-            raise ValueError(
+            raise Inaccurate(
                 f"u_error = {limit:g} cannot be met: {values.size:,} nodes give {error:.2g}, mostly "
                 f"near {axes[j][errors[j].argmax()]:.6g} on axis {j}; try a larger u_error, tighter "
                 "bounds, or nrng.rejection, which is exact"

@@ -1,5 +1,6 @@
 """Rejection sampling of a user's density: von Neumann (1951)."""
 
+import itertools
 import math
 import pickle
 from typing import Any
@@ -19,18 +20,29 @@ from .._runtime.staged import launch
 from .base import Distribution, on_host, pickled
 from .compiled import Compiled
 from .discrete import Discrete
+from .fitting.faults import no_mass
 from .fitting.functions import Floats, Function, box
 from .from_scipy import as_distribution
 from .grid import Grid
+from .interpolant import Interpolant
 from .scipy_laws import is_scipy
 from .table import Table
 
 PILOT = 2**18  # proposals that set-up looks at
+PROBES = 2**12  # of those, at which compiled code is compared with Python
+EXTREMES = 256  # and so many more, with the least and with the greatest ratios
 HOPELESS = 1e-5  # an acceptance rate
 MARGIN = 1.001  # on a bound that was searched for
 # A table's density, which is the one that it really samples, differs this much from its source's.
 TABLE_SLACK, ROUNDING = 1 + 1e-4, 1 + 1e-12
 ROUND = 2**15  # the fewest proposals that repay a round's overhead
+
+
+def _evenly(dim: int, count: int) -> Floats:
+    """A Kronecker sequence, a row for each axis. It covers the cube evenly."""
+    primes = (p for p in itertools.count(2) if all(p % q for q in range(2, math.isqrt(p) + 1)))
+    steps = np.sqrt(list(itertools.islice(primes, dim)))
+    return np.clip((steps[:, None] * np.arange(1, count + 1)) % 1, 2.0**-50, 1)
 
 
 class Rejection(Distribution, kind="rejection"):
@@ -44,19 +56,26 @@ class Rejection(Distribution, kind="rejection"):
     def __init__(self, pdf: Any, proposal: Any, c: float, acceptance_rate: float) -> None:
         is_box = isinstance(proposal, np.ndarray)
         shape = (len(proposal),)[: len(proposal) - 1] if is_box else proposal.shape
-        function = Compiled(
-            "pdf", pickle.loads(pdf) if isinstance(pdf, bytes) else pdf, math.prod(shape)
-        )
         self._set(proposal=proposal, c=c, acceptance_rate=acceptance_rate, shape=shape)
-        self._set(_function=function, _dim=math.prod(shape))
+        self._set(_dim=math.prod(shape))
+        with np.errstate(all="ignore"):
+            probes = self._propose(list(_evenly(self._dim, PROBES)), HOST)[0].astype(float)
+        function = pickle.loads(pdf) if isinstance(pdf, bytes) else pdf
+        self._set(_function=Compiled("pdf", function, probes))
         if not is_box:
             self._set(_results=proposal._results, u_error=proposal.u_error)
 
     def _fields(self) -> dict[str, Any]:
+        self._function.require_unchanged()
         return {
             "pdf": pickled(self._function.function), "proposal": self.proposal, "c": self.c,
             "acceptance_rate": self.acceptance_rate,
         }  # fmt: skip
+
+    def _representatives(self) -> Floats:
+        if isinstance(self.proposal, np.ndarray):
+            return self.proposal.T
+        return super()._representatives()
 
     def _summary(self) -> str:
         return f"c {self.c:.6g}, acceptance rate {self.acceptance_rate:.4g}"
@@ -141,8 +160,11 @@ class Rejection(Distribution, kind="rejection"):
     def _restricted(self, low: float, high: float) -> tuple[Distribution, float]:
         if self.shape:
             raise self._lacks("truncation in several dimensions")
+        self._function.require_unchanged()
         if isinstance(self.proposal, np.ndarray):
             ends = np.clip([[low, high]], *self.proposal[0])
+            if not ends[0, 0] < ends[0, 1]:
+                raise no_mass(low, high)
             proposal, log_mass = ends, np.log(np.ptp(ends) / np.ptp(self.proposal))
         else:
             proposal, log_mass = self.proposal._restricted(low, high)
@@ -176,11 +198,14 @@ def _search(d: Rejection, u: Floats, ratios: Floats) -> tuple[Floats, Floats]:
 
 def _examined(pdf: Function, proposal: Any, c: float | None) -> Rejection:
     d = Rejection(pdf, proposal, c or math.inf, math.nan)
-    # A Kronecker sequence covers the cube evenly, so the mean is accurate to about 1e-4.
-    steps = np.sqrt([p for p in range(2, 2000) if all(p % q for q in range(2, p))][: d._dim])
-    u = np.clip((steps[:, None] * np.arange(1, PILOT + 1)) % 1, 2.0**-50, 1)
-    ratios = d._ratios(list(u), HOST)[1]
-    x, peaks = _search(d, u, ratios)
+    u = _evenly(d._dim, PILOT)  # so the mean is accurate to about 1e-4
+    while True:
+        points, ratios = d._ratios(list(u), HOST)
+        x, peaks = _search(d, u, ratios)
+        # Compiled code that is wrong only in places is most likely so at its extremes.
+        extremes = np.argsort(ratios)[np.r_[:EXTREMES, -EXTREMES:0]]
+        if d._function.is_confirmed_at(np.concatenate([points[extremes], x]).astype(float)):
+            break
     if c is None:
         d._set(c=float(peaks.max()) * MARGIN)
     d._check(x, peaks)
@@ -216,7 +241,7 @@ def rejection(pdf: Function, proposal: Any, c: float | None = None) -> Distribut
         if isinstance(proposal, Distribution) or is_scipy(proposal):
             proposal = as_distribution("proposal", proposal)
             usable = (
-                isinstance(proposal, Table | Grid)
+                isinstance(proposal, Table | Grid | Interpolant)
                 or isinstance(proposal, Discrete)
                 and proposal.numeric
             )

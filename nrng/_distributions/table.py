@@ -14,21 +14,33 @@ from nrng_kernels.tables.quantile_cubics import with_cubics
 from nrng_kernels.tables.quantile_table import Pieces, pack
 
 from .._arguments.arrays import Array, location_of
+from .._arguments.errors import warn
 from .._runtime.staged import launch
-from .base import Distribution, frozen, no_mass, on_host
+from . import accuracy
+from .base import Distribution, frozen, on_host
 from .fitting import curves
+from .fitting.faults import (
+    ChangedFunction,
+    InvalidValue,
+    SetupError,
+    no_mass,
+)
 from .fitting.fit import DEPTH, Curve, along_x, fit, relative_tolerance
-from .fitting.functions import Floats, Function, OnArrays
+from .fitting.functions import Floats, Function, OnArrays, spread, verified
 
 DEFAULT_ERROR = 1e-10
 CUBICS_SHARE = 0.25  # of the tolerance, which sampling may add to the pieces' own error
 WORST_TRUNCATION = 1e-5  # the u-error beyond which a table alone cannot give a truncation
+ROUNDING = 2.0**-48  # of a probability, from the sums that make a key
+RARE = 1e-9  # a dtype need not hold a tail with less mass
+TYPICAL, SEALED = 16, 256  # points at which a function is checked by scalar calls, and remembered
 DEEP = 2.0**-52  # rarer tails get tables of their own, where there is a density to build them from
-_PROBES = np.array([1e-6, 0.06, 0.28, 0.5, 0.72, 0.94])[
-    :, None
-]  # of each piece, to measure the error
 _MIRROR = -np.array([[1, 1, 1, 1], [0, -1, -2, -3], [0, 0, 1, 3], [0, 0, 0, -1]], float)
 Restriction = Callable[[float, float], tuple["Table", float]]
+
+
+def _fall_back(change: ChangedFunction) -> None:
+    warn(f"{change}. The distribution's own table is used in its place.", UserWarning)
 
 
 class Table(Distribution, kind="table"):
@@ -37,6 +49,7 @@ class Table(Distribution, kind="table"):
     pieces: Pieces
     support: tuple[float, float]
     _tolerance: float
+    _floors: tuple[float, float]  # see `accuracy.Accuracy`
     _restrict: Restriction | None
     _exact: Function | None
     _table: Any  # the pieces, packed for the kernels
@@ -50,10 +63,12 @@ class Table(Distribution, kind="table"):
         tolerance: float,
         restrict: Restriction | None = None,
         density: Function | None = None,
+        floors: Any = (0.0, 0.0),
     ) -> None:
         pieces, support = Pieces(*map(frozen, pieces)), (float(support[0]), float(support[1]))
         self._set(pieces=pieces, support=support, pieces_error=u_error, _tolerance=tolerance)
         self._set(_restrict=restrict, _exact=density, _table=pack(pieces, *support))
+        self._set(_floors=tuple(floors))
 
     @functools.cached_property
     def _cubics(self) -> tuple[Any, float]:
@@ -63,7 +78,7 @@ class Table(Distribution, kind="table"):
 
     @functools.cached_property
     def u_error(self) -> float:  # type: ignore[override]
-        return self.pieces_error + self._cubics[1]
+        return min(self.pieces_error + accuracy.BETWEEN_PROBES * self._cubics[1], 1.0)
 
     @classmethod
     def _restored(cls, **fields: Any) -> "Table":
@@ -80,20 +95,26 @@ class Table(Distribution, kind="table"):
         pieces, error = fit(curve, tolerance)
         ends = pieces.left.min(), pieces.right.max()
         table = cls(pieces, np.where(np.isnan(support), ends, support), error, tolerance, **origin)
-        if not curve.by_key:  # measured afresh, through the kernel and away from the test points
-            k = pieces.start + (pieces.end - pieces.start) * _PROBES
-            upper, x = pieces.start < 0, np.empty(k.shape)
-            x[:, upper] = table._looked_up(-k[:, upper].ravel(), True).reshape(len(k), -1)
-            x[:, ~upper] = table._looked_up(k[:, ~upper].ravel(), False).reshape(len(k), -1)
-            error = max(error, np.abs(curve.trace(x, np.broadcast_to(upper, k.shape))[0] - k).max())
-        table._set(pieces_error=float(error + inherited))
+        seen = accuracy.measured(table.pieces, curve, tolerance, table._quantile, table.key)
+        floors = tuple(map(max, seen.floors, table._floors))
+        table._set(
+            pieces_error=float(max(error, seen.error) + inherited + ROUNDING), _floors=floors
+        )
         return table
 
+    def _unresolved(self) -> Floats:
+        """The floors of both tails, whether they were measured or show in the keys."""
+        return np.maximum(self._floors, accuracy.rounded_tails(self.pieces))
+
     def _fields(self) -> dict[str, Any]:
-        return {
+        fields = {
             "pieces": tuple(self.pieces), "support": self.support, "u_error": self.u_error,
             "tolerance": self._tolerance,
         }  # fmt: skip
+        return fields | {"floors": self._floors} if self._format() > 1 else fields
+
+    def _format(self) -> int:
+        return 2 if (self._unresolved() > accuracy.rounded_tails(self.pieces)).any() else 1
 
     def _summary(self) -> str:
         return f"{len(self.pieces.start)} pieces on {self.support}, u_error {self.u_error:.2g}"
@@ -108,6 +129,26 @@ class Table(Distribution, kind="table"):
 
     def _law(self, x: Array, what: int) -> Array:
         return launch(specs.table_law, (x, what, self._table), x.size, location_of(x), threads=None)
+
+    def _quantile(self, k: Floats, upper: Floats) -> Floats:
+        """The inverse of `key`."""
+        x = np.empty(k.shape)
+        x[upper], x[~upper] = self._looked_up(-k[upper], True), self._looked_up(k[~upper], False)
+        return x
+
+    def _representatives(self) -> Floats:
+        tails = np.array([RARE, 0.25])
+        return np.append(self._looked_up(tails, False), self._looked_up(tails, True))
+
+    def typical(self) -> tuple[Floats]:
+        """Points that cover the mass evenly, and that no fit has chosen."""
+        return (self._looked_up(spread(TYPICAL), False),)
+
+    def landmarks(self) -> Floats:
+        """Points in the bulk and far into both tails, in an order that keeps any first few spread."""
+        u = spread(SEALED)
+        p = np.where(np.arange(SEALED) % 2, DEPTH ** spread(SEALED, SEALED) / 2, 1 - u)
+        return self._quantile(np.where(u < 0.5, p, -p) * np.where(p < 0.5, 1, 0.5), u >= 0.5)
 
     def key(self, x: Floats, upper: Floats) -> Floats:
         k = np.empty(x.shape)
@@ -124,7 +165,10 @@ class Table(Distribution, kind="table"):
                 return None
             try:
                 table, log_mass = self._restrict(*ends)
-            except ValueError:  # the function underflows
+            except SetupError:  # the function underflows, or is only noise out there
+                return None
+            except ChangedFunction as change:
+                _fall_back(change)
                 return None
             return (table, math.exp(log_mass)) if abs(log_mass - math.log(DEEP)) < 1e-3 else None
 
@@ -168,7 +212,11 @@ class Table(Distribution, kind="table"):
             values[odd] = self._law(x[odd], specs.PDF)
             return values
 
-        return on_host(density, x)
+        try:
+            return on_host(density, x)
+        except ChangedFunction as change:
+            _fall_back(change)
+            return self._law(x, specs.PDF)
 
     def breaks(self) -> Floats:
         """Where pieces meet, with the float before each atom."""
@@ -181,7 +229,11 @@ class Table(Distribution, kind="table"):
             return self, 0.0
         if ends[0] > ends[1] or ends[0] == ends[1] and self._restrict:
             raise no_mass(low, high)
-        return (self._restrict or self._cut)(*ends)
+        try:
+            return (self._restrict or self._cut)(*ends)
+        except ChangedFunction as change:
+            _fall_back(change)
+            return self._cut(*ends)
 
     def _cut(self, low: float, high: float) -> tuple["Table", float]:
         """Truncation from the table alone, which is as accurate as the table's own tails."""
@@ -191,11 +243,14 @@ class Table(Distribution, kind="table"):
         uppers = above < below
         mass = above[0] - above[1] if uppers[0] else below[1] - below[0]
         tails = np.minimum(below, above)
-        slack = np.minimum(
-            self.u_error, relative_tolerance(self._tolerance) * np.maximum(tails, DEPTH)
-        )
-        if not mass > 0 or slack.max() > WORST_TRUNCATION * mass:
-            raise no_mass(low, high)
+        relative = relative_tolerance(self._tolerance) * np.maximum(tails, DEPTH)
+        floors = self._unresolved()[uppers * 1]
+        slack = np.minimum(self.pieces_error, relative + floors).max()
+        if not mass > 0 or slack > WORST_TRUNCATION * mass:
+            advice = "a table knows its tails only so far"
+            if uppers[0] and floors[0]:
+                advice = "its upper tail is lost in rounding; give from_cdf sf=, or from_ppf isf="
+            raise no_mass(low, high, math.log(max(mass, 0) + slack), advice)
 
         def key(x: Floats, upper: Floats) -> Floats:
             side = uppers[upper * 1]
@@ -204,7 +259,9 @@ class Table(Distribution, kind="table"):
         inside = np.unique(np.clip(np.append(breaks, low), *ends))
         curve = along_x("the table", key, inside)
         tolerance = max(self._tolerance, 64e-16 * tails.max() / mass)
-        return Table.fitted(curve, (low, high), tolerance, 2 * slack.max() / mass), math.log(mass)
+        blur = (relative + floors) / mass  # the errors at both ends become the new tails' floors
+        table = Table.fitted(curve, (low, high), tolerance, 2 * slack / mass, floors=blur.tolist())
+        return table, math.log(mass)
 
     def _affine(self, scale: Any, shift: Any) -> "Table":
         start, end, left, right, bend = self.pieces
@@ -225,7 +282,7 @@ class Table(Distribution, kind="table"):
                 left=np.clip(moved.pieces.left, low, high),
                 right=np.clip(moved.pieces.right, low, high),
             )
-            origin = moved._restrict, moved._exact
+            origin = moved._restrict, moved._exact, moved._floors
             return Table(
                 pieces, (low, high), moved.pieces_error, self._tolerance, *origin
             ), log_mass
@@ -233,36 +290,44 @@ class Table(Distribution, kind="table"):
         def density(x: Floats) -> Floats:
             return self._density((x - shift) / scale) / abs(scale)
 
-        # The new values are rounded, which costs up to half the mass between two floats.
-        grain = (end - start) * np.minimum(np.spacing(np.abs(left)) / (right - left), 1) / 2
+        # The new values are rounded. An atom stays one, and its mass has been counted already.
+        was_atom = (self.pieces.left == self.pieces.right)[:: -1 if scale < 0 else 1]
+        grain = np.where(was_atom, 0.0, accuracy.grains(start, end, left, right))
         return Table(
             (start, end, left, right, bend),
             sorted(x * scale + shift for x in self.support),
-            max(self.pieces_error, float(grain.max())),
+            self.pieces_error + 3 * float(grain.max()),
             self._tolerance,
             self._restrict and restrict,
             self._exact and density,
+            self._floors[:: -1 if scale < 0 else 1],
         )
 
     def _transformed(self, g: Function) -> Distribution:
-        function, breaks = OnArrays("g", g), self.breaks()
+        function = OnArrays("g", g)
         try:
-            y = function(np.sort(np.append(breaks, breaks[:-1] + np.diff(breaks) / 2)))
-        except TypeError:  # its values are not single numbers
-            return super()._transformed(g)
-        steps = np.diff(y[np.isfinite(y)])
-        falling = not (steps >= 0).all()
-        if len(steps) == 0 or falling and not (steps <= 0).all():
-            return super()._transformed(g)
-        lower, upper = (
-            OnArrays("g", lambda u, upper=upper: function(self._looked_up(u, upper != falling)))
-            for upper in (False, True)
-        )
+            return verified([function], lambda: self._image(function), lambda _: self.typical())
+        except (SetupError, TypeError):  # it is not monotone, or its values are not single numbers
+            return super()._transformed(g)  # which applies g to each sample, and so is exact
+
+    def _image(self, function: OnArrays) -> "Table":
+        """The table of a monotone function of the samples."""
+        breaks = self.breaks()
+        between = [breaks[:-1] + np.diff(breaks) * share for share in (0.5, *spread(4))]
+        y = function(np.sort(np.concatenate([breaks, *between])))
+        y = y[np.isfinite(y)]
+        # Rounding may turn a step between close points the wrong way.
+        steps, rounding = np.diff(y), 4 * np.spacing(np.abs(y[1:]))
+        falling = not (steps >= -rounding).all()
+        if len(steps) == 0 or falling and not (steps <= rounding).all():
+            raise InvalidValue("g is not monotone")
+
+        def quantile(upper: bool) -> OnArrays:
+            return OnArrays("g", lambda u: function(self._looked_up(u, upper != falling)))
+
         keys = self.pieces.end[:-1] * (-1 if falling else 1)
         keys = np.where(np.abs(keys) > 0.5, keys - np.sign(keys), keys)
-        ends = function(np.array(self.support[:: -1 if falling else 1]))
-        try:
-            curve = curves.of_ppf(lower, upper, keys)
-            return Table.fitted(curve, ends, self._tolerance, self.u_error)
-        except ValueError:  # on a closer look, it is not monotone
-            return super()._transformed(g)
+        order = -1 if falling else 1
+        ends, floors = function(np.array(self.support[::order])), self._unresolved()[::order]
+        curve = curves.of_ppf(quantile(False), quantile(True), keys)
+        return Table.fitted(curve, ends, self._tolerance, self.pieces_error, floors=floors.tolist())

@@ -10,13 +10,16 @@ from nrng_kernels.constraints import FINITE, NON_NEGATIVE, Parameter
 from .._arguments.arrays import to_host
 from .._arguments.checks import satisfying
 from .._arguments.conversion import float_array
-from .._arguments.errors import naming
+from .._arguments.errors import naming, warn
 from .base import Distribution
+from .fitting.faults import Inaccurate
 from .fitting.fit import along_x
 from .fitting.functions import Floats
+from .interpolant import Interpolant
 from .table import DEFAULT_ERROR, Table
 
 MOST_POINTS = 2**20
+EVEN = 1e-5  # the relative difference that rounding may make, also in float32
 
 
 def column(name: str, given: Any, parameter: Parameter, most: int = MOST_POINTS) -> Floats:
@@ -55,10 +58,13 @@ def _piecewise(name: str, x: Floats, mass: Floats, tilt: Floats) -> Table:
     return Table.fitted(curve, (x[0], x[-1]), DEFAULT_ERROR)
 
 
-def from_histogram(counts: ArrayLike, edges: ArrayLike, *, density: bool = False) -> Distribution:
+def from_histogram(
+    counts: ArrayLike, edges: ArrayLike, *, density: bool | None = None
+) -> Distribution:
     """Uniform within each bin, for `counts` and `edges` as `numpy.histogram` returns them.
 
-    Counts are masses. If they came from `density=True` and the bins differ in width, say so.
+    Counts are masses, or with `density=True` heights. That matters if the bins differ in width, so
+    there is a warning if they do, the counts look like heights, and `density` is not given.
     """
     with naming("from_histogram"), np.errstate(all="ignore"):
         mass = column("counts", counts, NON_NEGATIVE)
@@ -67,7 +73,15 @@ def from_histogram(counts: ArrayLike, edges: ArrayLike, *, density: bool = False
             raise ValueError(
                 f"edges must have one more entry than the {len(mass)} counts, got {len(x)}"
             )
-        mass = mass / (mass.max() or 1) * np.diff(x) if density else mass
+        widths = np.diff(x)
+        uneven = np.ptp(widths) > EVEN * widths.max()
+        if density is None and uneven and abs(mass @ widths - 1) < EVEN:
+            warn(
+                "from_histogram: counts are taken as masses, but they integrate to 1 over uneven "
+                "bins, as heights do; pass density=True if they are heights, or density=False",
+                UserWarning,
+            )
+        mass = mass / (mass.max() or 1) * widths if density else mass
         return _piecewise("counts", x, mass, np.zeros(len(mass)))
 
 
@@ -92,4 +106,8 @@ def from_table(
             return _piecewise(name, np.append(at[0], at), mass, np.zeros(len(y)))
         y = y / (y.max() or 1)
         sums = y[1:] + y[:-1]
-        return _piecewise(name, at, sums * np.diff(at), np.diff(y) / np.where(sums > 0, sums, 1))
+        tilt = np.diff(y) / np.where(sums > 0, sums, 1)
+        try:
+            return _piecewise(name, at, sums * np.diff(at), tilt)
+        except Inaccurate:  # measured data would need many pieces for each point
+            return Interpolant(at, y)

@@ -11,6 +11,8 @@ from nrng_kernels.routines import cholesky
 from .._arguments.checks import satisfying
 from .._arguments.errors import warn
 
+DISTORTED = 1e-7  # of the largest variance: a factor that is further off has pivoted on noise
+NOISE_MARGIN = 16  # a pivot must be so many times the most negative eigenvalue
 SINGLE_TOLERANCE = 1e-6  # float32 entries are rounded by more than NumPy's default tolerance
 
 
@@ -19,21 +21,42 @@ def factored(name: str, given: Any, dim: int, check_valid: str, tol: float) -> t
     if given.shape != (dim, dim):
         raise ValueError(f"{name} must have shape {(dim, dim)}, got {given.shape}")
     matrix = satisfying(name, given, FINITE)
+    tol = max(tol, SINGLE_TOLERANCE) if given.dtype == np.float32 else tol
     with np.errstate(all="ignore"):
-        lower, order = cholesky.factor(0.5 * matrix + 0.5 * matrix.T)
-        if check_valid != "ignore":
-            tol = max(tol, SINGLE_TOLERANCE) if given.dtype == np.float32 else tol
-            deviations = np.sqrt(np.abs(matrix.diagonal()))
-            # Relative to the variables' own scales, so that their units do not matter.
-            allowed = cholesky.allowed_error(dim, tol) * np.outer(deviations, deviations)
-            if not (np.abs(lower @ lower.T - matrix) <= allowed).all() and not _nearly_valid(
-                matrix, deviations, tol
-            ):
+        symmetric, deviations = 0.5 * matrix + 0.5 * matrix.T, np.sqrt(np.abs(matrix.diagonal()))
+        lower, order = cholesky.factor(symmetric)
+        error = np.abs(lower @ lower.T - matrix)
+        # Relative to the variables' own scales, so that their units do not matter.
+        allowed = cholesky.allowed_error(dim, tol) * np.outer(deviations, deviations)
+        if not (error <= allowed).all():
+            largest, noise = deviations.max() ** 2, _rounding_noise(matrix, tol)
+            if noise and not error.max() <= DISTORTED * largest:
+                lower, order = cholesky.factor(symmetric, noise)
+            if not noise and check_valid != "ignore" and not _nearly_valid(matrix, deviations, tol):
                 message = f"{name} is not symmetric positive-semidefinite"
                 if check_valid == "raise":
                     raise ValueError(message)
                 warn(message, RuntimeWarning)
     return Resident(lower[order]), Resident(order), lower.shape[1]
+
+
+def _rounding_noise(matrix: Any, tol: float) -> float:
+    """If the matrix is valid but for errors of one size in all entries, a bound on those. Else 0.
+
+    Such a matrix is a difference, as a Gaussian process's posterior is. Where nothing is left of a
+    variance, its row is all rounding error, and means nothing on that variable's own scale.
+    """
+    largest = np.abs(matrix.diagonal()).max()
+    # As in NumPy `tol` is absolute here, unless the whole matrix is small, or so large that it rounds.
+    allowed = max(tol * min(largest, 1), cholesky.allowed_error(len(matrix), 0.0) * largest)
+    if not np.abs(matrix - matrix.T).max() <= allowed:
+        return 0.0
+    eigenvalues = np.linalg.eigvalsh(matrix)
+    if not eigenvalues[0] >= -allowed:
+        return 0.0
+    # A power of 16, so that the last bits of the eigenvalues seldom decide it.
+    noise = max(-NOISE_MARGIN * eigenvalues[0], cholesky.allowed_error(len(matrix), 0.0) * largest)
+    return float(16.0 ** np.ceil(np.log2(noise) / 4))
 
 
 def _nearly_valid(matrix: Any, deviations: Any, tol: float) -> bool:

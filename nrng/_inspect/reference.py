@@ -8,6 +8,7 @@ import numpy as np
 from .._distributions.base import Distribution
 from .._distributions.continuous import from_pdf
 from .._distributions.discrete import Countable
+from .._distributions.from_scipy import as_distribution
 from .._distributions.scipy_laws import is_scipy, law_of
 
 Function = Callable[[Any], Any]
@@ -29,7 +30,8 @@ def as_reference(reference: Any) -> Reference:
     if isinstance(reference, Reference):
         return reference
     if is_scipy(reference):
-        law = law_of("reference", reference)
+        if (law := law_of("reference", reference)).circle is not None:
+            return as_reference(as_distribution("reference", reference))
         return Reference(*law[:4], lambda x: np.exp(law.log_density(x)), law.discrete)
     if callable(reference):
         reference = from_pdf(reference)

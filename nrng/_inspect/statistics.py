@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from .cells import Cells, Floats, pool
+from .order import bernstein
 
 POOLED = 40  # expected counts below this make the chi-square law too optimistic far in its tail
 
@@ -53,3 +54,21 @@ def independence(table: Floats) -> float:
     freedom = (table.shape[0] - 1) * (table.shape[1] - 1)
     statistic = ((table - expected) ** 2 / np.maximum(expected, 1e-300)).sum()
     return float(special.chdtrc(freedom, statistic))
+
+
+def homogeneity(a: Floats, b: Floats) -> float:
+    """Chi-square on two samples' counts in the same cells. Thin cells join their neighbours."""
+    both, share = a + b, a.sum() / (a + b).sum()
+    seen, total = pool(a, both, POOLED / min(share, 1 - share))
+    if len(seen) < 2:
+        return 1.0
+    statistic = ((seen - share * total) ** 2 / (total * share * (1 - share))).sum()
+    return float(special.chdtrc(len(seen) - 1, statistic))
+
+
+def score_difference(a: Floats, b: Floats, scores: Floats) -> float:
+    """Whether the first sample's sum of scores is what any part of both together would have."""
+    both, share = a + b, a.sum() / (a + b).sum()
+    centred = scores - scores @ both / both.sum()
+    variance = share * (1 - share) * (both @ centred**2)
+    return bernstein(np.asarray(a @ centred), variance, np.abs(centred[both > 0]).max())

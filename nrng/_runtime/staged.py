@@ -46,10 +46,10 @@ def staged(
     call: Call,
     sample: Shape,
     dtype: Any,
-    make: Callable[[Cursor, int, int, int], Array],
+    make: Callable[[Cursor, int, int], Array],
     may_fail: bool = False,
 ) -> Any:
-    """The call's result, from `make(first position, start, stop, count)` for each slice.
+    """The call's result, from `make(first position, start, stop)` for each slice.
 
     If that raises, the generator goes back. If it `may_fail`, `out` is written only at the end.
     """
@@ -62,7 +62,7 @@ def staged(
 
     def work(start: int, stop: int) -> None:
         with on(location):
-            write_flat(out, start * width, make(cursor, start, stop, count).reshape(-1))
+            write_flat(out, start * width, make(cursor, start, stop).reshape(-1))
 
     plan = measurement.route(Work(count * COST, 0), location, False, generator.threads)
     length = COPIED_SLICE if location == HOST else GPU_SLICE // 4

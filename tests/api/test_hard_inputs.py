@@ -138,3 +138,26 @@ def test_an_indefinite_covariance_warns_or_raises():
         assert np.isfinite(seeded(8).multivariate_normal([0, 0], bad, 9)).all()
     with pytest.raises(ValueError, match="cov"):
         seeded(8).multivariate_normal([0, 0], bad, check_valid="raise")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e3])
+@pytest.mark.parametrize(
+    ("length", "observed"), [(1.0, [0, 20, 49]), (0.3, [7, 8, 30]), (3.0, range(0, 50, 9))]
+)
+def test_a_posterior_on_a_grid_that_includes_its_data(length, observed, scale):
+    x, observed = np.linspace(0, 5, 50), list(observed)
+    prior = scale * np.exp(-(((x - x[:, None]) / length) ** 2) / 2)
+    seen = prior[observed]
+    posterior = prior - seen.T @ np.linalg.solve(seen[:, observed], seen)
+    drawn = seeded(9).multivariate_normal(0 * x, posterior, 10**5)
+    largest = posterior.diagonal().max()
+    assert np.abs(drawn.T @ drawn / len(drawn) - posterior).max() < 0.03 * largest
+    assert np.abs(drawn[:, observed]).max() < 1e-2 * largest**0.5
+
+
+def test_a_small_variable_is_still_judged_on_its_own_scale():
+    with pytest.raises(ValueError, match="semidefinite"):
+        seeded(9).multivariate_normal(
+            [0] * 3, [[1e10, 0, 0], [0, 1, 2], [0, 2, 1]], check_valid="raise"
+        )

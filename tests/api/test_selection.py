@@ -3,6 +3,7 @@ import math
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from ..support.harness import frequencies_fit, same_bits, seeded
@@ -84,3 +85,47 @@ def test_items_keep_their_slices_and_masks():
     assert sorted(seeded(5).permutation(GRID).tolist()) == GRID.tolist()
     x = shuffled(seeded(5), np.ma.masked_less(np.arange(9.0), 3))
     assert np.array_equal(x.mask, x.data < 3) and not np.array_equal(x.data, np.arange(9))
+
+
+@pytest.mark.parametrize("index", [None, range(50, 30, -1)])
+@pytest.mark.parametrize("dtype", [int, "category", "Int64"])
+def test_a_series_is_shuffled_by_position(index, dtype):
+    series = shuffled(seeded(6), pd.Series(range(20), index, dtype))
+    assert series.tolist() == seeded(6).permutation(20).tolist() and series.dtype == dtype
+
+
+def test_an_item_that_is_an_array_is_chosen_whole():
+    (items := np.empty(1, object))[0] = np.arange(3)
+    chosen = seeded(7).choice(items, ())
+    assert (chosen.shape, chosen.dtype) == ((), object) and chosen.item() is items[0]
+
+
+LAYOUTS = {
+    "bytes": lambda x: x.view("u1").ravel()[: 2**21],
+    "rows": lambda x: x,
+    "long rows": lambda x: x.reshape(8, -1),
+    "columns": lambda x: x.T,
+    "long columns": lambda x: x.reshape(-1, 8).T,
+    "strided": lambda x: x[::-2, 1::3],
+    "records": lambda x: x.view("V12"),
+}
+
+
+@pytest.mark.parametrize("mapped", [False, True])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_large_array_is_shuffled_in_constant_memory(layout, mapped, tmp_path):
+    whole = (
+        np.memmap(tmp_path / "x", "i4", "w+", shape=(2**18, 12))
+        if mapped
+        else np.empty((2**18, 12), "i4")
+    )
+    whole.reshape(-1)[:] = np.arange(whole.size)
+    x, rng = LAYOUTS[layout](whole), seeded(8, threads=1)
+    expected = np.array(x).take(seeded(8).permutation(len(x)), 0)
+    seeded(8).shuffle(np.zeros(10**5))  # compiles what is needed
+    tracemalloc.start()
+    rng.shuffle(x)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**20 and x.tobytes() == expected.tobytes()
+    assert rng.state == seeded(8).advance(len(x)).state

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import stats
 
 import nrng
-from nrng._inspect.check import Tally
+from nrng._inspect.check import Report
+from nrng._inspect.tally import Tally
 
 COUNT, SLICE, LEVEL = 10**10, 10**5, 1e-4
 CASES = {
@@ -32,7 +33,7 @@ if __name__ == "__main__":
         )
         for _ in range(COUNT // SLICE):
             tally.add(draw(*args, out=out))
-        reports.append(tally.report(LEVEL))
+        reports.append(Report(COUNT, LEVEL, tally.tests()))
         expected = COUNT * tally.cells.probabilities[[0, -1]]
         print(f"{name}: {reports[-1]}")
         print(

@@ -168,7 +168,7 @@ def test_meets_the_tolerance_and_is_monotone(name):
     make, cdf = CASES[name]
     d = make()
     assert excess(d, cdf) <= TOLERANCE
-    assert np.abs(cdf(d.ppf(U)) - U).max() <= 2 * d.u_error + 1e-11
+    assert np.abs(cdf(d.ppf(U)) - U).max() <= d.u_error
     starts = np.r_[U, d.pieces.start % 1].view(np.int64)
     neighbours = np.sort((starts[:, None] + np.arange(-40, 40)).view(float), None)
     x = d.ppf(neighbours[(neighbours >= 0) & (neighbours <= 1)])
@@ -302,7 +302,7 @@ def test_where_scipys_cdf_is_a_loose_quadrature_a_tight_one_agrees(name):
 
 
 @pytest.mark.parametrize(
-    "frozen", [stats.kstwobign(), stats.vonmises(4, 1)], ids=["kstwobign", "vonmises"]
+    "frozen", [stats.kstwobign(), stats.vonmises(4)], ids=["kstwobign", "vonmises"]
 )
 def test_from_scipy_does_without_a_faulty_density(frozen):
     assert excess(nrng.from_scipy(frozen), frozen.cdf) <= TOLERANCE

@@ -25,6 +25,7 @@ from ..support.routes import general, no_general_route
 from ..table import SAMPLERS
 
 P, ITEMS, COVARIANCE = np.array([0.2, 0.3, 0.5]), np.arange(12.0), np.eye(3) + 0.1
+SINGULAR = np.ones((3, 3))
 LABELS, FROZEN, SERIES = nrng.discrete([1, 2], ["a", "b"]), stats.expon(), pd.Series(P)
 ORDINARY = [
     "random()", "normal(ITEMS[0], np.float32(2))", "normal(ITEMS[::2], [[1], [2]], (2, 6))",
@@ -36,7 +37,7 @@ ORDINARY = [
     "choice(SERIES, 2, False, SERIES)", "choice(COVARIANCE, axis=1)", "permutation(9)",
     "permutation(COVARIANCE)", "shuffle([1, 'a', None])", "shuffle(ITEMS.copy()[::2])",
     "shuffle(COVARIANCE.copy(), axis=1)", "permuted(COVARIANCE, axis=0)", "dirichlet(P)",
-    "multivariate_normal(P, COVARIANCE.tolist(), 3)", "multivariate_normal(P, np.ones((3, 3)))",
+    "multivariate_normal(P, COVARIANCE.tolist(), 3)", "multivariate_normal(P, SINGULAR)",
     "multinomial([3, 4], P)", "multivariate_hypergeometric([5, 6], 3)", "sample(LABELS)",
     "sample(FROZEN, 3)", "box(0, P)", "vonmises_fisher(ITEMS, 2)", "mesh(COVARIANCE, [[0, 1, 2]])",
 ]  # fmt: skip

@@ -237,16 +237,27 @@ def _(_, draw, rng, size):
     assert edges.min() >= 0 and edges.max() < n and (edges[:, 0] != edges[:, 1]).all()
 
 
-@named("quantile_table", "quantile_table_counts", "table_inverse", "table_law")
+@named(
+    "quantile_table",
+    "quantile_table_counts",
+    "quantile_table_integers",
+    "table_inverse",
+    "table_law",
+)
 def _(name, draw, rng, size):
     """The table has a gap from one to two units."""
-    unit = draw(sized(0, 60) if name == "quantile_table_counts" else sized(-900, 1000))
+    counts = name in ("quantile_table_counts", "quantile_table_integers")
+    unit = draw(sized(0, 60) if counts else sized(-900, 1000))
     d = nrng.from_histogram([draw(sized(-60, 60)), 0, 1], np.arange(4) * unit)
     if name == "table_law":
         p = d.cdf(np.sort(draw(vectors(9, signed(sized())))))
         assert p.min() >= 0 and p.max() <= 1 and (np.diff(p) >= 0).all()
-    elif name == "quantile_table_counts":
-        x = rng.sample(nrng.restore_distribution(1, "counts", {"table": d}), size)
+    elif counts:
+        shift, fields = 0, {"table": d}
+        if name == "quantile_table_integers":
+            shift = draw(whole(62))
+            fields["integers"] = shift, shift, shift + math.ceil(3 * unit)
+        x = rng.sample(nrng.restore_distribution(2, "counts", fields), size) - shift
         assert x.min() >= 0 and x.max() <= math.ceil(3 * unit)
     else:
         x = (

@@ -28,6 +28,8 @@ DISTRIBUTIONS = [
     f"nrng.mixture([{BOX}, nrng.from_grid([[1]], [(0, 1), (0, 1)])], [3, 1])",
     "nrng.from_grid([[1, 2, 0], [3, 3, 1]], [(0, 1), (2, 5)])",
     f"nrng.restore_distribution(1, 'counts', dict(table=100 * {TABLE}))",
+    f"nrng.restore_distribution(2, 'counts', dict(table=1e18 * {TABLE}, integers=(5, 6, 2**62)))",
+    "nrng.restore_distribution(2, 'interpolant', dict(x=array([0., 1, 3]), pdf_values=array([1., 0, 2])))",
     "nrng.restore_distribution(1, 'grid', dict(axes=[[0, 1, 3], [0, 1]], values=array([[0., 1], [2, 2], [1, 5]])))",  # noqa: E501
 ]
 POINTS = [
@@ -63,6 +65,10 @@ OTHERS = [
     "rng.watts_strogatz_graph(999, 6, 0.3)",
     *(f"rng.sample({d}, N{dtype})" for d in DISTRIBUTIONS for dtype in ("", ", dtype='float32'")),
     *(f"rng.sample({TABLE}, N, design='{design}')" for design in ("antithetic", "stratified")),
+    *(
+        f"rng.sample({TABLE}, (99, 7), design='{design}')"
+        for design in ("antithetic", "stratified")
+    ),
     f"{TABLE}.cdf({TABLE}.isf(rng.random(N)))",
     *(f"stream(lambda s: s.{call})" for call in POINTS),
     *(f"stream(lambda s, d={d}: s.sample(d))" for d in (TABLE, STEPS, DIE, VALUES)),

@@ -38,6 +38,7 @@ class Recipe(NamedTuple):
     is_vector: bool = False
     values: Any = None  # an array: those that the spec's indices stand for, or the window's samples
     window: Window | None = None
+    any_dtype: bool = False  # whether the kernel may give another dtype than its default
 
 
 recipes: dict[int, Recipe] = {}  # by the id of the object that users pass
@@ -83,8 +84,10 @@ def sample(
     recipe = external("PyDict_GetItem", _RECIPES(), own(frame, external("PyLong_FromLongLong", d)))
     require(recipe != 0)
     fields = tuple_items(own(frame, retained(recipe)))
-    spec, arguments, is_vector, values, window = (fields[i] for i in range(len(Recipe._fields)))
-    require(values == NONE() or dtype == NONE() and out == NONE())
+    spec, arguments, is_vector, values, window, any_dtype = (
+        fields[i] for i in range(len(Recipe._fields))
+    )
+    require(objects.truth(any_dtype) or dtype == NONE() and out == NONE())
     if window != NONE():
         drawn = _from_window(frame, Struct(Window, content_of(window)), size)
     else:

@@ -35,6 +35,7 @@ _EQUAL, _WEIGHTED, _DISTINCT, _RACE = (
     constant(f"spec_choice_{role}", declared.choice.choices[role])
     for role in ("equal", "weighted", "distinct", "weighted and distinct")
 )
+LARGEST_SHUFFLED = 2**17  # bytes of an array; the general route needs no memory in proportion
 SWAP_EFFORT = 4.0  # a swap and its target take this many times as long as the target alone
 
 
@@ -250,7 +251,10 @@ def shuffle(frame: Struct, generator: Int, x: Int, axis: Int) -> Int:
     array, along = array_view(x), _axis(frame, axis, x)
     count, itemsize = _length(x, along), dtype_view(array.dtype).itemsize
     require(has_flags(array, layout.WRITEABLE))
-    stride = words(array.strides)[0]
+    stride, size = words(array.strides)[0], itemsize
+    for i in range(array.ndim):
+        size *= _length(x, i)
+    require(size <= LARGEST_SHUFFLED)
     if array.ndim == 1 and is_plain_item(array) and (stride >= itemsize or -stride >= itemsize):
         targets = _plan_swaps(frame, count, count, 1)
         running.draw_into(frame, targets, may_share=False)

@@ -43,7 +43,7 @@ def factor(frame: Struct, matrix: Table, n: Int) -> tuple[Table, Table, Int]:
     lower, left, order = floats(room(frame, n * n)), floats(room(frame, n)), words(room(frame, n))
     for i in range(n):
         left[i], order[i] = matrix[i * (n + 1)], i
-    rank = cholesky.columns(matrix, lower, left, order, n, i64(0), n)
+    rank = cholesky.columns(matrix, lower, left, order, n, i64(0), n, f64(0))
     packed = floats(room(frame, n * n))
     for i in range(n):
         for j in range(rank):

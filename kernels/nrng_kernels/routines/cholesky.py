@@ -32,16 +32,26 @@ def _column(matrix: Table, lower: Table, left: Table, order: Table, n: Int, k: I
 
 @scalar
 def columns(
-    matrix: Table, lower: Table, left: Table, order: Table, n: Int, start: Int, stop: Int
+    matrix: Table,
+    lower: Table,
+    left: Table,
+    order: Table,
+    n: Int,
+    start: Int,
+    stop: Int,
+    noise: Real,
 ) -> Int:
-    """Make the columns from start to stop. The result is `stop`, or the rank if that is less."""
+    """Make the columns from start to stop. The result is `stop`, or the rank if that is less.
+
+    With `noise` above 0, variances are judged on one scale, and those below it count as 0.
+    """
     k = start
     while k < stop:
         # Pivots go by the share of variance left, so that the variables' units do not matter.
-        best, largest = k, 4 * f64(n) * EPSILON
+        best, largest = k, noise if noise > 0 else 4 * f64(n) * EPSILON
         enough = False
         for at in range(k, n):
-            whole = matrix[order[at] * (n + 1)]
+            whole = 1.0 if noise > 0 else matrix[order[at] * (n + 1)]
             share = left[order[at]] / whole
             if whole > 0 and share > largest:
                 best, largest, enough = at, share, True
@@ -54,21 +64,30 @@ def columns(
     return k
 
 
-@routine(Pointer(f64), Pointer(f64), Pointer(f64), Pointer(i64), i64, i64, Pointer(i64))
+@routine(Pointer(f64), Pointer(f64), Pointer(f64), Pointer(i64), i64, i64, f64, Pointer(i64))
 def factoring(
-    matrix: Table, lower: Table, left: Table, order: Table, n: Int, stop: Int, done: Table
+    matrix: Table,
+    lower: Table,
+    left: Table,
+    order: Table,
+    n: Int,
+    stop: Int,
+    noise: Real,
+    done: Table,
 ) -> None:
-    done[0] = columns(matrix, lower, left, order, n, done[0], stop)
+    done[0] = columns(matrix, lower, left, order, n, done[0], stop, noise)
 
 
-def factor(matrix: np.ndarray[Any, Any]) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
+def factor(
+    matrix: np.ndarray[Any, Any], noise: float = 0.0
+) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
     """L of shape (n, rank) with L L' = matrix, and the order of rows in which L is triangular."""
     matrix, n = np.ascontiguousarray(matrix, np.float64), len(matrix)
     lower, order, left = np.zeros((n, n)), np.arange(n, dtype=np.int64), matrix.diagonal().copy()
     done, stop = np.zeros(1, np.int64), 0
     while done[0] == stop < n:
         stop = min(stop + STRETCH // n**2 + 1, n)
-        factoring(matrix, lower, left, order, n, stop, done)
+        factoring(matrix, lower, left, order, n, stop, noise, done)
     return lower[:, : done[0]], order
 
 

@@ -1,15 +1,18 @@
 """The swaps of Fisher and Yates, given their targets."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from ..cpu.routine import routine
-from ..language import Int, Pointer, Table, i64, minimum, scalar, u64
+from ..language import Int, Pointer, Table, i64, minimum, scalar, u8, u64
 
 STRETCH = 2**20  # swaps between looks at Ctrl-C
 DENSE = 4  # up to this many places for each step, listing them all beats a hash table
 AHEAD = 32  # swaps, by which their targets are prefetched
+RUNS = 2**13  # stretches of a row whose offsets are listed at a time
+SWAPPED_BYTES = 2**25  # between looks at Ctrl-C
 _GOLDEN = 0x9E3779B97F4A7C15
 
 
@@ -77,3 +80,45 @@ def outcome(targets: np.ndarray[Any, Any], count: int) -> np.ndarray[Any, Any]:
     for start in range(0, steps, STRETCH):
         sparse_swaps(items, moved, bits, targets, steps, start, min(start + STRETCH, steps))
     return items
+
+
+@routine(Pointer(u8), i64, Pointer(i64), i64, i64, Pointer(i64), i64, i64)
+def row_swaps(
+    data: Table,
+    stride: Int,
+    targets: Table,
+    start: Int,
+    stop: Int,
+    offsets: Table,
+    runs: Int,
+    run: Int,
+) -> None:
+    """Row i starts at i * stride, and is made of `run` bytes at each of the `offsets` from there."""
+    for i in range(start, stop):
+        data.prefetch(targets[minimum(i + AHEAD, stop - 1) - start] * stride + offsets[0])
+        for part in range(runs):
+            a, b = (data.shifted(row * stride + offsets[part]) for row in (i, targets[i - start]))
+            done = 0
+            for width in 32, 8, 4, 1:
+                while done + width <= run:
+                    x, y = a.load(done, width), b.load(done, width)
+                    a.store(done, y)
+                    b.store(done, x)
+                    done += width
+
+
+def swap_rows(array: np.ndarray[Any, Any], targets: np.ndarray[Any, Any], start: int) -> None:
+    """Make the swaps from step `start` on, along the first axis of any array, in constant memory."""
+    axes, run = list(zip(array.shape[1:], array.strides[1:])), array.itemsize
+    axes = sorted((axis for axis in axes if axis[0] > 1), key=lambda axis: -abs(axis[1]))
+    while axes and axes[-1][1] == run:
+        run *= axes.pop()[0]
+    lengths, strides = [n for n, _ in axes] or [1], [step for _, step in axes] or [0]
+    runs = math.prod(lengths) if array.size else 0
+    for first in range(0, runs, RUNS):
+        places = np.unravel_index(np.arange(first, min(first + RUNS, runs)), lengths)
+        offsets = np.array(strides, np.int64) @ np.array(places, np.int64)
+        rows = max(SWAPPED_BYTES // max(len(offsets) * run, 1), 1)
+        for at in range(0, len(targets), rows):
+            steps = start + at, start + min(at + rows, len(targets))
+            row_swaps(array, array.strides[0], targets[at:], *steps, offsets, len(offsets), run)

@@ -35,7 +35,7 @@ FLOOR = 2.0**-OCTAVES
 DIGITS = 7, 9  # an octave has 2^7 cells, which mostly stay in the first cache; or failing that 2^9
 MOST_MISSED = 2.0**-8  # of the mass; beyond this, too many vectors would need the pieces as well
 MOST_PIECES = 2**13
-_DIGITS, _OFFSET = 8, 9  # places in the header
+_DIGITS, _OFFSET, INTEGERS = 8, 9, 10  # places in the header
 
 
 class Cubics(NamedTuple):
@@ -115,3 +115,16 @@ def with_cubics(table: Resident, absolute: float, relative: float) -> tuple[Resi
         if report[0] <= MOST_MISSED:
             return Resident(extended), float(report[1])
     return Resident(_extended(table, 0)), 0.0
+
+
+def with_integer_range(table: Resident, spread: float, *integers: int) -> Resident:
+    """A copy whose header also has what `quantile_table_integers` needs, from INTEGERS on.
+
+    `spread` is the interquartile range. `integers` are an offset, and the first and last result.
+    """
+    copy = aligned_zeros(len(table.host))
+    copy[:] = table.host
+    # A uniform's steps of 2^-53 are about this many integers wide, even where floats are finer.
+    coarseness = 1 << max(int(spread).bit_length() - 51, 0) if spread < 2.0**63 else 2**12
+    copy.view(np.int64)[INTEGERS : INTEGERS + 4] = *integers, coarseness
+    return Resident(copy)

@@ -8,6 +8,7 @@ import numpy as np
 
 from nrng_kernels.tables.quantile_table import Pieces
 
+from .faults import Inaccurate, InvalidValue
 from .functions import Floats
 from .rays import subdivide
 
@@ -19,17 +20,22 @@ MOST_PIECES = 2**17  # besides those that the curve's own breaks make
 NOISY = 2500  # pieces on one side that fail only the relative tolerance
 NOISE_LEVELS = (0.0, 2.0**-50, 2.0**-46, 2.0**-42, 2.0**-38, 1.0)
 EPSILON = 2.0**-52
+WEIGHTLESS = 1e-200  # a piece with less mass is dropped, as one over its mass could overflow
+JUMP = 0.9  # a quantile function jumps where this share of a piece's width lies between two points
+# A piece without a usable cubic is cut into MANY parts; or MOST while there are only FEW to cut.
+MANY_PARTS, MOST_PARTS, FEW_PIECES = 6, 16, 32
 # Chebyshev's extreme points. The even ones are interpolated and the odd ones test the result.
 _POINTS = np.array([0, 0.0245, 0.0955, 0.2061, 0.3455, 0.5, 0.6545, 0.7939, 0.9045, 0.9755, 1])[
     :, None
 ]
+# n parts cut the error by about n^6. These are the errors, over the bound, that n parts can mend.
 _SPLITS = np.array(
     [(n / 1.12) ** 2 * (n / 1.12) ** 2 * (n / 1.12) ** 2 for n in range(2, 16)]
 ).round(2)
 
 
 class Curve(NamedTuple):
-    """`trace(s, upper)` gives keys (see `routines.quantile_table`) and x. Both grow with s."""
+    """`trace(s, upper)` gives keys (see `tables.quantile_table`) and x. Both grow with s."""
 
     name: str
     trace: Callable[[Floats, Floats], tuple[Floats, Floats]]
@@ -113,22 +119,72 @@ def _check_order(curve: Curve, k: Floats, x: Floats, tolerance: float) -> None:
             if np.isfinite(k[:, wrong.any(0)] + x[:, wrong.any(0)]).all()
             else "is NaN or infinite"
         )
-        raise ValueError(f"{curve.name} {fault} near {place}; it must be finite and non-decreasing")
+        raise InvalidValue(
+            f"{curve.name} {fault} near {place}; it must be finite and non-decreasing"
+        )
 
 
-def _attempt(curve: Curve, tolerance: float, noise: list[float]) -> tuple[Floats, float] | int:
-    """Rows of the pieces and the largest error; or else the side that is noisier than assumed."""
-    relative, limit = (
-        relative_tolerance(tolerance),
-        MOST_PIECES + 4 * len(curve.lower) + 4 * len(curve.upper),
-    )
+class Fitted(NamedTuple):
+    """Pieces as they are found, in any order. The last axis counts them."""
+
+    start: Floats  # the keys at both ends
+    end: Floats
+    left: Floats  # and the values of x
+    right: Floats
+    bend: Floats
+    upper: Floats  # whether the piece is beyond the middle
+    place: Floats  # the s at which it starts
+    error: Floats  # in probability, at its test points
+
+    def chosen(self, which: Floats) -> "Fitted":
+        return Fitted(*(field[..., which] for field in self))
+
+
+class _Noisier(Exception):
+    """One side of the curve has more rounding error than was assumed."""
+
+    def __init__(self, side: int) -> None:
+        self.side = side
+
+
+def _ends(
+    curve: Curve, k: Floats, x: Floats, usable: Floats, least: Floats
+) -> tuple[Floats, Floats]:
+    """A piece without a usable cubic shrinks to where its mass is, so that it spans no gap."""
+    if curve.by_key:  # what is left of a jump in x goes to its upper end
+        jumps = np.diff((x - x[0]) / (x[-1] - x[0]), axis=0).max(0) > JUMP
+        left, right = np.where(~usable & jumps, x[-1], x[0]), x[-1]
+    else:
+        right = np.where(usable, x[-1], np.where(k >= k[-1], x, np.inf).min(0))
+        left = np.where(
+            least, right, np.where(usable, x[0], np.where(k <= k[0], x, -np.inf).max(0))
+        )
+    return np.minimum(left, right), right
+
+
+def _has_gap(curve: Curve, k: Floats, x: Floats, share: Floats) -> Floats:
+    """Whether a stretch of x within each piece holds no mass."""
+    if curve.by_key:
+        return np.diff(share, axis=0).max(0) > JUMP
+    return np.asarray(((np.diff(k, axis=0) <= 0) & (np.diff(x, axis=0) > 0)).any(0))
+
+
+def _attempt(curve: Curve, tolerance: float, noise: list[float]) -> Fitted:
+    """Fit a piece to each interval from a to b, and split those that fail, round by round.
+
+    `noise` is the absolute error that the curve is assumed to have on each side of the middle.
+    """
+    relative, own_breaks = relative_tolerance(tolerance), 4 * (len(curve.lower) + len(curve.upper))
 
     def allowed(tail: Floats) -> Floats:
         return SAFETY * np.minimum(tolerance, relative * np.maximum(tail, DEPTH))
 
-    sides = [_thinned(curve, s, bool(side), allowed) for side, s in enumerate(curve[2:4])]
-    a, b = (np.concatenate([s[part] for s in sides]) for part in (np.s_[:-1], np.s_[1:]))
-    upper, done, worst = np.arange(len(a)) >= len(sides[0]) - 1, [], 0.0
+    lower, higher = (
+        _thinned(curve, curve.lower, False, allowed),
+        _thinned(curve, curve.upper, True, allowed),
+    )
+    a, b = np.append(lower[:-1], higher[:-1]), np.append(lower[1:], higher[1:])
+    upper, done = np.arange(len(a)) >= len(lower) - 1, list[Fitted]()
     while len(a):
         s = np.minimum(a + (b - a) * _POINTS, b)
         s[-1] = b
@@ -138,51 +194,34 @@ def _attempt(curve: Curve, tolerance: float, noise: list[float]) -> tuple[Floats
         share = (x - x[0]) / width
         bend, error, usable = _interpolate((k - k[0]) / mass, share)
         error = np.where((mass > 0) & (width > 0), np.minimum(error, 1) * mass, 0)
-        floor = np.minimum(np.take(noise, upper), SAFETY * tolerance) + 4 * EPSILON * tail
-        # No table can do better than the spacing of floats.
+        rounding = np.minimum(np.take(noise, upper), SAFETY * tolerance) + 4 * EPSILON * tail
+        # The mass between two floats. No table can do better than that.
         grain = np.spacing(np.abs(x).max(0)) * (4 if curve.by_key else 1) * mass / width
-        bound = allowed(tail) + floor + np.where(width > 0, grain, 0)
+        bound = allowed(tail) + rounding + np.where(width > 0, grain, 0)
         # A stretch without mass is followed to its very edges, so that no sample falls in it.
-        level = np.diff(k, axis=0) <= 0
-        gap = (
-            np.diff(share, axis=0).max(0) > 0.9
-            if curve.by_key
-            else (level & (np.diff(x, axis=0) > 0)).any(0)
-        )
-        gap &= (mass > 4 * floor + allowed(np.zeros(1))) & (grain < mass / 16)
+        gap = _has_gap(curve, k, x, share) & (grain < mass / 16)
+        gap &= mass > 4 * rounding + allowed(np.zeros(1))
         least = np.nextafter(a, b) >= b
         split = ((error > bound) | gap | (mass > HEAVIEST) & (grain < mass)) & ~least
+        only_in_tail = split & (error < SAFETY * tolerance)
         for side in 0, 1:
-            if (
-                np.count_nonzero(split & (upper == side) & (error < SAFETY * tolerance))
-                > NOISY + limit - MOST_PIECES
-            ):
-                if noise[side] < 1:
-                    return side
-        kept = ~split & (mass > 1e-200)
-        left, right = x[0].copy(), x[-1].copy()
-        if curve.by_key:  # what is left of a jump in x goes to its upper end
-            left = np.where(~usable & (np.diff(share, axis=0).max(0) > 0.9), right, left)
-        else:
-            right = np.where(usable, right, np.where(k >= k[-1], x, np.inf).min(0))
-            left = np.where(
-                least, right, np.where(usable, left, np.where(k <= k[0], x, -np.inf).max(0))
-            )
-        rows = np.vstack([k[0], k[-1], np.minimum(left, right), right, bend, upper, a])
-        done.append(rows[:, kept])
-        worst = max(worst, error[kept].max(initial=0.0))
-        parts = np.where(
-            usable, 2 + np.searchsorted(_SPLITS, error / bound), 16 if split.sum() < 32 else 6
-        )
+            noisy = np.count_nonzero(only_in_tail & (upper == side)) > NOISY + own_breaks
+            if noisy and noise[side] < NOISE_LEVELS[-1]:
+                raise _Noisier(side)
+        found = Fitted(k[0], k[-1], *_ends(curve, k, x, usable, least), bend, upper, a, error)
+        done.append(found.chosen(~split & (mass > WEIGHTLESS)))
+        blind = MOST_PARTS if split.sum() < FEW_PIECES else MANY_PARTS
+        parts = np.where(usable, 2 + np.searchsorted(_SPLITS, error / bound), blind)
         parts = np.maximum(parts, np.minimum(np.ceil(mass / HEAVIEST), 64).astype(int))[split]
-        if sum(rows.shape[1] for rows in done) + parts.sum() > limit:
-            raise ValueError(
-                f"u_error = {tolerance:g} cannot be met near x = {x[5][split][error[split].argmax()]:.6g}: "
+        if sum(len(pieces.start) for pieces in done) + parts.sum() > MOST_PIECES + own_breaks:
+            worst = x[len(x) // 2][split][error[split].argmax()]
+            raise Inaccurate(
+                f"u_error = {tolerance:g} cannot be met near x = {worst:.6g}: "
                 f"{curve.name} is too noisy or rough there; try a larger u_error"
             )
         a, b, parent = subdivide(a[split], b[split], parts)
         upper = upper[split][parent]
-    return np.hstack(done), worst
+    return Fitted(*(np.concatenate(field, -1) for field in zip(*done)))
 
 
 def _snapped(level: float) -> float:
@@ -193,20 +232,23 @@ def _snapped(level: float) -> float:
 
 def fit(curve: Curve, tolerance: float) -> tuple[Pieces, float]:
     """The pieces, and the largest error in probability that their test points showed."""
-    noise = [0.0, 0.0]
-    while isinstance(result := _attempt(curve, tolerance, noise), int):
-        noise[result] = NOISE_LEVELS[NOISE_LEVELS.index(noise[result]) + 1]
-    rows, worst = result
-    rows = rows[:, np.lexsort((rows[-1], rows[-2]))]  # along the line
-    upper, left, right = rows[-2] > 0, rows[2], np.maximum.accumulate(rows[3])
+    noise, found = [0.0, 0.0], None
+    while found is None:
+        try:
+            found = _attempt(curve, tolerance, noise)
+        except _Noisier as noisier:
+            noise[noisier.side] = NOISE_LEVELS[NOISE_LEVELS.index(noise[noisier.side]) + 1]
+    found = found.chosen(np.lexsort((found.place, found.upper)))  # along the line
+    upper, left, right = found.upper, found.left, np.maximum.accumulate(found.right)
     left[1:] = np.maximum(left[1:], right[:-1])
-    end = np.where(upper, np.minimum(rows[1], 0), np.clip(rows[1], 0, 1))
+    end = np.where(upper, np.minimum(found.end, 0), np.clip(found.end, 0, 1))
     end[-1] = 0 if upper[-1] else 1
     for at in np.flatnonzero(left[1:] > right[:-1])[:1000]:
         end[at] = _snapped(end[at])
     order = np.argsort(~upper, kind="stable")
     upper, end = upper[order], np.maximum.accumulate(end[order])
     start = np.append(end[-1] - 1 if upper[0] else 0.0, end[:-1])
-    kept = end - start > 1e-200
-    columns = (left[order], right[order], rows[4:8, order])
-    return Pieces(start[kept], end[kept], *(x[..., kept] for x in columns)), worst
+    kept = end - start > WEIGHTLESS
+    columns = (left[order], right[order], found.bend[:, order])
+    pieces = Pieces(start[kept], end[kept], *(x[..., kept] for x in columns))
+    return pieces, float(found.error.max(initial=0.0))

@@ -11,6 +11,9 @@ from .rays import Ray, rays
 
 NEGLIGIBLE = 2.0**-90  # of the whole mass: nothing, even beside a tail of 2^-58
 NEAREST_ULPS = 2**10  # closer to an anchor than this, the density is taken to be a power law
+# The mass within a distance of a pole goes as a power of it. Below the first power it is infinite,
+# and above the second there is no pole.
+POLE_POWERS = 1e-6, 0.999
 PER_OCTAVE = 512  # points of the fine scan
 FINE = range(-4, 21)  # exponents of the distances that it always covers
 LAST_RESORT = range(-64, 65), 8192  # the same two, if nothing else finds any mass
@@ -54,6 +57,7 @@ class Survey(NamedTuple):
     rays: list[Ray]
     inner: list[float]  # for each ray, the distance within which the power law is used
     scanned: Grid  # flat, and not scaled
+    octaves: list[set[int]]  # for each ray, the exponents of the distances that were scanned finely
 
 
 def _fine(density: Density, ray: Ray, exponents: Iterable[int], count: int) -> Grid:
@@ -112,8 +116,15 @@ def _garbage(exponents: Floats, logs: Floats, masses: Floats) -> Floats:
     return after & (far | endless & (logs < logs[bulk] - 70))
 
 
-def survey(density: Density, low: float, high: float, points: Iterable[float]) -> Survey:
-    """Also sets the density's scale."""
+def _exponents_along(ray: Ray, x: Floats) -> list[int]:
+    distances = ray.sign * (x - ray.anchor)
+    return np.frexp(distances[(distances > 0) & (distances < ray.reach)])[1].tolist()
+
+
+def survey(
+    density: Density, low: float, high: float, points: Iterable[float], hints: Floats
+) -> Survey:
+    """Also sets the density's scale. `hints` are places where an earlier attempt missed mass."""
     found = rays(low, high, points)
     exponents = [np.array(ray.exponents(NEAREST_ULPS)[::2], int) for ray in found]
     coarse = [ray.at(np.ldexp(1.0, e)) for ray, e in zip(found, exponents)]
@@ -127,14 +138,19 @@ def survey(density: Density, low: float, high: float, points: Iterable[float]) -
     top = max(
         *(m.max(initial=-np.inf) for m in masses), *(central + np.log([r.reach for r in found]))
     )
-    grids = []
+    grids, scanned_octaves = [], []
     for ray, e, mass in zip(found, exponents, masses):
         bulk = e[mass > top - 5]
         wanted = {*FINE, *(range(bulk[0] - 1, bulk[-1] + 12)[:100] if len(bulk) else ())}
         outermost = ray.exponents(NEAREST_ULPS)[-8:] if math.isfinite(ray.end) else ()
-        grids.append(_fine(density, ray, {*wanted, *outermost}, PER_OCTAVE))
-    if top == -np.inf and all(
-        density.logarithm(y).max(initial=-np.inf) == -np.inf for _, y in grids
+        scanned_octaves.append(
+            {*wanted, *outermost, *(e - 1 for e in _exponents_along(ray, hints))}
+        )
+        grids.append(_fine(density, ray, scanned_octaves[-1], PER_OCTAVE))
+    if (
+        top == -np.inf
+        and not len(hints)
+        and all(density.logarithm(y).max(initial=-np.inf) == -np.inf for _, y in grids)
     ):
         grids = [_fine(density, ray, *LAST_RESORT) for ray in found]
     x, raw = map(np.concatenate, zip(*grids))
@@ -142,6 +158,7 @@ def survey(density: Density, low: float, high: float, points: Iterable[float]) -
     peaks = density.logarithm(raw.max(1, where=raw < np.inf, initial=-np.inf)) + np.log(widths)
     top = np.nanmax(peaks, initial=top)
     summits = _summits(density, x, raw) if density.log else np.empty(0)
+    summits = np.append(summits, hints)
     if len(summits):
         top = max(top, (density.logarithm(density.raw(summits)) + np.log(np.abs(summits))).max())
     density.log_scale = top if top > -np.inf else 0.0
@@ -150,8 +167,7 @@ def survey(density: Density, low: float, high: float, points: Iterable[float]) -
     for ray, e, mass in zip(found, exponents, masses):
         # The scale may overestimate the mass by as much as a peak is narrow.
         seen = e[mass > top + math.log(NEGLIGIBLE) - 12].tolist()
-        distances = ray.sign * (features - ray.anchor)
-        seen += np.frexp(distances[(distances > 0) & (distances < ray.reach)])[1].tolist()
+        seen += _exponents_along(ray, features)
         allowed = ray.exponents(NEAREST_ULPS)
         first = max(min(seen, default=allowed.stop) - 3, allowed.start)
         last = allowed.stop if math.isfinite(ray.end) else max(seen, default=first) + 5
@@ -160,4 +176,4 @@ def survey(density: Density, low: float, high: float, points: Iterable[float]) -
         edges += [ray.at(octaves), np.array([ray.anchor, ray.end])]
     joined = np.unique(np.concatenate(edges))
     scanned = np.concatenate([x.ravel(), *coarse, middles]), np.concatenate([raw.ravel(), values])
-    return Survey(joined[np.isfinite(joined)], found, inner, scanned)
+    return Survey(joined[np.isfinite(joined)], found, inner, scanned, scanned_octaves)

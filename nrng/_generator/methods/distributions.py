@@ -10,7 +10,9 @@ from nrng_kernels.entries.distributions import recipes, remember
 
 from ..._arguments.arrays import HOST
 from ..._arguments.conversion import Size, one_of, result_type
-from ..._arguments.errors import naming
+from ..._arguments.errors import naming, warn
+from ..._distributions.base import Distribution
+from ..._distributions.counts import Counts
 from ..._distributions.designs import DESIGNS, uniforms
 from ..._distributions.from_scipy import as_distribution, is_lasting
 from ..._runtime.call import Call
@@ -19,6 +21,23 @@ from ..._runtime.cursor import Cursor
 from ..._runtime.staged import staged
 from ..core import Core
 from ..lookahead import look_ahead
+
+
+def _result_type(d: Distribution, call: Call) -> Any:
+    """The samples' dtype. One that cannot hold them gets a warning, or an error if they would wrap."""
+    own = d._results[0]
+    if not isinstance(own, str):
+        if call.dtype not in (None, own) or call.out is not None and call.out.dtype != own:
+            raise TypeError(f"dtype and out must match the values, which are {own}")
+        if call.location != HOST:
+            raise TypeError(f"values must be numbers to go to a GPU, got {own}")
+        return own
+    result = result_type(call.dtype, d._results, call.out)
+    if reason := d._misfits.get(result):
+        if result.startswith("int") and not isinstance(d, Counts):  # which stop at the dtype's end
+            raise OverflowError(f"dtype {reason}; use a wider dtype, or truncate it")
+        warn(f"sample: dtype {reason}; use float64, or truncate it", UserWarning)
+    return result
 
 
 class DistributionMethods(Core):
@@ -37,9 +56,11 @@ class DistributionMethods(Core):
         Parameters
         ----------
         design : {"iid", "antithetic", "stratified", "sobol"}
-            How the uniforms behind `d.ppf` are spread. Antithetic neighbours have u and 1 - u.
-            Stratified samples have one u in each of `size` equal strata, in random order. Sobol
-            points are scrambled, and best taken in powers of two. Each call is a new design.
+            How the uniforms behind `d.ppf` are spread. The first axis of `size` counts the design's
+            points, and the other axes are its dimensions, such as the steps of a path. Antithetic
+            points come in pairs, with u and 1 - u. Stratified points have one u in each of as many
+            equal strata, in each dimension. Sobol points are scrambled, and best taken in powers of
+            two. Each call is a new design, independent of all others.
         """
         return self._sample(d, size, design, dtype, out, device)
 
@@ -50,29 +71,22 @@ class DistributionMethods(Core):
             if is_lasting(given) and id(given) not in recipes and (recipe := d._recipe()):
                 remember(given, recipe)
                 return self._sample(given, size, design, dtype, out, device)
-            if one_of("design", design, DESIGNS) == "iid" and (kernel := d._kernel()):
-                spec, arguments = kernel
-                return Call(self, size, dtype, out, device).run(spec, arguments, d.shape)
-            call, own = Call(self, size, dtype, out, device), d._results[0]
-            if isinstance(own, str):
-                own = result_type(dtype, d._results, call.out)
-            elif dtype not in (None, own) or call.out is not None and call.out.dtype != own:
-                raise TypeError(f"dtype and out must match the values, which are {own}")
-            elif call.location != HOST:
-                raise TypeError(f"values must be numbers to go to a GPU, got {own}")
-            shape = d._uniforms
-            spread = None
+            design, call = one_of("design", design, DESIGNS), Call(self, size, dtype, out, device)
+            result = _result_type(d, call)
+            if design == "iid" and (kernel := d._kernel()):
+                return call.run(kernel[0], kernel[1], d.shape)
+            spread, batch = None, call.batch_shape({}, d.shape)
             if design != "iid":
-                spread = uniforms(design, math.prod(shape), call.location, self.threads)
+                dim = math.prod(d._uniforms)
+                spread = uniforms(design, batch, dim, call.location, self.threads)
 
-            def make(cursor: Cursor, start: int, stop: int, count: int) -> Any:
+            def make(cursor: Cursor, start: int, stop: int) -> Any:
                 if spread is None:
                     return d._draw(cursor.moved(start), stop - start, call.location)
-                return d._inverse(spread(cursor, start, stop, count).reshape(-1, *shape), False)
+                return d._inverse(spread(cursor, start, stop).reshape(-1, *d._uniforms), False)
 
-            samples = staged(call, d.shape, own, make, d._may_fail)
+            samples = staged(call, d.shape, result, make, d._may_fail)
             plain = spread is None and dtype is None and out is None and call.location == HOST
-            if plain and given is d and not d._recipe():
-                cursor = Cursor(*self._reserve(0))
-                look_ahead(d, cursor, math.prod(call.size or ()))
+            if plain and given is d and not d._recipe() and result not in d._misfits:
+                look_ahead(d, Cursor(*self._reserve(0)), math.prod(batch))
             return samples

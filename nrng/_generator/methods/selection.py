@@ -1,8 +1,9 @@
 """Choosing and reordering. Items stay on their device; only indices are random."""
 
+import copy
 import math
 import operator
-from collections.abc import MutableSequence
+from collections.abc import Mapping, MutableSequence
 from typing import Any
 
 import numpy as np
@@ -17,14 +18,17 @@ from nrng_kernels.routines import shuffle as host_shuffle
 from nrng_kernels.routines.chances import sum_tolerance
 from nrng_kernels.tables import alias as alias_table
 
-from ..._arguments.arrays import HOST, Array, adopt, is_flat, location_of, module_at, on
+from ..._arguments.arrays import HOST, Array, adopt, location_of, module_at, on
 from ..._arguments.checks import satisfying
 from ..._arguments.conversion import Size, output_array, result_type
 from ..._arguments.errors import ArgumentError, naming
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
+from ..._runtime.cursor import Cursor
+from ..._runtime.staged import launch
 from ..core import Core
 
+TARGETS = 2**15  # of a shuffle's swaps, drawn at a time
 _SPECS = declared.choice.choices
 
 
@@ -63,8 +67,52 @@ def _shuffled_rows(call: Call, items: Array, count: int) -> Array:
         return items.take(ordering(call, items.size, count, items.size // count)).reshape(
             items.shape
         )
-    host_shuffle.swap(copy := items.copy(), _targets(call, items.size, count, items.size // count))
-    return copy
+    host_shuffle.swap(
+        shuffled := items.copy(), _targets(call, items.size, count, items.size // count)
+    )
+    return shuffled
+
+
+def _owns_its_bytes(array: Array) -> bool:
+    """Whether moving the bytes of each row moves the row, and nothing else."""
+    if type(array) not in (np.ndarray, np.memmap):
+        return False
+    reach = array.itemsize
+    for step, length in sorted(zip(map(abs, array.strides), array.shape)):
+        if length > 1 and step < reach:
+            return False
+        reach += step * (length - 1)
+    return True
+
+
+def _shuffle_in_place(call: Call, rows: Array) -> None:
+    """The targets are drawn a slice at a time, so extra memory does not grow with the array."""
+    spec, count = declared.shuffle.spec, len(rows)
+    launch(spec, (0, 1, 1), 1, HOST)  # what may fail to compile does so before the generator moves
+    host_shuffle.swap_rows(np.zeros(1), np.zeros(1, np.int64), 0)
+    cursor = Cursor(*call.generator._reserve(count))
+    for start in range(0, count, TARGETS):
+        targets = launch(
+            spec, (start, count, 1), min(TARGETS, count - start), HOST, cursor.moved(start)
+        )
+        host_shuffle.swap_rows(rows, targets, start)
+
+
+def _shuffle_container(call: Call, x: Any, axis: Any) -> None:
+    """Whatever has a length and items that can be set by position. A pandas Series has `iloc`."""
+    settable = hasattr(x, "__len__") and hasattr(x, "__setitem__") and not isinstance(x, Mapping)
+    if not settable or hasattr(x, "iloc") and x.ndim != 1:
+        raise TypeError(f"x must be an array or a mutable sequence, got {type(x).__name__}")
+    if axis != 0:
+        raise NotImplementedError("shuffle: axis must be 0 unless x is an array")
+    if hasattr(x, "iloc"):
+        x.iloc[:] = x.array.take(ordering(call, len(x), len(x)))
+        return
+    # An item of a container of arrays may be a view, which the first assignment would overwrite.
+    old = list(x) if isinstance(x, MutableSequence) else [x[i] for i in range(len(x))]
+    old = copy.deepcopy(old) if getattr(x, "ndim", 1) > 1 else old
+    for i, j in enumerate(ordering(call, len(old), len(old)).tolist()):
+        x[i] = old[j]
 
 
 def _probabilities(call: Call, p: Any, count: int) -> Any:
@@ -199,9 +247,11 @@ class SelectionMethods(Core):
             chosen = _chosen(call, count, math.prod(shape), bool(replace), p).reshape(shape)
             with on(call.location):
                 if items is not None:
-                    chosen = items.take(chosen[()] if size is None else chosen, axis)
                     if shape == () and size is not None and call.location == HOST:
-                        chosen = np.asarray(chosen, items.dtype)
+                        # Taken as an array, so that an item that is itself an array stays whole.
+                        chosen = np.asarray(items.take(chosen[None], axis)).reshape(before + after)
+                    else:
+                        chosen = items.take(chosen[()] if size is None else chosen, axis)
                 if call.out is not None:
                     call.out[...] = chosen
                     return out
@@ -238,18 +288,7 @@ class SelectionMethods(Core):
         with naming("shuffle"):
             call, array = Call(self, None, None, None, None), adopt(x)
             if array is None:
-                if not isinstance(x, MutableSequence):
-                    raise TypeError(
-                        f"x must be an array or a mutable sequence, got {type(x).__name__}"
-                    )
-                if axis != 0:
-                    raise NotImplementedError("shuffle: axis must be 0 unless x is an array")
-                old = list(x)
-                for i, j in enumerate(
-                    ordering(Call(self, None, None, None, "cpu"), len(x), len(x)).tolist()
-                ):
-                    x[i] = old[j]
-                return
+                return _shuffle_container(Call(self, None, None, None, "cpu"), x, axis)
             if array.ndim == 0:
                 raise TypeError("x must have at least one axis")
             if not getattr(array.flags, "writeable", True):
@@ -257,9 +296,8 @@ class SelectionMethods(Core):
             axis = _axis(axis, array.ndim)
             call.pin("x", x, array)
             count = array.shape[axis]
-            if _are_words(array) and array.ndim == 1 and is_flat(array, array.dtype):
-                host_shuffle.swap(array, _targets(call, count, count))
-                return
+            if _owns_its_bytes(array):
+                return _shuffle_in_place(call, np.moveaxis(array, axis, 0))
             order = ordering(call, count, count)
             with on(call.location):
                 array[...] = array.take(order, axis)

@@ -1,0 +1,144 @@
+"""SciPy's discrete laws: the choice between a list and a table, and exact shifts."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any, cast
+
+import numpy as np
+
+from .base import Distribution
+from .counts import Counts
+from .discrete import Discrete, Restriction
+from .fitting.faults import Inaccurate, first_success, no_mass
+from .integers import EXACT, RESOLVED_ULPS, whole_bounds
+from .lattice import (
+    LISTED,
+    MOST_LISTED,
+    Stretch,
+    interpolated,
+    paced,
+)
+from .scipy_laws import Law, law_of, parameters_of
+from .scipy_listing import (
+    ROUNDED_SUM,
+    as_list,
+    as_table,
+    last_of,
+    side_of,
+    widened_list,
+    with_own_recurrence,
+)
+from .scipy_truncation import truncated_afresh
+from .table import DEFAULT_ERROR, Table
+from .tabulated import from_histogram
+
+SMALL_SHIFT = 2**32  # a whole `loc` below this costs the law's own functions no accuracy
+
+
+def _stated(law: Law) -> Distribution:
+    """From `rv_discrete(values=...)`."""
+    values, loc = law.frozen.dist.xk, parameters_of(law)[1]
+    shift = int(loc) if values.dtype.kind in "iu" and loc == int(loc) else loc
+    d = Discrete(law.frozen.dist.pk, values)
+    return d._affine(1, shift) if shift else d
+
+
+def _unshifted(law: Law) -> tuple[Law, Any]:
+    """The law about 0 and its shift, if its own functions would lose that shift's last bits."""
+    shapes, loc = parameters_of(law)
+    shift = int(loc) if loc == int(loc) else loc
+    if law.name == "randint":
+        low, high = (int(np.asarray(x).item()) for x in shapes)
+        if abs(low) >= SMALL_SHIFT and high - low < 2**63:
+            shapes, shift = (0, high - low), shift + low
+            return law_of("frozen", law.frozen.dist(*shapes)), shift
+    if type(shift) is int and abs(shift) < SMALL_SHIFT:
+        return law, 0
+    family, named = law.frozen.dist, {k: x for k, x in law.frozen.kwds.items() if k != "loc"}
+    return law_of("frozen", family(*law.frozen.args[: family.numargs], **named)), shift
+
+
+def _ends_of_range(law: Law) -> tuple[int, int]:
+    """The first and the last value of `randint`, exactly."""
+    shapes, loc = parameters_of(law)
+    low, high = (int(np.asarray(x).item()) + int(loc) for x in shapes)
+    return low, high - 1
+
+
+def _narrowed_range(law: Law, tolerance: float, low: Any, high: Any) -> tuple[Distribution, float]:
+    ends, bounds = _ends_of_range(law), whole_bounds(low, high)
+    if (first := max(ends[0], bounds[0])) > (last := min(ends[1], bounds[1])):
+        raise no_mass(low, high)
+    part = of_discrete_law(law_of("frozen", law.frozen.dist(first, last + 1)), tolerance)
+    return part, math.log((last - first + 1) / (ends[1] - ends[0] + 1))
+
+
+def _restriction(law: Law, median: float, tolerance: float) -> Restriction:
+    if law.name == "randint" and max(-law.support[0], law.support[1]) > EXACT:
+        return functools.partial(_narrowed_range, law, tolerance)
+    return functools.partial(truncated_afresh, law, median, tolerance)
+
+
+def _huge(law: Law, median: float, tolerance: float) -> Counts:
+    unresolved = Inaccurate("floats cannot tell its values apart; move it towards 0, and add `loc`")
+    if "cdf" not in law.formulas:
+        raise unresolved
+    table = interpolated(paced(law.cdf), paced(law.sf), law.support, median, tolerance)
+    low, middle, high = np.ceil(table.ppf([0.25, 0.5, 0.75]))
+    if abs(middle) > EXACT and high - low < RESOLVED_ULPS * math.ulp(middle):
+        raise unresolved
+    return Counts.of(table, _restriction(law, middle, tolerance), last_of(law))
+
+
+def _on_the_integers(law: Law, tolerance: float) -> Distribution:
+    if (
+        law.name == "randint" and law.support[1] - law.support[0] >= 2.0**63
+    ):  # SciPy's CDF overflows
+        even = cast(Table, from_histogram([1], law.support))
+        return Counts(
+            even, (0, *_ends_of_range(law)), functools.partial(_narrowed_range, law, tolerance)
+        )
+    if own := with_own_recurrence(law):
+        values = np.arange(own.support[0], own.support[1] + 1)
+        restrict = _restriction(own, own.support[0], tolerance)
+        return as_list(own, Stretch(values, own.log_density(values)), tolerance, restrict)
+    from_the_start = "cdf" not in law.formulas and math.isfinite(law.support[0])
+    try:
+        median = law.support[0] if from_the_start else float(law.ppf(0.5))
+    except ValueError:  # SciPy's generic search takes only so many parameters
+        median = law.support[0]
+    if not abs(median) + MOST_LISTED <= EXACT:  # SciPy gives NaN for some medians that are far out
+        return _huge(law, median, tolerance)
+    restrict = _restriction(law, median, tolerance)
+    (lower, whole_lower), (upper, whole_upper) = (side_of(law, median, sign) for sign in (-1, 1))
+    values = np.append(lower[:0:-1], upper)
+    stretch = Stretch(values, paced(law.log_density)(values))
+
+    widened = functools.cache(functools.partial(widened_list, law, stretch, tolerance))
+
+    def by_list(most: int, noise: float = tolerance) -> Distribution:
+        missing = stretch.log_total < math.log1p(-tolerance / 4) and law.has_costly_cdf
+        return as_list(law, widened(most) if missing or most > LISTED else stretch, noise, restrict)
+
+    routes: list[Callable[[], Any]] = [
+        functools.partial(as_table, law, stretch, tolerance, restrict)
+    ]
+    if whole_lower and whole_upper:
+        routes = [functools.partial(by_list, LISTED), *routes[: "cdf" in law.formulas]]
+    routes.append(functools.partial(by_list, MOST_LISTED // 4))
+    if tolerance == DEFAULT_ERROR:
+        # The law's own probabilities are then the limit, and the result's `u_error` says by how much.
+        routes.append(functools.partial(as_list, law, stretch, ROUNDED_SUM, restrict))
+        routes.append(functools.partial(by_list, MOST_LISTED // 4, ROUNDED_SUM))
+    return first_success(routes)
+
+
+def of_discrete_law(law: Law, tolerance: float) -> Distribution:
+    if hasattr(getattr(law.frozen, "dist", None), "xk"):
+        return _stated(law)
+    law, shift = (law, 0) if law.frozen is None else _unshifted(law)
+    d = _on_the_integers(law, tolerance)
+    if isinstance(d, Counts) and type(shift) is int and shift:
+        return d.shifted(shift)
+    return d._affine(1, shift) if shift else d

@@ -1,0 +1,224 @@
+"""SciPy's laws and users' subclasses of them: gaps, far truncations, huge integers, and `rvs`."""
+
+import pickle
+
+import numpy as np
+import pytest
+from scipy import special, stats
+from scipy.stats._distr_params import distdiscrete
+
+import nrng
+
+from ..support.catalogue import TOLERANCE, excess
+from ..support.harness import fits, frequencies_fit, same_bits, seeded
+
+N = 10**5
+
+
+def discrete_law(pmf, **support):
+    return type("Own", (stats.rv_discrete,), {"_pmf": lambda self, k: pmf(k)})(**support)()
+
+
+def continuous_law(support, **functions):
+    def method(f):
+        return lambda self, x: f(x)
+
+    methods = {f"_{name}": method(f) for name, f in functions.items()}
+    return type("Own", (stats.rv_continuous,), methods)(a=support[0], b=support[1])()
+
+
+def reloaded(d):
+    return pickle.loads(pickle.dumps(d))
+
+
+@pytest.mark.parametrize(("far", "share"), [(200, 0.5), (200, 1e-8), (30_000, 0.5), (10**6, 0.25)])
+def test_a_list_goes_on_across_a_gap(far, share):
+    other = stats.binom(2 * far, 0.5) if far > 200 else stats.poisson(far)
+    d = nrng.from_scipy(
+        discrete_law(lambda k: (1 - share) * stats.poisson.pmf(k, 3) + share * other.pmf(k))
+    )
+    assert d.sf(50) == pytest.approx(share, 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("law", "total"),
+    [
+        (continuous_law((0, 1), pdf=lambda x: 1e-4 + 0 * x), "integrates to 0.0001"),
+        (continuous_law((0, np.inf), pdf=lambda x: 2 * np.exp(-x)), "integrates to 2"),
+        (continuous_law((0, 1), cdf=lambda x: x / 2), "jumps by 0.5"),
+        (discrete_law(lambda k: stats.poisson.pmf(k, 3) / 2, b=10**4), "sum to 0.5"),
+        (discrete_law(lambda k: (k + 1.0) ** -2), "sum to 1.64"),
+    ],
+)
+def test_a_law_that_is_not_normalised_is_refused_with_its_total(law, total):
+    with pytest.raises(ValueError, match=total):
+        nrng.from_scipy(law)
+
+
+def test_a_law_whose_rvs_is_another_is_refused():
+    class Inconsistent(stats.rv_continuous):
+        def _pdf(self, x):
+            return stats.norm.pdf(x)
+
+        def _rvs(self, size=None, random_state=None):
+            return random_state.normal(1, 1, size)
+
+    with pytest.raises(ValueError, match="rvs"):
+        nrng.from_scipy(Inconsistent()())
+
+
+@pytest.mark.parametrize(
+    "law",
+    [stats.vonmises(1, loc=2), stats.vonmises(50, -9, 0.1), stats.vonmises(0.5, 1, 3),
+     stats.vonmises_line(2, 3), stats.wrapcauchy(0.5, loc=1)],
+    ids=lambda law: f"{law.dist.name}{law.args}",
+)  # fmt: skip
+def test_circular_laws_are_wrapped_as_their_rvs_does(law):
+    d, theirs = nrng.from_scipy(law), law.rvs(N, random_state=np.random.default_rng(0))
+    assert fits(theirs, d) and fits(theirs, law) and fits(seeded(1).sample(d, N), law)
+
+
+@pytest.mark.parametrize("low", [3, 100, 129, 140, 5000, 10**6])
+def test_a_geometric_law_is_truncated_afresh(low):
+    d = nrng.from_scipy(stats.geom(0.5))
+    for cut, first in (
+        (d.truncate(low), low),
+        (d.truncate(2).truncate(low), low),
+        ((2 * d + 1).truncate(2 * low), 2 * low + 1),
+        (nrng.mixture([d, stats.poisson(1e-3)], [1, 1e-99]).truncate(min(low, 140)), min(low, 140)),
+    ):
+        assert cut.pmf(first) == pytest.approx(0.5, 1e-8) and cut.ppf(0) == first
+
+
+def test_a_list_without_its_law_refuses_to_go_past_its_end():
+    d = nrng.from_scipy(stats.geom(0.5))
+    assert reloaded(d).truncate(50).pmf(50) == pytest.approx(0.5)
+    for listed in reloaded(d), d.transform(lambda k: k):
+        with pytest.raises(ValueError, match="does not reach"):
+            listed.truncate(129)
+
+
+@pytest.mark.parametrize(
+    ("law", "low", "high", "sf"),
+    [
+        (stats.geom(1e-7), 10**9, None, lambda k: np.exp((k - 10**9 + 1) * np.log1p(-1e-7))),
+        (stats.zipf(3), 10**7, None, lambda k: special.zeta(3, k + 1) / special.zeta(3, 10**7)),
+        (
+            stats.poisson(300),
+            None,
+            3,
+            lambda k: 1 - stats.poisson.cdf(k, 300) / stats.poisson.cdf(3, 300),
+        ),
+    ],
+    ids=["geom", "zipf", "poisson"],
+)
+def test_other_laws_are_truncated_far_in_their_tails(law, low, high, sf):
+    cut = nrng.from_scipy(law).truncate(low, high)
+    k = cut.ppf(np.linspace(0.001, 0.999, 50))
+    assert np.abs(cut.sf(k) - sf(k)).max() <= cut.u_error + 1e-13 < 1e-7
+
+
+@pytest.mark.parametrize(
+    "law",
+    [stats.randint(0, 2**62), stats.randint(-(2**62), 2**62 - 1), stats.randint(0, 2**54), stats.geom(1e-17),
+     stats.poisson(1e17), stats.geom(1e-7, loc=2**62 + 1), stats.randint(2**62, 2**62 + 2**24)],
+    ids=lambda law: f"{law.dist.name}{law.args}",
+)  # fmt: skip
+def test_the_last_bits_of_huge_counts_are_even(law):
+    d = nrng.from_scipy(law)
+    x = seeded(2).sample(d, N)
+    assert x.dtype == np.int64 and frequencies_fit(x % 1024, np.full(1024, 1 / 1024))
+    assert frequencies_fit((d.cdf(x) * 9.999999).astype(int), np.full(10, 0.1))
+    assert same_bits(seeded(2).sample(reloaded(d), N), x)
+    assert x.min() >= int(law.support()[0]) and x.max() <= law.support()[1]
+
+
+@pytest.mark.parametrize("shift", [2**53 + 1, 2**63 - 200, -(2**63) + 1])
+def test_integers_stay_exact_up_to_the_ends_of_int64(shift):
+    plain = nrng.from_scipy(stats.poisson(3))
+    for d in nrng.from_scipy(stats.poisson(3, loc=shift)), plain + shift:
+        assert same_bits(seeded(3).sample(d, 99), seeded(3).sample(plain, 99) + shift)
+        assert d.pmf(shift + 1) == plain.pmf(1) and d.cdf(shift + 2) == plain.cdf(2)
+        assert d.truncate(shift + 1, shift + 2).ppf([0, 1]).tolist() == [shift + 1, shift + 2]
+    narrow = nrng.from_scipy(stats.randint(shift, shift + 3))
+    assert set(seeded(3).sample(narrow, 99).tolist()) == {shift, shift + 1, shift + 2}
+
+
+@pytest.mark.parametrize("loc", [0.5, 0.1, -1e-3])
+def test_a_fractional_loc_moves_the_values(loc):
+    stated = stats.rv_discrete(values=([0, 1, 4], [0.2, 0.3, 0.5]))(loc=loc)
+    assert nrng.from_scipy(stated).values.tolist() == [loc, 1 + loc, 4 + loc]
+    d = nrng.from_scipy(stats.poisson(30, loc=loc))
+    assert np.allclose(d.pmf(np.arange(60) + loc), stats.poisson.pmf(range(60), 30), 1e-12, 0)
+
+
+@pytest.mark.parametrize("shapes", [(5, 4.3, 1), (5, 2.5, 1), (5, 1.5, 2)])
+def test_a_formula_that_turns_to_noise_in_its_tail(shapes):
+    law = stats.betanbinom(*shapes)
+    d, k = nrng.from_scipy(law), np.arange(2000)
+    assert np.abs(d.cdf(k) - np.cumsum(law.pmf(k))).max() <= d.u_error < 1e-9
+
+
+def test_wide_laws_that_scipy_sums_for_each_value():
+    zipfian = nrng.from_scipy(stats.zipfian(0.75, 10**7))
+    assert zipfian.cdf(10**5) == pytest.approx(stats.zipfian.cdf(10**5, 0.75, 10**7), 1e-10)
+    urn = nrng.from_scipy(stats.hypergeom(10**9, 10**8, 10**7))
+    assert fits(seeded(4).hypergeometric(10**8, 9 * 10**8, [10**7], 10**6), urn)
+
+
+EXTREME = {
+    "bernoulli": [(1e-300,), (1,)], "betabinom": [(10**5, 2.3, 0.63), (9, 1e-3, 1e-3)],
+    "betanbinom": [(500, 90, 30), (1, 9, 1e-6)], "binom": [(10**7, 0.4), (10**15, 1e-15), (10**13, 0.5)],
+    "boltzmann": [(1e-9, 10**8), (700, 5)], "dlaplace": [(1e-8,), (500,)], "geom": [(1e-12,), (1,)],
+    "hypergeom": [(10**5, 3000, 9000), (10**6, 5, 10**5)], "nchypergeom_fisher": [(1400, 800, 600, 1e-3)],
+    "nchypergeom_wallenius": [(200, 80, 60, 50)], "logser": [(1 - 1e-7,), (1e-20,)],
+    "nbinom": [(1e7, 0.4), (1e-9, 0.5), (3, 1e-9)], "planck": [(1e-10,), (600,)],
+    "poisson": [(1e-300,), (1e7,), (1e14,)], "poisson_binom": [([1e-9] * 300,)],
+    "randint": [(-(10**12), 10**12), (5, 6)], "skellam": [(1e6, 2e6), (1e-9, 1e-9)], "zipf": [(1.7,), (90,)],
+    "zipfian": [(0, 10**6), (40, 1000)], "yulesimon": [(1.1,), (1e6,)], "nhypergeom": [(20_000, 7000, 100)],
+}  # fmt: skip
+
+
+def test_every_discrete_family_has_extreme_parameters():
+    assert set(EXTREME) >= {name for name, _ in distdiscrete}
+
+
+@pytest.mark.parametrize("loc", [0, -7, 2**55 + 1])
+@pytest.mark.parametrize(
+    ("name", "shapes"),
+    [(n, x) for n in EXTREME if hasattr(stats, n) for x in EXTREME[n]],
+    ids=lambda x: str(x)[:30],
+)
+def test_large_tiny_and_shifted_parameters(name, shapes, loc):
+    family = getattr(stats, name)
+    law, d = family(*shapes), nrng.from_scipy(family(*shapes, loc=loc))
+    x = seeded(name).sample(d, 2000)
+    k = np.unique(d.ppf(np.linspace(0.001, 0.9, 9))) - loc
+    assert x.dtype == np.int64 and d.u_error < 1e-6  # where SciPy's own functions are noisy
+    assert frequencies_fit(np.searchsorted(k, x - loc), np.diff(np.r_[0, d.cdf(k + loc), 1]))
+    assert np.abs(d.cdf(k + loc) - law.cdf(k)).max() <= d.u_error + 1e-10
+
+
+def test_a_thousand_normals_become_one_table():
+    rng = np.random.default_rng(0)
+    means, deviations, weights = rng.normal(0, 5, 1000), rng.uniform(0.2, 1, 1000), rng.random(1000)
+    d = nrng.mixture(list(map(stats.norm, means, deviations)), weights)
+
+    def sf(x):
+        return (
+            special.ndtr((means - np.asarray(x)[..., None]) / deviations) @ weights / weights.sum()
+        )
+
+    assert excess(d, lambda x: 1 - sf(x)) <= TOLERANCE
+    assert excess(d.truncate(30), lambda x: 1 - sf(x) / sf(30)) <= TOLERANCE
+
+
+@pytest.mark.parametrize("ends", [(0, 2**62), (-(2**63), 2**63 - 1)])
+def test_a_few_of_very_many_integers(ends):
+    d = nrng.from_scipy(stats.randint(*ends))
+    assert frequencies_fit(seeded(5).sample(d, N) % 8, np.full(8, 1 / 8))
+    few = seeded(5).sample(d.truncate(2**61 + 1, 2**61 + 5), N)
+    assert frequencies_fit(few - (2**61 + 1), np.full(5, 0.2))
+    for other in reloaded(d), nrng.from_scipy(stats.geom(1e-18)):
+        with pytest.raises(ValueError, match="floats cannot tell"):
+            other.truncate(2**61 + 1, 2**61 + 5)
