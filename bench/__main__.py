@@ -15,6 +15,7 @@ from nrng_kernels.cpu import jit, threads  # noqa: E402
 
 from . import (  # noqa: E402
     catalogue,
+    libraries,
     objects,
     own,
     peers,
@@ -34,11 +35,16 @@ SUITES = {
         objects.shapes, objects.graphs, own.tables, own.setup, simulation.streams,
         simulation.options, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
         small_calls.generators, programs.programs, programs.programs_with_tables,
-        scaling.sizes, scaling.huge, startup.startup,
+        libraries.libraries, libraries.module, scaling.sizes, scaling.huge, startup.startup,
         catalogue.gpu,
     )
 }  # fmt: skip
-GRIDS = {"calls", "new_tables", "own_calls"}  # suites of many short rows, shown by their sizes
+GRIDS = {
+    "calls",
+    "new_tables",
+    "own_calls",
+    "module",
+}  # suites of many short rows, shown by their sizes
 GRID_SHARE = 0.03  # of --seconds, for each of those rows
 WITH_MEAN = {"distributions", "programs"}
 PACKAGES = "nrng", "numpy", "scipy", "numba", "mkl_random", "torch", "networkx"

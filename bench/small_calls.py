@@ -45,7 +45,7 @@ COUNTS: dict[str, list[tuple[float, float]]] = {
 }  # fmt: skip
 
 
-def _loop(function: Callable[..., object], calls: list[tuple[Any, ...]]) -> Callable[[], None]:
+def loop(function: Callable[..., object], calls: list[tuple[Any, ...]]) -> Callable[[], None]:
     """Each run makes the next CALLS of these calls."""
     turns = itertools.cycle([calls[at : at + CALLS] for at in range(0, len(calls), CALLS)])
 
@@ -60,11 +60,11 @@ def _row(label: str, size: Any, method: str, make: Any, ours: Any = OURS, kept: 
     """`make` gives the arguments of one call. Labels are `method | form | size`."""
     calls = [make() for _ in range(kept)]
     owners = {"nrng": ours, "NumPy": NUMPY}
-    loops = {name: _loop(getattr(g, method), calls) for name, g in owners.items()}
+    loops = {name: loop(getattr(g, method), calls) for name, g in owners.items()}
     return Row(f"{label} | {size}", CALLS, loops)
 
 
-def _parameters(ranges: list[tuple[float, float]], form: str, size: Any) -> tuple[Any, ...]:
+def parameters(ranges: list[tuple[float, float]], form: str, size: Any) -> tuple[Any, ...]:
     length = None if form == "scalars" else size or SHORT
     drawn = [np.asarray(_MAKER.uniform(*ends, length)).astype(type(ends[0])) for ends in ranges]
     return *(x if form == "arrays" else x.tolist() for x in drawn), size
@@ -74,7 +74,7 @@ def _elementwise() -> Iterator[Row]:
     for (label, ranges), size in itertools.product((NUMBERS | COUNTS).items(), SIZES):
         ours = WITHOUT_TABLES if label in COUNTS else OURS
         for form in ["scalars", "arrays", "lists"] if ranges else ["scalars"]:
-            make = partial(_parameters, ranges, form, size)
+            make = partial(parameters, ranges, form, size)
             yield _row(f"{label} | {form}", size, label.partition(",")[0], make, ours)
 
 
@@ -90,10 +90,10 @@ def _as_lists(make: Callable[[], tuple[Any, ...]]) -> tuple[Any, ...]:
     return tuple(x.tolist() if isinstance(x, np.ndarray) else x for x in make())
 
 
-def _vectors_and_selection(size: Any) -> Iterator[Row]:
+def vector_arguments(size: Any) -> dict[str, Callable[[], tuple[Any, ...]]]:
     length, items = size or SHORT, _MAKER.random
     pool = 2 * length + SHORT  # items to choose from, without replacement
-    makers: dict[str, Callable[[], tuple[Any, ...]]] = {
+    return {
         "multivariate_normal": lambda: (items(3), _covariance(), size),
         "dirichlet": lambda: (0.5 + 4 * items(SHORT), size),
         "multinomial": lambda: (int(_MAKER.integers(1, 30)), _chances(), size),
@@ -109,7 +109,10 @@ def _vectors_and_selection(size: Any) -> Iterator[Row]:
         "permuted": lambda: (items(length),),
         "bytes": lambda: (length,),
     }
-    for label, make in makers.items():
+
+
+def _vectors_and_selection(size: Any) -> Iterator[Row]:
+    for label, make in vector_arguments(size).items():
         for form, maker in {"arrays": make, "lists": partial(_as_lists, make)}.items():
             yield _row(f"{label} | {form}", size, label.partition(",")[0], maker, kept=CALLS)
 
@@ -124,7 +127,7 @@ def calls(size: int) -> Iterator[Row]:
 def new_tables(size: int) -> Iterator[Row]:
     """Counts with tables, when every call needs a new one. NumPy's time over nrng's."""
     for (label, ranges), small in itertools.product(COUNTS.items(), SIZES):
-        make, method = partial(_parameters, ranges, "scalars", small), label.partition(",")[0]
+        make, method = partial(parameters, ranges, "scalars", small), label.partition(",")[0]
         yield _row(f"{label} | scalars", small, method, make, kept=MORE_THAN_CACHED)
 
 
@@ -139,7 +142,7 @@ def generators(size: int) -> Iterator[Row]:
     for label, make in seeds.items():
         given = [(make(n),) for n in range(CALLS)]
         makers = {"nrng": nrng.default_rng, "NumPy": np.random.default_rng}
-        loops = {name: _loop(maker, given) for name, maker in makers.items()}
+        loops = {name: loop(maker, given) for name, maker in makers.items()}
         yield Row(f"from {label}", CALLS, loops)
     yield Row("spawn(1)", 1, {"nrng": partial(OURS.spawn, 1), "NumPy": partial(NUMPY.spawn, 1)})
 

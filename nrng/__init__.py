@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from . import _old_paths
+from . import _old_paths, _old_pickles
 from ._distributions.base import Distribution
 from ._distributions.base import restore_distribution as restore_distribution
 from ._distributions.continuous import from_cdf, from_pdf, from_ppf
@@ -14,6 +14,7 @@ from ._distributions.joint import from_joint_pdf
 from ._distributions.mixtures import mixture
 from ._distributions.rejection import rejection
 from ._distributions.tabulated import from_histogram, from_table
+from ._generator.bit_generator import BitGenerator
 from ._generator.generator import Generator, default_rng
 from ._generator.graph_models import adjacency
 from ._generator.lcg import LCG
@@ -23,18 +24,20 @@ from ._version import __version__
 
 if TYPE_CHECKING:
     from . import dask as dask
+    from . import random as random
     from ._simulation.result import Result
     from ._simulation.simulate import simulate
     from ._simulation.stream import Stream, stream
 
 __all__ = [
-    "LCG", "Distribution", "Generator", "Result", "Stream", "__version__", "adjacency", "check",
-    "default_rng", "discrete", "from_cdf", "from_grid", "from_histogram", "from_joint_pdf",
-    "from_pdf", "from_ppf", "from_scipy", "from_table", "mixture", "plot", "rejection", "simulate",
-    "stream",
+    "LCG", "BitGenerator", "Distribution", "Generator", "Result", "Stream", "__version__",
+    "adjacency", "check", "default_rng", "discrete", "from_cdf", "from_grid", "from_histogram",
+    "from_joint_pdf", "from_pdf", "from_ppf", "from_scipy", "from_table", "mixture", "plot",
+    "rejection", "simulate", "stream",
 ]  # fmt: skip
 
 _old_paths.install()
+_old_pickles.install(Generator)
 
 # These import Numba or Dask, which takes longer than most samples do.
 _LAZY = {
@@ -46,8 +49,8 @@ _LAZY = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "dask":
-        return importlib.import_module(".dask", __name__)
+    if name in ("dask", "random"):
+        return importlib.import_module(f".{name}", __name__)
     if name not in _LAZY:
         raise AttributeError(f"module 'nrng' has no attribute {name!r}")
     globals()[name] = found = getattr(importlib.import_module(_LAZY[name], __name__), name)

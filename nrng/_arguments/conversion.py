@@ -5,7 +5,7 @@ import numbers
 import operator
 from collections.abc import Collection, Sequence
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from .arrays import Array, adopt
 from .errors import ArgumentError
 
 Shape: TypeAlias = tuple[int, ...]
-Size: TypeAlias = int | float | Sequence[int] | np.integer[Any] | None
+Size: TypeAlias = SupportsIndex | float | Sequence[SupportsIndex] | None
 MAX_BYTES = 2**63 - 1
 MOST_AXES = 64  # NumPy's limit
 

@@ -1,7 +1,9 @@
 """A generator without its samplers: its state, its settings, and the way into a call."""
 
+import copyreg
 import ctypes
-from typing import Any, Self
+import weakref
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from .._runtime.call import Call
 from .._runtime.compiled import compiled
 from .._runtime.cost_model import THREAD_SHARE
 from .._runtime.cursor import Cursor
+from .bit_generator import BitGenerator
 from .state import ENGINE, State
 
 # A compiled entry works on one thread and cannot be interrupted. It takes calls of up to these many
@@ -28,7 +31,36 @@ LONGEST_ENTRY, LONGEST_ENTRY_ON_ONE_THREAD = 2 * THREAD_SHARE, 0.02
 TABLES_VERSION = 2
 
 
-class Core:
+_start_base: Any = np.random.Generator.__init__
+
+
+class _Pending:
+    """What NumPy's base class has for a bit generator, until the real one is first needed.
+
+    Making that takes longer than all the rest of a generator. A program can still call a method of
+    the base class directly. Each of those takes the lock before it reads the C functions, so this
+    lock puts the real ones in place, and those of the capsule here are never called.
+    """
+
+    __slots__ = ("_owner",)
+    _unused = np.random.SFC64(0)
+    capsule = _unused.capsule
+
+    def __init__(self, owner: "Core") -> None:
+        self._owner: Any = weakref.ref(owner)
+
+    @property
+    def lock(self) -> Self:
+        return self
+
+    def __enter__(self) -> None:
+        self._owner().bit_generator.lock.acquire()
+
+    def __exit__(self, *error: object) -> None:
+        self._owner().bit_generator.lock.release()
+
+
+class Core(np.random.Generator):
     def __init__(
         self,
         seed: Any = None,
@@ -39,7 +71,10 @@ class Core:
     ) -> None:
         self._configure(device, threads, tables)
         locate_device(device)  # a missing GPU is reported here, not at the first draw
-        self._attach(State(seed))
+        if isinstance(seed, BitGenerator):
+            self._attach(seed._state, seed)
+        else:
+            self._attach(State(seed))
 
     def _configure(self, device: str, threads: int | None, tables: bool) -> None:
         self._device = check_device(device)
@@ -50,11 +85,21 @@ class Core:
             raise TypeError(f"tables must be True or False, got {tables!r}")
         self._tables = bool(tables)
 
-    def _attach(self, state: State) -> None:
+    def _attach(self, state: State, bits: BitGenerator | None = None) -> None:
+        """`bits` is a bit generator on this state. It is adopted if it has the same settings."""
         self._state, on_host = state, not self._device.startswith("cuda")
         longest = LONGEST_ENTRY_ON_ONE_THREAD if self._threads == 1 else LONGEST_ENTRY
         self._settings = Settings(ctypes.addressof(state), on_host, self._tables, longest)
         self._settings.owner = state  # the address must stay valid for as long as the settings do
+        self._bits: BitGenerator | None = None
+        if bits is not None and bits._settings == (self._device, self._threads, self._tables):
+            self._adopt(bits)
+        else:
+            _start_base(self, _Pending(self))
+
+    def _adopt(self, bits: BitGenerator) -> None:
+        _start_base(self, bits)
+        self._bits = bits
 
     def _relative(self, state: State) -> Self:
         """A generator of the same class and settings, on this state."""
@@ -103,9 +148,17 @@ class Core:
         self._state.load(state)
 
     @property
-    def bit_generator(self) -> Self:
-        """The generator itself, so that NumPy's `bit_generator.state` and `.advance` work."""
-        return self
+    def bit_generator(self) -> BitGenerator:
+        """Raw words on the same key and position, for libraries that draw them in native code."""
+        if self._bits is None:
+            with self._state.lock:
+                if self._bits is None:
+                    bits = BitGenerator.__new__(BitGenerator)
+                    bits._bind(self._state, (self._device, self._threads, self._tables), self)
+                    self._adopt(bits)
+        return cast(BitGenerator, self._bits)
+
+    _bit_generator = bit_generator  # SciPy reads this name
 
     @property
     def seed_seq(self) -> np.random.SeedSequence:
@@ -118,7 +171,7 @@ class Core:
             self._reserve(whole_number("delta", delta))
         return self
 
-    def spawn(self, n_children: int) -> list[Self]:
+    def spawn(self, n_children: int) -> list[Self]:  # type: ignore[override]
         """Independent generators with the same settings. This one's samples are unaffected."""
         with naming("spawn"):
             sequences = self._state.children(whole_number("n_children", n_children))
@@ -130,16 +183,19 @@ class Core:
         return np.uint64(Cursor(key, 0).branch(position).key)
 
     def numpy(self) -> np.random.Generator:
-        """An independent `numpy.random.Generator`, a new one each time, for SciPy's `rng=`."""
+        """An independent `numpy.random.Generator`, with NumPy's own samplers, a new one each time."""
         return np.random.default_rng(self.spawn(1)[0].seed_seq)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __reduce__(self) -> Any:
+        return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]
+
+    def __getstate__(self) -> Any:
         saved = {"state": self.state, "device": self._device, "threads": self._threads}
         if self._tables:
             return saved
         return saved | {"state": self.state | {"version": TABLES_VERSION}, "tables": False}
 
-    def __setstate__(self, saved: dict[str, Any]) -> None:
+    def __setstate__(self, saved: Any) -> None:
         fields, state = saved["state"], State(0)
         if "tables" in saved and fields["version"] == TABLES_VERSION:
             fields = fields | {"version": 1}  # the state itself is the same in both
@@ -155,6 +211,9 @@ class Core:
             f"position={self._state.position:#018x}, device={self._device!r}, "
             f"threads={self._threads}{tables})"
         )
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def _reserve(self, count: int) -> tuple[int, int]:
         return self._state.reserve(count)

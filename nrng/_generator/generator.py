@@ -16,6 +16,7 @@ from .._runtime import measurement
 from .._runtime.call import Call
 from .._runtime.cost_model import Plan, Work
 from .._runtime.slicing import Job
+from .bit_generator import BitGenerator
 from .methods.closed_form import ClosedFormMethods
 from .methods.discrete import DiscreteMethods
 from .methods.distributions import DistributionMethods
@@ -27,11 +28,13 @@ from .methods.selection import SelectionMethods
 from .methods.shapes import ShapeMethods
 from .methods.uniform import UniformMethods
 from .methods.vectors import VectorMethods
+from .overloads import Overloads
 
 P = ParamSpec("P")
 
 
-class Generator(
+class Generator(  # type: ignore[misc]
+    Overloads,
     UniformMethods,
     NormalMethods,
     GammaMethods,
@@ -44,7 +47,7 @@ class Generator(
     MatrixMethods,
     GraphMethods,
 ):
-    """A source of samples, with the methods of `numpy.random.Generator`. See `default_rng`.
+    """A `numpy.random.Generator` whose samplers are all nrng's, and which has more. See `default_rng`.
 
     Parameters may be arrays, which broadcast. Samplers share these arguments:
 
@@ -80,6 +83,9 @@ class Generator(
             return call.plan(Job(variant, (), math.prod(call.size or ()), specs[0].width or 1))
 
 
+BitGenerator._generator_class = Generator
+
+
 def sampler_names() -> list[str]:
     return list(METHODS)
 
@@ -95,6 +101,8 @@ def _or_given_generator(make: Callable[P, Generator]) -> Callable[P, Generator]:
 
     @functools.wraps(make)
     def default_rng(seed: Any = None, **settings: Any) -> Generator:
+        if isinstance(seed, BitGenerator):
+            seed = seed._generator()
         if not isinstance(seed, Generator) or settings.keys() - {"device", "threads", "tables"}:
             return cast(Any, make)(seed, **settings)
         with naming("default_rng"):
@@ -115,6 +123,7 @@ def default_rng(
         None takes entropy from the system. A NumPy generator is drawn from. An `nrng.Generator`
         is returned as it is, unless a keyword changes one of its settings. The result is then a
         second generator on the same key and position, so a draw from either moves both.
+        An `nrng.BitGenerator` stands for its generator.
     device : {"auto", "cpu", "cuda", "cuda:N"}
         Where results live. "auto" gives NumPy arrays, and may compute huge ones on a GPU.
     threads : int, optional

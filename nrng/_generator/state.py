@@ -52,8 +52,10 @@ def _as_words(entropy: Any) -> bytes:
 class State(Counter):
     """A key, a position and the seed sequence that children come from. Threads may share it."""
 
+    busy: int
+
     def __init__(self, seed: Any) -> None:
-        self.lock = threading.Lock()
+        self.lock = threading.RLock()
         if not isinstance(seed, SeedSequence):
             self._entropy = _entropy_of(seed)
             self._start(_as_words(self._entropy), False)
@@ -78,11 +80,12 @@ class State(Counter):
     def _exclusive(self) -> Iterator[None]:
         """Keeps out other Python threads by the lock, and compiled entries by `busy`."""
         with self.lock:
+            depth = self.busy  # above 0 if this thread holds the bit generator's lock
             try:
-                self.busy = True
+                self.busy = depth + 1
                 yield
             finally:
-                self.busy = False
+                self.busy = depth
 
     def reserve(self, count: int) -> tuple[int, int]:
         """The key, and the first of `count` positions that no other call will get."""
@@ -102,6 +105,19 @@ class State(Counter):
             if not 0 <= count <= MAX_CHILDREN - self.seeds.n_children_spawned:
                 raise OverflowError(f"n_children must be from 0 to 2**32 - 1 in all, got {count}")
             return self.seeds.spawn(count)
+
+    def reseed(self, seed: Any) -> None:
+        """Start again as `State(seed)` would. A seed that is refused changes nothing."""
+        fresh = State(seed)
+        with self.lock:
+            self.move_to(fresh.key, fresh.position)
+            del fresh.lock
+            vars(self).pop("_seeds", None)
+            vars(self).update(vars(fresh))
+
+    def move_to(self, key: int, position: int) -> None:
+        with self._exclusive():
+            self.key, self.position = key, position
 
     def save(self) -> dict[str, Any]:
         with self._exclusive():

@@ -32,6 +32,13 @@ def bulk():
         yield rng.bytes(8 * WAYS * ROWS)
 
 
+def bit_generator():
+    """The words that other libraries get."""
+    bits = nrng.default_rng(SEED).bit_generator
+    while True:
+        yield bits.random_raw(WAYS * ROWS).tobytes()
+
+
 def spawned():
     """A 64-bit word of each child in turn."""
     children = nrng.default_rng(SEED, threads=1).spawn(WAYS)
@@ -71,7 +78,7 @@ def verdicts(chunks, number, ntuple):
 
 
 if __name__ == "__main__":
-    sources = {source.__name__: source for source in (bulk, spawned, streams)}
+    sources = {source.__name__: source for source in (bulk, bit_generator, spawned, streams)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sources", nargs="*", metavar="SOURCE", help=", ".join(sources))
     parser.add_argument("--all-lags", action="store_true")

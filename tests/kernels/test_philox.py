@@ -37,7 +37,11 @@ def test_known_answers_on_both_devices(half, column, cupy):
 
 
 def test_no_two_specs_or_float_types_share_a_tag():
-    tags = {(s.name, s.real(v.result)): v.tag for s in catalogue().values() for v in s.variants()}
+    """A spec that declares `words_of` is another form of that one, and must have its tag."""
+    tags = {}
+    for s in catalogue().values():
+        for v in s.variants():
+            assert tags.setdefault((s.words_of or s.name, s.real(v.result)), v.tag) == v.tag
     assert np.diff(sorted(tags.values())).min() >= 2 * SLOTS
 
 

@@ -10,7 +10,15 @@ class Counter(ctypes.Structure):
     lose the GIL in between, so it takes a lock and sets `busy`, which makes entries decline.
     """
 
-    _fields_ = [("key", ctypes.c_uint64), ("position", ctypes.c_uint64), ("busy", ctypes.c_int64)]
+    _fields_ = [
+        ("key", ctypes.c_uint64),
+        ("position", ctypes.c_uint64),
+        ("busy", ctypes.c_int64),
+        # For `words`: where a window of them is, its key, and its last position, which is never 0.
+        ("window", ctypes.c_int64),
+        ("window_key", ctypes.c_uint64),
+        ("window_last", ctypes.c_uint64),
+    ]
 
 
 class Settings(ctypes.Structure):

@@ -21,15 +21,20 @@ def _rotated(x: Word, bits: int) -> Word:
     return x << bits | x >> 64 - bits
 
 
+def step(a: Word, b: Word, c: Word, d: Word) -> tuple[Word, tuple[Word, ...]]:
+    """The word of this state, and the next state."""
+    word, c, d = _rotated(a + d, 23) + a, c ^ a, d ^ b
+    return word, (a ^ d, b ^ c, c ^ b << 17, _rotated(d, 45))
+
+
 class Xoshiro(Source):
     def __init__(self, state: Table, result: Kind) -> None:
         super().__init__(f64, result)
         self._state = state
 
     def bits(self, kind: Kind) -> Word:
-        a, b, c, d = (self._state[i] for i in range(WORDS))
-        word, c, d = _rotated(a + d, 23) + a, c ^ a, d ^ b
-        for i, x in enumerate((a ^ d, b ^ c, c ^ b << 17, _rotated(d, 45))):
+        word, following = step(*(self._state[i] for i in range(WORDS)))
+        for i, x in enumerate(following):
             self._state[i] = x
         return word if kind == u64 else u32(word >> 32)
 

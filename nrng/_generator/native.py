@@ -1,0 +1,102 @@
+"""The ways in which native code reaches a generator: `capsule`, `ctypes` and `lock`.
+
+NumPy's own handles are bare pointers, which dangle once their bit generator is gone. Each of these
+holds a reference to the memory that it points at.
+"""
+
+import ctypes
+import functools
+from typing import Any, NamedTuple
+
+from nrng_kernels.entries import words
+from nrng_kernels.entries.layout import python_function
+
+from .state import State
+
+_NAME = b"BitGenerator"  # NumPy's name for a capsule that holds a `bitgen_t`
+_ADDRESS, _OBJECT = ctypes.c_void_p, ctypes.py_object
+_new_capsule = python_function("PyCapsule_New", _OBJECT, _ADDRESS, ctypes.c_char_p, _ADDRESS)
+_pointer_in = python_function("PyCapsule_GetPointer", _ADDRESS, _OBJECT, ctypes.c_char_p)
+_set_context = python_function("PyCapsule_SetContext", ctypes.c_int, _OBJECT, _OBJECT)
+_retain = python_function("Py_IncRef", None, _OBJECT)
+_RESULTS: dict[str, Any] = {
+    "next_uint64": ctypes.c_uint64,
+    "next_uint32": ctypes.c_uint32,
+    "next_double": ctypes.c_double,
+}
+
+
+class Lock:
+    """A re-entrant lock. While it is held, no other thread moves the generator by any route."""
+
+    __slots__ = ("_state",)
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+
+    def acquire(self, blocking: bool = True, timeout: float = -1) -> bool:
+        state = self._state
+        if acquired := state.lock.acquire(blocking, timeout):
+            state.busy += 1
+        return acquired
+
+    def release(self) -> None:
+        state: Any = self._state
+        if state.lock._is_owned():  # otherwise the next line raises
+            state.busy -= 1
+        state.lock.release()
+
+    __enter__ = acquire
+
+    def __exit__(self, *error: object) -> None:
+        self.release()
+
+
+class Handles(NamedTuple):
+    """The fields of NumPy's `BitGenerator.ctypes`."""
+
+    state_address: int
+    state: Any
+    next_uint64: Any
+    next_uint32: Any
+    next_double: Any
+    bit_generator: Any
+
+
+@functools.cache
+def _entry_points() -> tuple[int, ...]:
+    return tuple(words.functions()[name] for name in (*_RESULTS, "next_uint64"))
+
+
+def _interface_of(state: State) -> Any:
+    """A state gets its window when it gets its first bit generator, and keeps it."""
+    with state.lock:
+        if not state.window:
+            state.window_memory = window = words.Window()
+            window.interface = words.Interface(ctypes.addressof(state), *_entry_points())
+            state.window = ctypes.addressof(window)
+    return state.window_memory.interface
+
+
+def connect(capsule: Any, state: State) -> None:
+    """Fill in the `bitgen_t` that NumPy's base class has made."""
+    (words.Interface * 1).from_address(_pointer_in(capsule, _NAME))[0] = _interface_of(state)
+
+
+def capsule_of(state: State) -> Any:
+    destructor = words.functions()["release_context"]
+    capsule = _new_capsule(ctypes.addressof(_interface_of(state)), _NAME, destructor)
+    _retain(state)
+    _set_context(capsule, state)
+    return capsule
+
+
+def handles_of(state: State) -> Handles:
+    pointers: list[Any] = [
+        _ADDRESS(ctypes.addressof(state)),
+        *(ctypes.CFUNCTYPE(kind, _ADDRESS)(words.functions()[n]) for n, kind in _RESULTS.items()),
+        _ADDRESS(ctypes.addressof(_interface_of(state))),
+    ]
+    for pointer in pointers:
+        pointer.owner = state
+    return Handles(ctypes.addressof(state), *pointers)

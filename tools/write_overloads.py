@@ -1,0 +1,150 @@
+"""python tools/write_overloads.py: write the stub that gives type checkers each sampler's result.
+
+Run it after a change to the signature of a sampler. A test fails until that is done.
+"""
+
+import inspect
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import nrng
+from nrng_kernels.declared import METHODS
+
+STUB = Path(__file__).parents[1] / "nrng" / "_generator" / "overloads.pyi"
+HEADER = """\
+# tools/write_overloads.py writes this file. Change that, and run it.
+# mypy: disable-error-code="overload-overlap, overload-cannot-match"
+# ruff: noqa
+# fmt: off
+from typing import Any, Literal, TypeAlias, TypeVar, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from .._arguments.conversion import Size
+
+_T = TypeVar("_T", bound=np.generic)
+_Out = TypeVar("_Out")
+_Number: TypeAlias = float | np.floating[Any] | np.integer[Any] | np.bool
+_Whole: TypeAlias = int | np.integer[Any]
+_Host: TypeAlias = Literal["auto", "cpu"] | None
+_Typed: TypeAlias = type[_T] | np.dtype[_T]
+
+class Overloads:
+"""
+# Their results are items of the user's, graphs, or complex, so the methods' own annotations stand.
+NOT_OVERLOADED = {"sample", "shuffle", "bytes", "unitary"}
+NUMBERS = {"ArrayLike": "_Number", "ArrayLike | None": "_Number | None"}
+WHOLE_NUMBERS = {"ArrayLike": "_Whole", "ArrayLike | None": "_Whole | None"}
+CODES = {"float": "f", "int": "i", "uint": "u"}  # of a dtype's short name, such as "f4"
+ALIASES = {"float64": ['"d"', '"double"', '"float"'], "float32": ['"f"', '"single"']}
+PYTHON_TYPES = {"float64": "float", "int64": "int", "bool": "bool"}
+SINGLE = {"size": "None"}  # a call that draws one sample
+ON_HOST = {"out": "None", "device": "_Host"}
+
+
+class Overload(NamedTuple):
+    """Each maps the name of a parameter to its type in this overload."""
+
+    result: str
+    narrowed: dict[str, str]
+    required: dict[str, str] = {}
+
+
+def _annotation(parameter: inspect.Parameter) -> str:
+    """As it is written in the source."""
+    known = {"size": "Size", "dtype": "DTypeLike | None"}
+    text = inspect.formatannotation(parameter.annotation).replace("typing.", "")
+    if "numpy" in text or "ArrayLike" in text:
+        text = "ArrayLike | None" if parameter.default is None else "ArrayLike"
+    return known.get(parameter.name, text)
+
+
+def _spellings(dtype: str) -> str:
+    """The type of the arguments that name this dtype."""
+    kind = dtype.rstrip("0123456789")
+    short = [f'"{CODES[kind]}{int(dtype.removeprefix(kind)) // 8}"'] if kind in CODES else []
+    python = f" | type[{PYTHON_TYPES[dtype]}]" if dtype in PYTHON_TYPES else ""
+    names = ", ".join([f'"{dtype}"', *short, *ALIASES.get(dtype, [])])
+    return f"_Typed[np.{dtype}] | Literal[{names}]{python}"
+
+
+def _arrays(results: tuple[str, ...]) -> Iterator[Overload]:
+    usual, *others = results
+    yield Overload(f"NDArray[np.{usual}]", ON_HOST | {"dtype": f"{_spellings(usual)} | None"})
+    for dtype in others:
+        yield Overload(f"NDArray[np.{dtype}]", ON_HOST, {"dtype": _spellings(dtype)})
+    yield Overload("NDArray[Any]", ON_HOST)  # a dtype that is known only when the program runs
+
+
+def _scalars(parameters: list[inspect.Parameter], types: dict[str, str]) -> dict[str, str]:
+    narrowed = {p.name: types[_annotation(p)] for p in parameters if _annotation(p) in types}
+    return narrowed | SINGLE | ON_HOST
+
+
+def _of_numbers(name: str, parameters: list[inspect.Parameter]) -> Iterator[Overload]:
+    results = METHODS[name].specs[0].results
+    if name == "integers":  # as in NumPy, one integer has the dtype's own type
+        scalars = _scalars(parameters, WHOLE_NUMBERS)
+        yield Overload("np.int64", scalars | {"dtype": "None"})
+        for python in "bool", "int":
+            yield Overload(python, scalars, {"dtype": f"type[{python}]"})
+        for dtype in results:
+            yield Overload(f"np.{dtype}", scalars, {"dtype": _spellings(dtype)})
+    elif METHODS[name].elementwise:
+        scalars, usual = _scalars(parameters, NUMBERS), PYTHON_TYPES[results[0]]
+        yield Overload(usual, scalars | {"dtype": f"{_spellings(results[0])} | None"})
+        for dtype in results[1:]:
+            python = dtype.removeprefix("u").rstrip("0123456789")
+            yield Overload(python, scalars, {"dtype": _spellings(dtype)})
+    if METHODS[name].elementwise:
+        yield Overload("Any", scalars)
+    yield from _arrays(results)
+
+
+def _overloads(name: str, parameters: list[inspect.Parameter]) -> Iterator[Overload]:
+    if name == "choice":
+        plain = ON_HOST | {"dtype": "None"}
+        yield Overload("int", plain | SINGLE | {"a": "_Whole"})
+        yield Overload("NDArray[np.int64]", plain | {"a": "_Whole"})
+        yield Overload("Any", plain | SINGLE | {"a": "object"})
+        yield Overload("NDArray[Any]", ON_HOST | {"a": "object"})
+    elif name in ("permutation", "permuted"):
+        if name == "permutation":
+            yield Overload("NDArray[np.int64]", ON_HOST | {"x": "_Whole"})
+        yield Overload("NDArray[Any]", ON_HOST | {"x": "object"})
+    else:
+        yield from _of_numbers(name, parameters)
+    if any(p.name == "out" for p in parameters):
+        yield Overload("_Out", {}, {"out": "_Out"})
+    yield Overload("Any", {}, {"device": "str | None"})  # it may be a GPU's array
+
+
+def _lines(name: str, parameters: list[inspect.Parameter], overload: Overload) -> Iterator[str]:
+    """A required parameter that follows optional ones needs two forms: by keyword, and in place."""
+    needed = [i for i, p in enumerate(parameters) if p.name in overload.required]
+    in_place = [i for i in needed if parameters[i].kind != inspect.Parameter.KEYWORD_ONLY]
+    for by_keyword in (True, False) if in_place else (True,):
+        parts = ["self"]
+        for i, p in enumerate(parameters):
+            if "*" not in parts and (p.kind == p.KEYWORD_ONLY or by_keyword and i in needed):
+                parts.append("*")
+            kind = (overload.narrowed | overload.required).get(p.name, _annotation(p))
+            is_required = p.default is p.empty or i in needed or not by_keyword and i < in_place[0]
+            parts.append(f"{p.name}: {kind}{'' if is_required else ' = ...'}")
+        yield f"    @overload\n    def {name}({', '.join(parts)}) -> {overload.result}: ...\n"
+
+
+def stub() -> str:
+    lines = [HEADER]
+    for name, method in METHODS.items():
+        if name not in NOT_OVERLOADED and method.specs and not name.endswith("_graph"):
+            parameters = list(inspect.signature(getattr(nrng.Generator, name)).parameters.values())
+            for overload in _overloads(name, parameters[1:]):
+                lines += _lines(name, parameters[1:], overload)
+    return "".join(lines)
+
+
+if __name__ == "__main__":
+    STUB.write_text(stub(), "utf-8")
