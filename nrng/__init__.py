@@ -51,6 +51,8 @@ _LAZY = {
 def __getattr__(name: str) -> Any:
     if name in ("dask", "random"):
         return importlib.import_module(f".{name}", __name__)
+    if name == "arange":  # Dask's `permutation` takes it from the bit generator's package
+        return importlib.import_module("numpy").arange
     if name not in _LAZY:
         raise AttributeError(f"module 'nrng' has no attribute {name!r}")
     globals()[name] = found = getattr(importlib.import_module(_LAZY[name], __name__), name)

@@ -73,6 +73,9 @@ OTHERS = [
     *(f"stream(lambda s: s.{call})" for call in POINTS),
     *(f"stream(lambda s, d={d}: s.sample(d))" for d in (TABLE, STEPS, DIE, VALUES)),
     *(f"simulated(lambda s, d: ({trial}), {TABLE})" for trial in TRIALS),
+    "rng.bit_generator.random_raw(N)",
+    "rng.bit_generator.jumped(3).spawn(1)[0].random_raw(9)",
+    "nrng.random.RandomState(1).uniform(3, 1, N)",
     "nrng.LCG(1, 16807, 0, 2**31 - 1).random(N)",
 ]
 

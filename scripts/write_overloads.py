@@ -1,4 +1,4 @@
-"""python tools/write_overloads.py: write the stub that gives type checkers each sampler's result.
+"""python scripts/write_overloads.py: write the stub that gives type checkers each sampler's result.
 
 Run it after a change to the signature of a sampler. A test fails until that is done.
 """
@@ -13,7 +13,7 @@ from nrng_kernels.declared import METHODS
 
 STUB = Path(__file__).parents[1] / "nrng" / "_generator" / "overloads.pyi"
 HEADER = """\
-# tools/write_overloads.py writes this file. Change that, and run it.
+# scripts/write_overloads.py writes this file. Change that, and run it.
 # mypy: disable-error-code="overload-overlap, overload-cannot-match"
 # ruff: noqa
 # fmt: off
@@ -71,7 +71,9 @@ def _spellings(dtype: str) -> str:
 
 
 def _arrays(results: tuple[str, ...]) -> Iterator[Overload]:
-    usual, *others = results
+    usual, *others = (dtype for dtype in results if dtype != "bool")
+    if "bool" in results:  # first, as a checker takes `bool` for an `int` too
+        yield Overload("NDArray[np.bool]", ON_HOST, {"dtype": _spellings("bool")})
     yield Overload(f"NDArray[np.{usual}]", ON_HOST | {"dtype": f"{_spellings(usual)} | None"})
     for dtype in others:
         yield Overload(f"NDArray[np.{dtype}]", ON_HOST, {"dtype": _spellings(dtype)})
@@ -94,8 +96,10 @@ def _of_numbers(name: str, parameters: list[inspect.Parameter]) -> Iterator[Over
             yield Overload(f"np.{dtype}", scalars, {"dtype": _spellings(dtype)})
     elif METHODS[name].elementwise:
         scalars, usual = _scalars(parameters, NUMBERS), PYTHON_TYPES[results[0]]
+        if "bool" in results:
+            yield Overload("bool", scalars, {"dtype": _spellings("bool")})
         yield Overload(usual, scalars | {"dtype": f"{_spellings(results[0])} | None"})
-        for dtype in results[1:]:
+        for dtype in (dtype for dtype in results[1:] if dtype != "bool"):
             python = dtype.removeprefix("u").rstrip("0123456789")
             yield Overload(python, scalars, {"dtype": _spellings(dtype)})
     if METHODS[name].elementwise:
@@ -117,6 +121,7 @@ def _overloads(name: str, parameters: list[inspect.Parameter]) -> Iterator[Overl
     else:
         yield from _of_numbers(name, parameters)
     if any(p.name == "out" for p in parameters):
+        yield Overload("NDArray[_T]", {}, {"out": "NDArray[_T]"})
         yield Overload("_Out", {}, {"out": "_Out"})
     yield Overload("Any", {}, {"device": "str | None"})  # it may be a GPU's array
 
