@@ -19,6 +19,7 @@ from . import small_calls
 from .peers import NUMPY, OURS
 from .timing import Row
 
+LARGE = 20_000  # the largest size in the grid of `nrng.random`
 LOOP = 10**5  # draws in one call of a Numba function
 
 
@@ -95,6 +96,10 @@ def libraries(size: int) -> Iterator[Row]:
     """Other libraries' calls, given nrng's generator or NumPy's; µs a call."""
     for label, prepare in _with_generators(size).items():
         yield Row(label, 1000, {"nrng": prepare(OURS), "NumPy": prepare(NUMPY)})
+    owners = {"nrng": nrng.default_rng(1, device="cpu"), "NumPy": NUMPY}
+    for label, law in {"norm": stats.norm(), "gamma(2.5)": stats.gamma(2.5)}.items():
+        draws: Any = {name: partial(law.rvs, 10**7, random_state=g) for name, g in owners.items()}
+        yield Row(f"SciPy `{label}.rvs(10**7)`, all threads", 1000, draws)
     states = {"nrng": nrng.random.RandomState(1), "NumPy": np.random.RandomState(1)}
     rows = np.arange(10**5)
     for label, call in {
@@ -120,9 +125,10 @@ def _legacy_arguments(size: Any) -> Iterator[tuple[str, Callable[[], tuple[Any, 
 
 def module(size: int) -> Iterator[Row]:
     """The functions of `nrng.random`. `numpy.random`'s time over theirs, at each `size`."""
-    for small in (*small_calls.SIZES, 10**4):
+    for small in (*small_calls.SIZES, LARGE):
+        count = 1 if small == LARGE else small_calls.CALLS
         for label, make in _legacy_arguments(small):
-            calls, name = [make() for _ in range(small_calls.CALLS)], label.split()[0].rstrip(",")
+            calls, name = [make() for _ in range(count)], label.split()[0].rstrip(",")
             owners = {"nrng": nrng.random, "NumPy": np.random}
             loops = {who: small_calls.loop(getattr(m, name), calls) for who, m in owners.items()}
-            yield Row(f"{label} | {small}", small_calls.CALLS, loops)
+            yield Row(f"{label} | {small}", count, loops)

@@ -58,7 +58,7 @@ def kernels(*names):
 # From the top down. A folder imports only from itself and from those below it.
 ORDER = {
     "nrng": "dask random _cli _inspect _simulation _generator _distributions _runtime _arguments",
-    "nrng_kernels": """trials numba_ext streams entries declared routines specs tables
+    "nrng_kernels": """trials numba_ext entries streams declared routines specs tables
         cuda cpu batch spec primitives language constraints resident cache""",
 }
 ABOVE_ALL, BELOW_ALL = ["__main__", "_old_paths", "_old_pickles"], ["_version"]

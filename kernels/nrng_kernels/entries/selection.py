@@ -35,7 +35,9 @@ _EQUAL, _WEIGHTED, _DISTINCT, _RACE = (
     constant(f"spec_choice_{role}", declared.choice.choices[role])
     for role in ("equal", "weighted", "distinct", "weighted and distinct")
 )
-LARGEST_SHUFFLED = 2**17  # bytes of an array; the general route needs no memory in proportion
+# Bytes of an array, and of its swaps' targets. The general route needs no memory in proportion, but
+# its fixed cost makes it slower than NumPy below about half of this.
+LARGEST_SHUFFLED = 2**19
 SWAP_EFFORT = 4.0  # a swap and its target take this many times as long as the target alone
 
 
@@ -254,7 +256,7 @@ def shuffle(frame: Struct, generator: Int, x: Int, axis: Int) -> Int:
     stride, size = words(array.strides)[0], itemsize
     for i in range(array.ndim):
         size *= _length(x, i)
-    require(size <= LARGEST_SHUFFLED)
+    require(size <= LARGEST_SHUFFLED and 8 * count <= LARGEST_SHUFFLED)
     if array.ndim == 1 and is_plain_item(array) and (stride >= itemsize or -stride >= itemsize):
         targets = _plan_swaps(frame, count, count, 1)
         running.draw_into(frame, targets, may_share=False)
