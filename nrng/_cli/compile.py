@@ -10,7 +10,7 @@ from nrng_kernels import cache
 from nrng_kernels.cpu.kernel import kernel, lanes_for
 from nrng_kernels.cuda import devices, launch, toolchain
 from nrng_kernels.declared import METHODS, Method
-from nrng_kernels.entries import records
+from nrng_kernels.entries import records, words
 from nrng_kernels.spec import Spec
 from nrng_kernels.specs import catalogue
 
@@ -73,6 +73,9 @@ def run(options: argparse.Namespace) -> int:
     cards = range(0) if options.arch else devices.present().numbers
     if not options.arch:
         _for_the_host(methods, specs)
+    if not options.arch and not options.names:
+        began, _ = time.perf_counter(), (words.functions(), words.fill.compiled)
+        _report("bit generator", began)
     for variant in (variant for spec in specs for variant in spec.variants()):
         began, program = time.perf_counter(), launch.program(variant)
         notes = [_for_architecture(program, arch, options.output) for arch in options.arch or ()]
