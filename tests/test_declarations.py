@@ -16,7 +16,7 @@ from .support.routes import general
 
 def test_every_sampler_is_declared():
     public = {name for name in dir(nrng.Generator) if not name.startswith("_")}
-    assert public - {*dir(Core), "plan"} == set(METHODS)
+    assert public - {*vars(Core), "plan"} == set(METHODS)
 
 
 # Dimensions that have specs of their own, and that the known answers do not reach.

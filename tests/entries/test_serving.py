@@ -93,6 +93,7 @@ def test_a_million_calls_leak_no_references_and_no_memory():
                 except (TypeError, ValueError):
                     assert call in DECLINED
         gc.collect()
+        sys._clear_type_cache()  # it keeps up to 4,096 of the names that were looked up
         return np.array([sys.getallocatedblocks(), *map(sys.getrefcount, watched)])
 
     before, after = run(60), run(30_000)  # one leak in a thousand calls of any kind would show
