@@ -5,7 +5,7 @@ import copyreg
 import functools
 import math
 import weakref
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.random.bit_generator import SeedlessSeedSequence
@@ -28,7 +28,14 @@ JUMP = 0xDA942042E4DD58B5
 STRETCH = 2**20  # words between looks at Ctrl-C
 _NO_SEEDS: Any = SeedlessSeedSequence()  # for the base class; the state makes its seeds lazily
 _BASE: Any = np.random.BitGenerator
-Settings = tuple[str, int | None, bool]  # a generator's device, threads and tables
+
+
+class Options(NamedTuple):
+    """The keywords that a generator was made with."""
+
+    device: str
+    threads: int | None
+    tables: bool
 
 
 class _SavedState(dict[str, Any]):
@@ -65,9 +72,9 @@ class BitGenerator(np.random.BitGenerator):
 
     def __init__(self, seed: Any = None) -> None:
         with naming("BitGenerator"):
-            self._bind(State(seed), ("auto", None, True), None)
+            self._bind(State(seed), Options("auto", None, True), None)
 
-    def _bind(self, state: State, settings: Settings, owner: "Core | None") -> None:
+    def _bind(self, state: State, options: Options, owner: "Core | None") -> None:
         """The generator is held weakly, as it holds this object. Without it, a like one is made."""
         if "_state" in vars(self):  # NumPy's generators may have copied the old state's address
             jit.kept.append(self._state)
@@ -75,22 +82,20 @@ class BitGenerator(np.random.BitGenerator):
                 vars(self).pop(name, None)
         _BASE.__init__(self, _NO_SEEDS)
         native.connect(_BASE.capsule.__get__(self), state)
-        self._state, self._settings, self._lock = state, settings, native.Lock(state)
+        self._state, self._options, self._lock = state, options, native.Lock(state)
         self._kind = self._generator_class if owner is None else type(owner)
         self._owner = None if owner is None else weakref.ref(owner)
 
     def _generator(self) -> Any:
         owner = None if self._owner is None else self._owner()
         if owner is None or owner._state is not self._state:
-            owner = self._kind.__new__(self._kind)
-            owner._device, owner._threads, owner._tables = self._settings
-            owner._attach(self._state, self)
+            owner = self._kind._assembled(self._options, self._state, self)
             self._owner = weakref.ref(owner)
         return owner
 
     def _relative(self, state: State) -> Self:
         other = type(self).__new__(type(self))
-        other._bind(state, self._settings, None)
+        other._bind(state, self._options, None)
         other._kind = self._kind
         return other
 
@@ -188,8 +193,7 @@ class BitGenerator(np.random.BitGenerator):
 
     def __setstate__(self, saved: Any) -> None:
         generator = saved["generator"]
-        settings = generator.device, generator.threads, generator.tables
-        self._bind(generator._state, settings, generator)
+        self._bind(generator._state, generator._options(), generator)
 
     def __copy__(self) -> Self:
         return self._relative(copy.copy(self._generator())._state)

@@ -19,7 +19,7 @@ from .._runtime.call import Call
 from .._runtime.compiled import compiled
 from .._runtime.cost_model import THREAD_SHARE
 from .._runtime.cursor import Cursor
-from .bit_generator import BitGenerator
+from .bit_generator import BitGenerator, Options
 from .state import ENGINE, State
 
 # A compiled entry works on one thread and cannot be interrupted. It takes calls of up to these many
@@ -85,6 +85,9 @@ class Core(np.random.Generator):
             raise TypeError(f"tables must be True or False, got {tables!r}")
         self._tables = bool(tables)
 
+    def _options(self) -> Options:
+        return Options(self._device, self._threads, self._tables)
+
     def _attach(self, state: State, bits: BitGenerator | None = None) -> None:
         """`bits` is a bit generator on this state. It is adopted if it has the same settings."""
         self._state, on_host = state, not self._device.startswith("cuda")
@@ -92,7 +95,7 @@ class Core(np.random.Generator):
         self._settings = Settings(ctypes.addressof(state), on_host, self._tables, longest)
         self._settings.owner = state  # the address must stay valid for as long as the settings do
         self._bits: BitGenerator | None = None
-        if bits is not None and bits._settings == (self._device, self._threads, self._tables):
+        if bits is not None and bits._options == self._options():
             self._adopt(bits)
         else:
             _start_base(self, _Pending(self))
@@ -101,23 +104,19 @@ class Core(np.random.Generator):
         _start_base(self, bits)
         self._bits = bits
 
-    def _relative(self, state: State) -> Self:
-        """A generator of the same class and settings, on this state."""
-        other = type(self).__new__(type(self))
-        other._device, other._threads, other._tables = self._device, self._threads, self._tables
-        other._attach(state)
+    @classmethod
+    def _assembled(cls, options: Options, state: State, bits: BitGenerator | None = None) -> Self:
+        """A generator on this state, with options that have been checked already."""
+        other = cls.__new__(cls)
+        other._device, other._threads, other._tables = options
+        other._attach(state, bits)
         return other
 
     def _with_settings(self, **changes: Any) -> Self:
         """A generator on the same key and position. It is this one if nothing changes."""
-        own: dict[str, Any] = {
-            "device": self._device,
-            "threads": self._threads,
-            "tables": self._tables,
-        }
-        other = type(self).__new__(type(self))
-        other._configure(**own | changes)
-        if (other._device, other._threads, other._tables) == tuple(own.values()):
+        own, other = self._options(), type(self).__new__(type(self))
+        other._configure(*own._replace(**changes))
+        if other._options() == own:
             return self
         locate_device(other._device)
         other._attach(self._state)
@@ -154,7 +153,7 @@ class Core(np.random.Generator):
             with self._state.lock:
                 if self._bits is None:
                     bits = BitGenerator.__new__(BitGenerator)
-                    bits._bind(self._state, (self._device, self._threads, self._tables), self)
+                    bits._bind(self._state, self._options(), self)
                     self._adopt(bits)
         return cast(BitGenerator, self._bits)
 
@@ -175,7 +174,8 @@ class Core(np.random.Generator):
         """Independent generators with the same settings. This one's samples are unaffected."""
         with naming("spawn"):
             sequences = self._state.children(whole_number("n_children", n_children))
-        return [self._relative(State(seeds)) for seeds in sequences]
+        options = self._options()
+        return [self._assembled(options, State(seeds)) for seeds in sequences]
 
     def key(self) -> np.uint64:
         """A fresh key for `nrng.stream`. It counts as one sample, and no key recurs."""

@@ -50,7 +50,7 @@ class RandomState(Samplers):
 
     def __init__(self, seed: Any = None) -> None:
         with naming("RandomState"):
-            threads = seed._settings[1] if isinstance(seed, BitGenerator) else None
+            threads = seed._options.threads if isinstance(seed, BitGenerator) else None
             rng = Generator(seed, device="cpu", threads=threads, tables=False)
         self._adopt(rng, seed if isinstance(seed, BitGenerator) else rng.bit_generator)
 
