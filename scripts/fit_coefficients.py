@@ -37,6 +37,18 @@ def quantile_ratio(w: mp.mpf) -> mp.mpf:
     return mp.sqrt(2) * mp.erfinv(x) / x
 
 
+def scaled_erfc(x: mp.mpf) -> mp.mpf:
+    return (1 + 2 * x) * mp.exp(x * x) * mp.erfc(x)
+
+
+def two_over_pi_words() -> list[int]:
+    """A word of zeros, and then enough of its binary digits to reduce the largest float."""
+    count = 20
+    with mp.workprec(64 * count + 64):
+        digits = int(mp.ldexp(2 / mp.pi, 64 * (count - 1)))
+    return [digits >> 64 * place & 2**64 - 1 for place in reversed(range(count))]
+
+
 def stirling_error(n: mp.mpf) -> mp.mpf:
     return mp.loggamma(n + 1) - (n + 0.5) * mp.log(n) + n - mp.log(2 * mp.pi) / 2
 
@@ -91,6 +103,15 @@ def main() -> None:
                           lambda t: quantile_ratio((t + 3.25) ** 2), -0.75, 0.75, {32: 9, 64: 21}),
         "QUANTILE_FAR": ("the same, in sqrt(w) - 5.125",
                          lambda t: quantile_ratio((t + 5.125) ** 2), -1.125, 1.125, {32: 7, 64: 20}),
+        "SIN": ("(sin(x) / x - 1) / x^2, in x^2",
+                in_square(lambda x: (mp.sin(x) / x - 1) / x**2), 0, 0.617, {64: 7}),
+        "COS": ("(cos(x) - 1 + x^2 / 2) / x^4, in x^2",
+                in_square(lambda x: (mp.cos(x) - 1 + x**2 / 2) / x**4), 0, 0.617, {64: 6}),
+        "ERF": ("erf(x) / x - 1, in x^2", in_square(lambda x: mp.erf(x) / x - 1), 0, 1, {64: 13}),
+        "ERFC": ("(1 + 2 x) exp(x^2) erfc(x), in (x - 4) / (x + 4)",
+                 lambda t: scaled_erfc(4 * (1 + t) / (1 - t)), -7 / 9, 0.75, {64: 22}),
+        "LOG_GAMMA": ("log gamma(x) / ((x - 1) (x - 2)), in x - 1.5",
+                      lambda t: mp.loggamma(t + 1.5) / (t * t - 0.25), -0.75, 0.75, {64: 30}),
     }  # fmt: skip
     lines = ['"""Written by scripts/fit_coefficients.py. Polynomials are keyed by float width."""']
     lines += ["", "# fmt: off"]
@@ -112,6 +133,8 @@ def main() -> None:
         ),
     }
     lines += [f"{name} = {literal(numbers, '')}" for name, numbers in tables.items()]
+    words = textwrap.indent(textwrap.fill(", ".join(map(hex, two_over_pi_words())), 96), "    ")
+    lines.append(f"TWO_OVER_PI_WORDS = (\n{words},\n)")
     TARGET.write_text("\n".join(lines) + "\n")
 
 

@@ -59,7 +59,7 @@ def kernels(*names):
 ORDER = {
     "nrng": "dask random _cli _inspect _simulation _generator _distributions _runtime _arguments",
     "nrng_kernels": """trials numba_ext entries streams declared routines specs tables
-        cuda cpu batch spec primitives language constraints resident cache""",
+        cuda cpu batch spec elementary primitives language constraints resident cache""",
 }
 ABOVE_ALL, BELOW_ALL = ["__main__", "_old_paths", "_old_pickles"], ["_version"]
 

@@ -15,7 +15,7 @@ SQRT_HALF = 0.7071067811865476
 EXP_LIMIT = {32: 110.0, 64: 760.0}  # exp is 0 or infinite well inside these
 
 
-def _split(x: Real) -> tuple[Real, Real]:
+def split(x: Real) -> tuple[Real, Real]:
     """e and f with x = 2^e (1 + f), and 1 + f between sqrt(1/2) and sqrt(2)."""
     form = format_of(x)
     shifted = to_bits(x) + (form.bits(1.0) - form.bits(SQRT_HALF))
@@ -38,14 +38,14 @@ def _join(e: Real, f: Real) -> Real:
 
 def log_normal(x: Real) -> Real:
     """log x for x that is positive, finite and not subnormal."""
-    return _join(*_split(x))
+    return _join(*split(x))
 
 
 def log(x: Real) -> Real:
     """log x for any x >= 0."""
     form = format_of(x)
     subnormal = x < form.tiny
-    e, f = _split(where(subnormal, x * 2.0**60, x))
+    e, f = split(where(subnormal, x * 2.0**60, x))
     result = _join(where(subnormal, e - 60, e), f)
     return where(x == 0, -math.inf, where(x > form.huge, x, result))
 
@@ -53,7 +53,7 @@ def log(x: Real) -> Real:
 def log1p(x: Real) -> Real:
     """log(1 + x) for finite x > -1."""
     u = 1 + x
-    e, f = _split(u)
+    e, f = split(u)
     # Near 0, x itself is the exact f. Elsewhere, put back what rounding 1 + x lost.
     lost = where(e == 0, 0.0, (x - (u - 1)) / u)
     return _join(e, where(e == 0, x, f)) + lost
@@ -61,7 +61,7 @@ def log1p(x: Real) -> Real:
 
 def log1p_minus(x: Real) -> Real:
     """log(1 + x) - x for finite x > -1, without cancellation near 0."""
-    e, f = _split(1 + x)
+    e, f = split(1 + x)
     near = e == 0
     f = where(near, x, f)
     if x.kind == f32:
@@ -75,24 +75,29 @@ def log1p_minus(x: Real) -> Real:
 def minus_log_uniform(word: Word) -> Real:
     """A standard exponential variate, positive and accurate at both ends."""
     u, complement = with_complement(word)
-    e, f = _split(u)
+    e, f = split(u)
     if u.kind == f32:
         f = where(e == 0, -complement, f)
     return fma(e, -LN2[f.kind.bits][0], -_log1p_reduced(f))
 
 
-def _reduce(x: Real) -> tuple[Real, Real, Real]:
-    """p and two powers of two, a and b, with exp x = (1 + p) a b. Two, as a b may be out of range."""
-    form, bits = format_of(x), x.kind.bits
-    x = clamp(x, -EXP_LIMIT[bits], EXP_LIMIT[bits])
+def powers_of_two(x: Real) -> tuple[Real, Real, Real]:
+    """The nearest whole n to x / log 2, and a and b with a b = 2^n. Two, as 2^n may be out of range."""
+    form, limit = format_of(x), EXP_LIMIT[x.kind.bits]
     shift = 1.5 * 2.0**form.mantissa + 2 * form.bias
-    shifted = fma(x, LOG2E, shift)
-    n = shifted - shift
-    r = fma(n, -LN2[bits][1], fma(n, -LN2[bits][0], x))
+    shifted = fma(clamp(x, -limit, limit), LOG2E, shift)
     biased = to_bits(shifted)  # its low bits hold n + 2 bias; the others are shifted out
     half = biased >> 1
-    p = fma(r * r, horner(r, EXPM1[bits]), r)
-    return p, from_bits(half << form.mantissa), from_bits(biased - half << form.mantissa)
+    factors = from_bits(half << form.mantissa), from_bits(biased - half << form.mantissa)
+    return shifted - shift, *factors
+
+
+def _reduce(x: Real) -> tuple[Real, Real, Real]:
+    """p and two powers of two, a and b, with exp x = (1 + p) a b."""
+    bits = x.kind.bits
+    n, a, b = powers_of_two(x)
+    r = fma(n, -LN2[bits][1], fma(n, -LN2[bits][0], clamp(x, -EXP_LIMIT[bits], EXP_LIMIT[bits])))
+    return fma(r * r, horner(r, EXPM1[bits]), r), a, b
 
 
 def exp(x: Real) -> Real:
