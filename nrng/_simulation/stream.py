@@ -1,5 +1,6 @@
 """`stream`: serial samples, the same in Python, in `@njit` and in `@cuda.jit` code."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -8,17 +9,19 @@ from numba.core.registry import cpu_target
 from nrng_kernels.constraints import ANY, Parameter
 from nrng_kernels.cpu.jit import address
 from nrng_kernels.numba_ext import streams
-from nrng_kernels.numba_ext.types import STREAM
-from nrng_kernels.streams import python
-from nrng_kernels.streams.forms import Packed, form
+from nrng_kernels.numba_ext.types import StreamType
+from nrng_kernels.streams import compound, designs, engine, python
+from nrng_kernels.streams.forms import VECTORS, Packed, form
 
 from .._arguments.checks import number
-from .._arguments.conversion import whole_number
+from .._arguments.conversion import one_of, whole_number
 from .._arguments.errors import naming
 from .._distributions.base import Distribution
 from .._runtime.cursor import LAST_WORD
+from .sobol import directions
 
 Point = tuple[float, ...]
+_stream_type = functools.cache(StreamType)
 
 
 def _plain(x: Any) -> Any:
@@ -35,8 +38,17 @@ def _draw(stream: "Stream", method: str, arguments: tuple[Any, ...], option: Any
             number(name, x, p if p.dtype == "int64" else ANY) if isinstance(p, Parameter) else x
             for (name, p), x in zip(spec.parameters.items(), given)
         ]
-        numbers = python.sample(stream._state, spec, values)
-    return numbers[0] if len(numbers) == 1 and method != "box" else numbers
+        numbers = python.sample(stream._state, stream._design, spec, values)
+    return numbers[0] if len(numbers) == 1 and method not in VECTORS else numbers
+
+
+def _compound(stream: "Stream", method: str, first: Any, second: Any) -> Any:
+    def form_of(x: Any) -> str:
+        if isinstance(x, int | np.integer):
+            return "integer"
+        return "none" if x is None else "tuple" if isinstance(x, tuple) else "array"
+
+    return compound.implementation(method, form_of(first), form_of(second))(stream, first, second)
 
 
 class Stream:
@@ -47,14 +59,21 @@ class Stream:
     """
 
     __module__ = "nrng"
-    _numba_type_ = STREAM
 
-    def __init__(self, state: Any) -> None:
-        self._state = np.array(state, np.uint64).reshape(4)
+    def __init__(self, state: Any, design: str = "iid") -> None:
+        words = engine.WORDS if design == "iid" else designs.WORDS
+        self._state, self._design = np.array(state, np.uint64)[:words].reshape(words), design
         self._address = address(self._state)
+        if design == "sobol":
+            self._state[designs.DIRECTIONS] = address(directions().host)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return _stream_type(self._design)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Stream, (self._state.tolist(),)
+        words = self._state.tolist()
+        return Stream, (words,) if self._design == "iid" else (words, self._design)
 
     def random(self, interval: str = "[0,1)") -> float:
         """Uniform in the unit interval. `interval` must be a constant."""
@@ -240,23 +259,41 @@ class Stream:
         """A sample of a table, a discrete distribution of numbers, or a mixture of those."""
         return _draw(self, "sample", (d,))
 
-    def choice(self, a: Any) -> Any:
-        """One of the items of an array or a tuple, each as likely."""
-        return a[self.integers(len(a))]
+    def choice(self, a: Any, p: Any = None) -> Any:
+        """One of the items of an array or a tuple, or if `a` is an integer, one of `range(a)`.
+
+        `p` has a probability for each, and is read in full at every draw. By default they are equal.
+        """
+        return _compound(self, "choice", a, p)
+
+    def multivariate_normal(self, mean: Any, cov: Any) -> Any:
+        """A normal vector: a tuple if `mean` and `cov` are tuples, and otherwise an array.
+
+        `cov` may be singular. It is factorised at every draw.
+        """
+        return _compound(self, "multivariate_normal", mean, cov)
+
+    def _weighted(self, count: int, p: Point) -> int:
+        return _draw(self, "choice", (count, p))
+
+    def _correlated(self, mean: Point, cov: tuple[Point, ...]) -> Point:
+        return _draw(self, "multivariate_normal", (mean, cov))
 
 
 class _Maker:
     """The stream number `i` of a key from `Generator.key`. All pairs give independent streams.
 
     It works in `@njit`, `prange` and `@cuda.jit` code and in plain Python, with the same values.
+    In plain Python it also takes `simulate`'s `design`, to replay one of its trials.
     """
 
     __name__ = "stream"
 
-    def __call__(self, key: int, i: int) -> Stream:
+    def __call__(self, key: int, i: int, design: str = "iid") -> Stream:
         with naming("stream"):
             words = (whole_number(n, x, -(2**63), LAST_WORD) for n, x in (("key", key), ("i", i)))
-            return Stream(python.new_state(*(word & LAST_WORD for word in words)))
+            state = python.new_state(*(word & LAST_WORD for word in words))
+            return Stream(state, one_of("design", design, designs.GROUP))
 
     @property
     def _numba_type_(self) -> Any:

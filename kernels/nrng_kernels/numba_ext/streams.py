@@ -11,15 +11,15 @@ from numba.core import cgutils, rewrites
 from numba.core.errors import TypingError
 from numba.core.imputils import lower_constant
 from numba.core.registry import cpu_target
-from numba.extending import intrinsic, overload, overload_method
+from numba.extending import intrinsic, overload, overload_method, register_jitable
 from numba.np.numpy_support import as_dtype
 
 from ..constraints import Parameter
 from ..language import Flag, Table, Value, f64, kind_of, u64
 from ..language.trace import tracing
-from ..streams import engine
+from ..streams import compound, engine
 from ..streams.draw import draw, faults
-from ..streams.forms import Packed, form
+from ..streams.forms import VECTORS, Packed, form
 from .aliasing import Check
 from .types import STREAM, DistributionType, StreamType, lower_distribution, trace_in
 
@@ -27,6 +27,7 @@ types = numba.types
 # Set here, as an overload would otherwise take on its caller's fastmath.
 OPTIONS = {"fastmath": False, "forceinline": True}
 SCALARS = types.Integer, types.Float, types.Boolean
+STREAM_METHODS: dict[str, Any] = {}  # those that are one call of `_draw`, by name
 
 
 def _add_check(module: Any) -> None:
@@ -93,7 +94,7 @@ def _drawing(method: str, option: Any, arguments: Any) -> Any:
     except (TypeError, ValueError) as error:
         raise TypingError(f"{method}: {error}") from None
     number = numba.from_dtype(kind_of(spec.results[0]).dtype)
-    single = spec.width == 1 and method != "box"
+    single = spec.width == 1 and method not in VECTORS
     result = number if single else types.UniTuple(number, spec.width)
 
     @intrinsic
@@ -109,7 +110,8 @@ def _drawing(method: str, option: Any, arguments: Any) -> Any:
 
             with tracing(trace):
                 parameters = form(method, option, *_unpacked(given, values[1], context, builder))[1]
-                numbers = [x.ir for x in draw(Table(values[0], u64), spec, parameters, refuse)]
+                state = Table(values[0], u64)
+                numbers = [x.ir for x in draw(state, stream.design, spec, parameters, refuse)]
             return numbers[0] if single else context.make_tuple(builder, result, numbers)
 
         return result(stream, given), generate
@@ -121,8 +123,34 @@ def _constant(kind: Any) -> Any:
     return getattr(kind, "literal_value", getattr(kind, "value", kind))
 
 
+def compound_implementation(method: str, first: Any, second: Any) -> Callable[..., Any]:
+    """The plain function that serves one of `compound.METHODS` for arguments of these types."""
+
+    def form_of(kind: Any) -> str:
+        if kind is None or isinstance(kind, types.NoneType | types.Omitted):
+            return "none"
+        if isinstance(kind, types.Integer):
+            return "integer"
+        return "tuple" if isinstance(kind, types.BaseTuple) else "array"
+
+    return compound.implementation(method, form_of(first), form_of(second))
+
+
+def _register_compounds() -> None:
+    for helper in compound.HELPERS:
+        register_jitable(**OPTIONS)(helper)
+
+    @overload_method(StreamType, "choice", jit_options=OPTIONS, strict=False)
+    def _choice(s, a, p=None):  # type: ignore[no-untyped-def]
+        return compound_implementation("choice", a, p)
+
+    @overload_method(StreamType, "multivariate_normal", jit_options=OPTIONS, strict=False)
+    def _normal(s, mean, cov):  # type: ignore[no-untyped-def]
+        return compound_implementation("multivariate_normal", mean, cov)
+
+
 def register(stream_class: type, python_draw: Callable[..., Any]) -> None:
-    """Compile the class's public methods as they are written, with `python_draw` replaced."""
+    """Compile the class's methods as they are written, with `python_draw`, their `_draw`, replaced."""
 
     @overload(python_draw, jit_options=OPTIONS, prefer_literal=True, strict=False)
     def _(stream, method, arguments, option=None):  # type: ignore[no-untyped-def]
@@ -132,10 +160,12 @@ def register(stream_class: type, python_draw: Callable[..., Any]) -> None:
         return lambda stream, method, arguments, option=None: drawn(stream, arguments)
 
     for name, method in vars(stream_class).items():
-        if not name.startswith("_"):
+        if inspect.isfunction(method) and "_draw" in method.__code__.co_names:
+            STREAM_METHODS[name] = method
             literal = bool({"dim", "interval"} & set(inspect.signature(method).parameters))
             typer = functools.wraps(method)(lambda *args, _method=method, **kwargs: _method)
             overload_method(StreamType, name, jit_options=OPTIONS, prefer_literal=literal)(typer)
+    _register_compounds()
     _add_check(rewrites)
     lower_constant(DistributionType)(lower_distribution)
     # This may run in the middle of a compilation, after the contexts have looked for extensions.

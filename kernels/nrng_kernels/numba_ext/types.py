@@ -21,8 +21,11 @@ ESCAPES = (
 class StreamType(numba.types.Type):
     """The address of a state, which is on the stack of the function that made it."""
 
-    def __init__(self) -> None:
-        super().__init__("nrng.Stream")
+    design = "iid"
+
+    def __init__(self, design: str = "iid") -> None:
+        self.design = design
+        super().__init__("nrng.Stream" if design == "iid" else f"nrng.Stream({design})")
 
 
 STREAM = StreamType()

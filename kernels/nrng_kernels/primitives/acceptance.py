@@ -23,7 +23,8 @@ def exponential_exceeds(
         return source.exponential() > exact()
     k = i32(source.bits(u32) >> 1)
     u = fma(f32(k), 2.0**-31, 2.0**-32)
-    if ceiling is not None and k.lanes == 1 and f64(u) < (1 - MARGIN) - ceiling:
+    squeezes = ceiling is not None and (source.serial or k.lanes == 1)
+    if squeezes and f64(u) < (1 - MARGIN) - ceiling:
         return True
     lead = -log_normal(u) - estimate()
     exceeds = lead > 0

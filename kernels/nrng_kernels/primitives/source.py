@@ -17,6 +17,8 @@ def box_muller(radial: Word, angular: Word) -> tuple[Real, Real]:
 class Source(ABC):
     """Each call gives randomness independent of every other call, and of every other pass."""
 
+    serial = False  # whether it is a stream, whose later words depend on how many were taken
+
     def __init__(self, real: Kind, result: Kind) -> None:
         self.real = real  # the float type to compute in
         self.result = result  # the type that the sample is stored as

@@ -12,6 +12,13 @@ from .source import Source
 from .uniforms import open_open
 
 
+def place(word: Word, edges: Sequence[float]) -> tuple[Word, Real, Real, Real]:
+    """A word's layer, its abscissa, and the layer's outer and inner edge."""
+    layer = word >> 1 & len(edges) - 2
+    outer, inner = constant_table(np.array(edges)).record(layer, 2)
+    return layer, open_open(word) * outer, outer, inner
+
+
 @scalar
 def _attempt(
     source: Source,
@@ -21,9 +28,8 @@ def _attempt(
     excess: Callable[[Source], Real],
 ) -> tuple[Real, Flag]:
     """`drop(x, y)` is log(f(y) / f(x)), and `excess` draws the distance into the tail."""
-    layer = word >> 1 & len(edges) - 2
-    outer, inner = constant_table(np.array(edges)).record(layer, 2)
-    x, accepted = open_open(word) * outer, True
+    layer, x, outer, inner = place(word, edges)
+    accepted = True
     if x >= inner:
         if layer == 0:
             x = edges[1] + excess(source)
@@ -43,18 +49,18 @@ def _normal_excess(source: Source) -> Real:
     return excess
 
 
-def normal(source: Source) -> tuple[Real, Flag]:
-    """A candidate, and whether it is accepted."""
-    word = source.bits(u64)
+def normal(source: Source, word: Word = None) -> tuple[Real, Flag]:
+    """A candidate, and whether it is accepted. Its first word may have been drawn already."""
+    word = source.bits(u64) if word is None else word
     x, accepted = _attempt(
         source, word, NORMAL_EDGES, lambda x, y: 0.5 * (x - y) * (x + y), _normal_excess
     )
     return flip_sign(x, word), accepted
 
 
-def exponential(source: Source) -> tuple[Real, Flag]:
+def exponential(source: Source, word: Word = None) -> tuple[Real, Flag]:
     """Likewise."""
-    word = source.bits(u64)
+    word = source.bits(u64) if word is None else word
     return _attempt(
         source, word, EXPONENTIAL_EDGES, lambda x, y: x - y, lambda s: minus_log_uniform(s.word())
     )

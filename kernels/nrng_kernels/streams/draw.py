@@ -8,10 +8,12 @@ from ..constraints import Parameter
 from ..language import Flag, Kind, Table, Value, boolean, f64, i64, kind_of, scalar, where
 from ..language.values import typed
 from ..spec import Attempt, Spec
+from .designs import source_for
 from .engine import Xoshiro
 
 MARKER = -(2**63)  # the integer that stands for NaN
 Fault = tuple[type[Exception], str]
+Refuse = Callable[[int, Flag], None]  # is told the number of each fault, and whether it is present
 
 
 def faults(spec: Spec) -> list[Fault]:
@@ -42,8 +44,19 @@ def _conditions(spec: Spec, converted: dict[str, tuple[Any, Flag]]) -> Iterator[
     yield from (rule.holds(**numbers) for rule in spec.rules_for(spec.results[0]))
 
 
+def checked(spec: Spec, values: Sequence[Any], refuse: Refuse) -> tuple[list[Any], Flag]:
+    """The spec's arguments, and whether they are valid."""
+    converted, valid = _converted(spec, values), boolean(True)
+    for number, holds in enumerate(_conditions(spec, converted)):
+        refuse(number, ~holds)
+        valid &= holds
+    return [x for x, _ in converted.values()], valid
+
+
 @scalar
-def _settled(source: Xoshiro, spec: Spec, arguments: list[Any], kind: Kind) -> tuple[Value, ...]:
+def settled(stream: Xoshiro, design: str, spec: Spec, arguments: list[Any]) -> tuple[Value, ...]:
+    """One sample, given valid arguments."""
+    source, kind = source_for(spec, stream, design), stream.result
     constants, values, accepted = spec.constants(*arguments), (kind(0),) * (spec.width or 0), False
     while not accepted:
         drawn = spec.draw(source, *constants)
@@ -54,13 +67,10 @@ def _settled(source: Xoshiro, spec: Spec, arguments: list[Any], kind: Kind) -> t
 
 @scalar
 def draw(
-    state: Table, spec: Spec, values: Sequence[Any], refuse: Callable[[int, Flag], None]
+    state: Table, design: str, spec: Spec, values: Sequence[Any], refuse: Refuse
 ) -> tuple[Value, ...]:
-    """`refuse(number, wrong)` is told of each fault. With any, the result is NaN or MARKER."""
-    kind, converted, valid = kind_of(spec.results[0]), _converted(spec, values), boolean(True)
-    for numbered in enumerate(list(_conditions(spec, converted))):
-        refuse(numbered[0], ~numbered[1])
-        valid &= numbered[1]
+    """With any fault, the result is NaN or MARKER."""
+    kind, (arguments, valid) = kind_of(spec.results[0]), checked(spec, values, refuse)
     if valid:
-        return _settled(Xoshiro(state, kind), spec, [x for x, _ in converted.values()], kind)
+        return settled(Xoshiro(state, kind), design, spec, arguments)
     return (kind(math.nan if kind.is_float else MARKER),) * (spec.width or 0)

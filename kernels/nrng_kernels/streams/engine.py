@@ -1,6 +1,8 @@
 """xoshiro256++ (Blackman and Vigna, 2021), seeded by Philox. Serial code wants a short engine."""
 
-from ..language import Kind, Real, Table, Word, f64, u32, u64
+from typing import Any, Protocol
+
+from ..language import Kind, Real, Word, f64, u32, u64
 from ..primitives import ziggurat
 from ..primitives.philox import philox
 from ..primitives.source import Source
@@ -8,13 +10,25 @@ from ..spec import settle
 
 WORDS = 4
 TAG = 0xFFFFFFFF  # in the place of a bulk call's tag and slot, which never reach it
+SEED_BLOCKS = 2
 
 
-def seed(state: Table, key: Word, number: Word) -> None:
-    for block in range(2):
-        state[2 * block], state[2 * block + 1] = philox(
-            (number, number >> 32, u32(block), u32(TAG)), key
-        )
+class State(Protocol):
+    """A stream's words: a table, or the variables of a trial that runs in lanes."""
+
+    def __getitem__(self, index: Any) -> Word: ...
+
+    def __setitem__(self, index: Any, word: Word) -> None: ...
+
+
+def block_of(key: Word, number: Word, block: Word) -> tuple[Word, Word]:
+    """Two words that belong to a stream's number. Its first blocks seed it."""
+    return philox((number, number >> 32, block, u32(TAG)), key)
+
+
+def seed(state: State, key: Word, number: Word) -> None:
+    for block in range(SEED_BLOCKS):
+        state[2 * block], state[2 * block + 1] = block_of(key, number, u32(block))
 
 
 def _rotated(x: Word, bits: int) -> Word:
@@ -28,14 +42,16 @@ def step(a: Word, b: Word, c: Word, d: Word) -> tuple[Word, tuple[Word, ...]]:
 
 
 class Xoshiro(Source):
-    def __init__(self, state: Table, result: Kind) -> None:
+    serial = True
+
+    def __init__(self, state: State, result: Kind) -> None:
         super().__init__(f64, result)
-        self._state = state
+        self.state = state
 
     def bits(self, kind: Kind) -> Word:
-        word, following = step(*(self._state[i] for i in range(WORDS)))
+        word, following = step(*(self.state[i] for i in range(WORDS)))
         for i, x in enumerate(following):
-            self._state[i] = x
+            self.state[i] = x
         return word if kind == u64 else u32(word >> 32)
 
     def normal(self) -> Real:

@@ -4,17 +4,21 @@ The arguments may be numbers, traced values or just their types, so only their s
 """
 
 import functools
+import itertools
 from typing import Any, NamedTuple
 
 from .. import declared
 from ..batch import Registers
-from ..constraints import COUNT, FINITE, Lookup, Parameter, Rule
-from ..language import Int, Real, Table, i64, u64
+from ..constraints import COUNT, FINITE, NON_NEGATIVE, Lookup, Parameter, Rule
+from ..language import Flag, Int, Real, Table, i64, scalar, sqrt, u64
 from ..primitives.source import Source
+from ..primitives.uniforms import closed_open
 from ..spec import Attempt, Spec, sampler
 from ..specs import alias, regions
+from . import compound
 
 SIGNED = Parameter(-(2**63), 2**63 - 1, "within int64", "int64")
+VECTORS = ("box", "multivariate_normal")  # methods that give a tuple even in one dimension
 Form = tuple[Spec, tuple[Any, ...]]
 
 
@@ -74,6 +78,59 @@ def _box(dim: int) -> Spec:
 
 
 @functools.cache
+def _weighted(count: int) -> Spec:
+    names = [f"p[{j}]" for j in range(count)]
+
+    def sums(*p: Real) -> list[Real]:
+        return list(itertools.accumulate(p))
+
+    rules = (
+        Rule(lambda a, **p: a == count, "p must have one probability for each item"),
+        Rule(
+            lambda a, **p: abs(sums(*p.values())[-1] - 1) <= compound.SUM_TOLERANCE,
+            "p must sum to 1",
+        ),
+    )
+    parameters = {"a": COUNT, **dict.fromkeys(names, NON_NEGATIVE)}
+
+    @sampler(parameters, name=f"weighted_of_{count}", rules=rules, results=("int64",), cost=2)
+    def draw(source: Source, a: Int, *p: Real) -> Int:
+        *reached, total = sums(*p)
+        target = closed_open(source.word()) * total
+        return sum([i64(partial <= target) for partial in reached], i64(0))
+
+    return draw
+
+
+@functools.cache
+def _correlated(dim: int) -> Spec:
+    names = [f"mean[{i}]" for i in range(dim)]
+    names += [f"cov[{i}][{j}]" for i in range(dim) for j in range(dim)]
+
+    def factor(*numbers: Real) -> tuple[dict[Any, Real], Flag]:
+        cov, lower = [numbers[dim * i : dim * (i + 1)] for i in range(1, dim + 1)], dict[Any, Real]()
+        return lower, scalar(compound.factorise)(cov, lower, dim, sqrt)
+
+    rule = Rule(
+        lambda **numbers: factor(*numbers.values())[1],
+        "cov must be symmetric and positive semidefinite",
+    )
+
+    @sampler(
+        dict.fromkeys(names, FINITE), name=f"correlated_of_{dim}", rules=(rule,), width=dim, cost=4
+    )
+    def draw(source: Source, *numbers: Real) -> tuple[Real, ...]:
+        lower, x = factor(*numbers)[0], list(numbers[:dim])
+        for j in range(dim):
+            z = source.normal()
+            for i in range(j, dim):
+                x[i] += lower[i, j] * z
+        return tuple(x)
+
+    return draw
+
+
+@functools.cache
 def _specs() -> dict[str, Spec]:
     """Those that sample a packed distribution, by name."""
     own = {"index": "int64", "int_value": "int64", "float_value": "float64"}
@@ -82,7 +139,7 @@ def _specs() -> dict[str, Spec]:
 
 
 def _vector(name: str, given: Any, *dims: int) -> tuple[Any, ...]:
-    if not isinstance(given, tuple) or dims and len(given) not in dims:
+    if not isinstance(given, tuple) or not given or dims and len(given) not in dims:
         count = f"{' or '.join(map(str, dims))} " if dims else ""
         raise TypeError(f"{name} must be a tuple of {count}numbers")
     return given
@@ -130,6 +187,13 @@ def form(method: str, option: Any, *x: Any) -> Form:
             return declared.triangle.choices[dim], sum(
                 (_vector("each vertex", c, dim) for c in corners), ()
             )
+        case "choice":
+            p = _vector("p", x[1])
+            return _weighted(len(p)), (x[0], *p)
+        case "multivariate_normal":
+            dim = len(_vector("mean", x[0]))
+            rows = (_vector("each row of cov", row, dim) for row in _vector("cov", x[1], dim))
+            return _correlated(dim), sum(rows, x[0])
         case "sample":
             if not isinstance(x[0], Packed):
                 raise TypeError(

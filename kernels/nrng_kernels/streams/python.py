@@ -13,7 +13,7 @@ from ..cpu.launch import slots
 from ..cpu.routine import routine
 from ..language import Flag, Int, Pointer, Table, Word, f64, i64, kind_of, scalar, u64
 from ..spec import Spec
-from . import engine
+from . import designs, engine
 from .draw import draw, faults
 
 
@@ -23,12 +23,14 @@ def _seed(state: Table, key: Word, number: Word) -> None:
 
 
 def new_state(key: int, number: int) -> np.ndarray[Any, Any]:
-    _seed(state := np.empty(engine.WORDS, np.uint64), key, number)
+    """It has room for a design's words, of which only DIRECTIONS is left to fill in."""
+    _seed(state := np.zeros(designs.WORDS, np.uint64), key, number)
+    state[designs.KEY], state[designs.NUMBER] = key, number
     return state
 
 
 @functools.cache
-def _compiled(spec: Spec) -> tuple[Callable[[bytes], None], Callable[..., bytes]]:
+def _compiled(spec: Spec, design: str) -> tuple[Callable[[bytes], None], Callable[..., bytes]]:
     def body(state: Table, out: Table, *values: Any) -> None:
         """The last slot of `out` gets the number of the first fault, if there is one."""
         verdict = out.view(i64).shifted(spec.width)
@@ -39,7 +41,7 @@ def _compiled(spec: Spec) -> tuple[Callable[[bytes], None], Callable[..., bytes]
                 verdict[0] = number
 
         verdict[0] = -1
-        for j, x in enumerate(draw(state, spec, values, refuse)):
+        for j, x in enumerate(draw(state, design, spec, values, refuse)):
             out[j] = x
 
     kinds = (
@@ -47,13 +49,13 @@ def _compiled(spec: Spec) -> tuple[Callable[[bytes], None], Callable[..., bytes]
         for p in spec.parameters.values()
     )
     types = [Pointer(u64), Pointer(kind_of(spec.results[0])), *kinds]
-    name = f"stream-{spec.name}" if cache.is_ours(spec.draw) else None
+    name = f"stream-{design}-{spec.name}" if cache.is_ours(spec.draw) else None
     return jit.compile_function(name, types, body), jit.packer(types)
 
 
-def sample(state: np.ndarray[Any, Any], spec: Spec, values: list[Any]) -> tuple[Any, ...]:
+def sample(state: np.ndarray[Any, Any], design: str, spec: Spec, values: list[Any]) -> tuple[Any, ...]:
     """`values` are Python numbers of the parameters' types, and tables."""
-    run, pack = _compiled(spec)
+    run, pack = _compiled(spec, design)
     out = np.empty((spec.width or 0) + 1, spec.results[0])
     run(pack(*slots([state, out, *values])))
     if (fault := int(out.view(np.int64)[-1])) >= 0:
