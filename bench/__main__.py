@@ -25,6 +25,7 @@ from . import (  # noqa: E402
     simulation,
     small_calls,
     startup,
+    trials,
 )
 from .timing import measure  # noqa: E402
 
@@ -33,7 +34,7 @@ SUITES = {
     for suite in (
         catalogue.distributions, catalogue.float32, catalogue.methods, objects.vectors,
         objects.shapes, objects.graphs, own.tables, own.setup, simulation.streams,
-        simulation.options, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
+        trials.trials, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
         small_calls.generators, programs.programs, programs.programs_with_tables,
         libraries.libraries, libraries.module, scaling.sizes, scaling.huge, startup.startup,
         catalogue.gpu,

@@ -27,24 +27,30 @@ if TYPE_CHECKING:
     from . import random as random
     from ._simulation.result import Result
     from ._simulation.simulate import simulate
-    from ._simulation.stream import Stream, stream
+    from ._trials.each import each
+    from ._trials.stream import Stream, stream
+    from ._trials.tally import Scores as Scores
+    from ._trials.tally import Tally
 
 __all__ = [
-    "LCG", "BitGenerator", "Distribution", "Generator", "Result", "Stream", "__version__",
-    "adjacency", "check", "default_rng", "discrete", "from_cdf", "from_grid", "from_histogram",
-    "from_joint_pdf", "from_pdf", "from_ppf", "from_scipy", "from_table", "mixture", "plot",
-    "rejection", "simulate", "stream",
+    "LCG", "BitGenerator", "Distribution", "Generator", "Result", "Stream", "Tally", "__version__",
+    "adjacency", "check", "default_rng", "discrete", "each", "from_cdf", "from_grid",
+    "from_histogram", "from_joint_pdf", "from_pdf", "from_ppf", "from_scipy", "from_table",
+    "mixture", "plot", "rejection", "simulate", "stream",
 ]  # fmt: skip
 
 _old_paths.install()
 _old_pickles.install(Generator)
 
-# These import Numba or Dask, which takes longer than most samples do.
+# Most programs need none of these, and some import Numba, which takes longer than most samples do.
 _LAZY = {
     "Result": "._simulation.result",
-    "Stream": "._simulation.stream",
+    "Scores": "._trials.tally",
+    "Stream": "._trials.stream",
+    "Tally": "._trials.tally",
+    "each": "._trials.each",
     "simulate": "._simulation.simulate",
-    "stream": "._simulation.stream",
+    "stream": "._trials.stream",
 }
 
 

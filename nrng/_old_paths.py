@@ -38,6 +38,10 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nrng._methods": (),
     "nrng._moments": ("nrng._simulation.moments",),
     "nrng._probabilities": ("nrng_kernels.routines.chances",),
+    "nrng._simulation.blocks": ("nrng._simulation.moments",),
+    **{
+        f"nrng._simulation.{n}": (f"nrng._trials.{n}",) for n in ("compilation", "runner", "stream")
+    },
     "nrng._staged": ("nrng._runtime.staged",),
     "nrng._state": ("nrng._generator.state", "nrng._runtime.cursor"),
     **{f"nrng._methods.{n}": (f"nrng._generator.methods.{n}",) for n in _FAMILIES.split()},
@@ -50,7 +54,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nrng_kernels.user.functions": ("nrng_kernels.trials.functions",),
     "nrng_kernels.user.pointwise": ("nrng_kernels.trials.pointwise",),
     "nrng_kernels.user.streams": ("nrng_kernels.numba_ext.streams",),
-    "nrng_kernels.user.trials": ("nrng_kernels.trials.trials",),
+    "nrng_kernels.user.trials": ("nrng_kernels.trials.frontend.scalar",),
     "nrng_kernels.user.types": ("nrng_kernels.numba_ext.types",),
 }
 

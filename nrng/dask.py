@@ -15,6 +15,9 @@ from ._distributions.from_scipy import as_distribution
 from ._generator.generator import Generator as Local
 from ._generator.generator import declaration
 from ._generator.generator import default_rng as local_rng
+from ._generator.methods.distributions import is_trial
+from ._runtime.cursor import Cursor
+from ._trials.lazy import LazyTrial
 
 try:
     import dask.array as da
@@ -97,6 +100,12 @@ class Generator:
     def __dir__(self) -> list[str]:
         return ["local", *(name for name in dir(Local) if name[0] != "_" and hasattr(self, name))]
 
+    def _outcomes(self, size: Any, chunks: Any, d: Any, args: Any = (), dtype: Any = None) -> Any:
+        trial = LazyTrial(d, args, dtype, Cursor(*self.local._reserve(0)))
+        needed = broadcast({name: x.shape for name, x in trial.arrays.items()})
+        shape, blocks = _layout(size, needed, trial.sample, trial.dtype, chunks)
+        return trial.array(Cursor(*self.local._reserve(math.prod(shape))), shape, blocks)
+
     def _array(self, method: str, fixed: dict[str, Any], chunks: Any) -> Any:
         size, _ = fixed.pop("size", None), fixed.pop("self")
         for name, usual in {
@@ -110,6 +119,8 @@ class Generator:
                 isinstance(given, str | int) and given == usual
             ):
                 raise ValueError(f"{name} must be {usual!r} for a lazy array")
+        if method == "sample" and is_trial(fixed["d"]):
+            return self._outcomes(size, chunks, **fixed)
         if method == "sample":
             fixed["d"] = as_distribution("d", fixed["d"])
         probe, arrays, sample = getattr(Local(0, device="cpu"), method), {}, Shape()
@@ -127,16 +138,7 @@ class Generator:
         else:
             model, needed = probe(**fixed, size=1), Shape()
             dtype, sample = model.dtype, model.shape[1:]
-        shape = needed if size is None else shape_of(size)
-        if broadcast({"size": shape, "the parameters": needed}) != shape:
-            raise ValueError(f"size {shape} cannot hold the shape {needed} of the parameters")
-        if isinstance(chunks, tuple | list):
-            chunks = (*chunks[: len(shape)], *[-1] * len(sample))
-        elif not isinstance(chunks, dict):
-            chunks = (*[chunks] * len(shape), *[-1] * len(sample))
-        blocks = da.core.normalize_chunks(chunks, shape + sample, dtype=np.dtype(dtype))
-        if any(len(parts) > 1 for parts in blocks[len(shape) :]):
-            raise ValueError("chunks must not split the axes of one sample")
+        shape, blocks = _layout(size, needed, sample, dtype, chunks)
         spread = [da.broadcast_to(da.asarray(x), shape).rechunk(blocks) for x in arrays.values()]
         state = self.local.state | {"position": self.local._reserve(math.prod(shape))[1]}
         job = state, method, list(arrays), fixed, shape
@@ -148,6 +150,21 @@ class Generator:
             meta=np.empty((0,) * len(blocks), dtype),
             name=f"nrng-{method}-{tokenize(job, self.local.tables, blocks, *spread)}",
         )
+
+
+def _layout(size: Any, needed: Shape, sample: Shape, dtype: Any, chunks: Any) -> tuple[Shape, Any]:
+    """The shape of the samples, and the chunks of the whole array."""
+    shape = needed if size is None else shape_of(size)
+    if broadcast({"size": shape, "the parameters": needed}) != shape:
+        raise ValueError(f"size {shape} cannot hold the shape {needed} of the parameters")
+    if isinstance(chunks, tuple | list):
+        chunks = (*chunks[: len(shape)], *[-1] * len(sample))
+    elif not isinstance(chunks, dict):
+        chunks = (*[chunks] * len(shape), *[-1] * len(sample))
+    blocks = da.core.normalize_chunks(chunks, shape + sample, dtype=np.dtype(dtype))
+    if any(len(parts) > 1 for parts in blocks[len(shape) :]):
+        raise ValueError("chunks must not split the axes of one sample")
+    return shape, blocks
 
 
 def _checked(name: str, given: Any) -> Any:

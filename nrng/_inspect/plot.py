@@ -112,13 +112,32 @@ def _scatter(pyplot: Any, samples: Array, ax: Any) -> Any:
     return ax
 
 
+def _simulation(pyplot: Any, result: Any, reference: Any, ax: Any) -> Any:
+    from . import plot_result
+
+    if reference is not None:
+        raise ValueError("reference is for an array of samples; rng.sample(trial, size) gives one")
+    if result.n == 0 or np.ndim(result.mean) == 0 and not result.has_quantiles:
+        raise ValueError(
+            "samples is a result with nothing to draw; pass quantiles=True to simulate"
+        )
+    count = plot_result.panels(result)
+    if ax is None:
+        ax = pyplot.subplots(1, count, figsize=(1.5 + 3.5 * count, 3.4), layout="constrained")[1]
+    if len(axes := np.ravel(ax)) < count:
+        raise ValueError(f"ax must be {count} axes, one for each component")
+    plot_result.draw(result, axes, _edges)
+    return axes[0] if count == 1 else axes[:count]
+
+
 def plot(samples: Any, reference: Any = None, ax: Any = None) -> Any:
     """A histogram, under the reference's density and with a Q-Q plot; or a scatter of points.
 
     Parameters
     ----------
-    samples : array on the host or a GPU
+    samples : array on the host or a GPU, or a result of `simulate`
         Shape (n, 2) or (n, 3) is taken as points, of which 20,000 are shown. Any other as numbers.
+        A result gives a histogram for each of up to four components, and else bands along them.
     reference : an nrng or SciPy distribution, or a density, optional
     ax : Matplotlib axes, optional
         With one, the Q-Q plot is an inset. A pair takes one plot each.
@@ -130,6 +149,8 @@ def plot(samples: Any, reference: Any = None, ax: Any = None) -> Any:
     except ImportError as error:
         raise ImportError(f'nrng.plot needs Matplotlib ({error}): pip install ".[plot]"') from None
     with naming("plot"), np.errstate(all="ignore"):
+        if hasattr(samples, "has_quantiles"):
+            return _simulation(pyplot, samples, reference, ax)
         array = float_array("samples", samples)
         if array.size == 0:
             raise ValueError("samples is empty")

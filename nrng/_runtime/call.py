@@ -93,7 +93,11 @@ class Call:
     def pin(self, name: str, given: Any, array: Array) -> None:
         """Note that the result must live where this argument does."""
         if _pins(given):
-            self._located[name] = location_of(array)
+            self.place(name, location_of(array))
+
+    def place(self, name: str, location: Location) -> None:
+        """Note that the result must live here, because of this argument."""
+        self._located[name] = location
 
     def setup_array(self, name: str, given: Any, convert: Any = float_array) -> Any:
         """An argument that set-up reads on the host. From a GPU, it also pins the result there."""

@@ -1,20 +1,29 @@
 """What `simulate` returns."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from nrng_kernels.constraints import SMALLEST, Parameter
+from nrng_kernels.constraints import PROBABILITY, SMALLEST, Parameter
+from nrng_kernels.streams.designs import GROUP, REPLICATES
 
-from .._arguments.checks import number
+from .._arguments.checks import number, satisfying
+from .._arguments.conversion import float_array, whole_number
+from .._arguments.errors import naming, warn
+from .._trials.tally import Scores, Tally
+from .buckets import Buckets
+from .totals import Totals, estimate
 
 CONFIDENCE = Parameter(SMALLEST, 1 - 2.0**-53, "between 0 and 1")
+MOST_BARS = 2**24
+FORMAT = 1  # of `Result._kept`
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """For a trial that returns a tuple, the statistics are arrays."""
+    """For a trial that returns a tuple or an array, the statistics are arrays."""
 
     __module__ = "nrng"
     mean: Any
@@ -23,23 +32,150 @@ class Result:
     nonfinite: int  # further trials, left out because they gave NaN or infinity
     first_nonfinite: int | None  # to replay it: trial(nrng.stream(key, first_nonfinite), *args)
     key: int
-    converged: bool | None  # whether `rtol` was met, if one was given
+    converged: bool | None  # whether `rtol` or `atol` was met, if one was given
+    design: str = "iid"
+    route: str = "scalar"  # or "vector", for SIMD code, or "cuda"
+    reason: str | None = None  # why the route is "scalar"
+    # Plain data, which `progress.Progress.result` describes. Release 0.1.0 kept none.
+    _kept: dict[str, Any] | None = field(default=None, repr=False)
+
+    def _stored(self, name: str) -> Any:
+        if self._kept is None:
+            raise ValueError(
+                "this result is from nrng 0.1.0, which kept only the mean and its error"
+            )
+        if self._kept["format"] > FORMAT:
+            raise ValueError("this result is from a later nrng; upgrade to read all of it")
+        return self._kept[name]
+
+    @property
+    def _totals(self) -> Totals:
+        return Totals.restored(self._stored("totals"))
+
+    def _like_mean(self, x: Any) -> Any:
+        """An array whose last axis is the components, without that axis if an outcome is a number."""
+        x = x if np.ndim(self.mean) else x[..., 0]
+        return x.item() if x.ndim == 0 else x
 
     @property
     def std(self) -> Any:
         """The standard deviation of one trial."""
-        return self.stderr * self.n**0.5
+        plain = self.design == "iid" or not self.n
+        return (
+            self.stderr if plain else self._like_mean(self._totals.moments.stderr())
+        ) * self.n**0.5
+
+    @property
+    def cov(self) -> Any:
+        """The covariance between the components of one outcome. For a number, its variance."""
+        if np.size(self.mean) == 1:
+            with np.errstate(over="ignore"):
+                return (
+                    np.square(self.std)[:, None]
+                    if np.ndim(self.mean)
+                    else float(np.square(self.std))
+                )
+        if (products := self._totals.products) is None:
+            raise ValueError("cov was not kept; pass cov=True to simulate")
+        with np.errstate(all="ignore"):
+            return products.covariance()
 
     def interval(self, confidence: float = 0.95) -> tuple[Any, Any]:
-        """Student's interval for the mean."""
+        """Student's interval for the mean.
+
+        If all outcomes were equal, it instead allows for a rare event that has not happened yet. That
+        is exact for True and False. For other outcomes it must guess the event's size, and warns.
+        """
         from scipy.special import stdtrit
 
-        tail = (1 - number("confidence", confidence, CONFIDENCE)) / 2
-        reach = -float(stdtrit(max(self.n - 1, 1), tail)) * self.stderr
-        return self.mean - reach, self.mean + reach
+        tail, groups = (
+            (1 - number("confidence", confidence, CONFIDENCE)) / 2,
+            self.n // GROUP[self.design],
+        )
+        freedom = max((REPLICATES if self.design == "sobol" else groups) - 1, 1)
+        reach = -float(stdtrit(freedom, tail)) * self.stderr
+        if np.all(self.stderr != 0):
+            return self.mean - reach, self.mean + reach
+        unseen = -math.expm1(
+            math.log(tail) / groups
+        )  # Clopper and Pearson's bound on its probability
+        flags = self._kept is not None and self._stored("dtype") == "bool"
+        if not flags:
+            warn(
+                "interval: the standard error is 0, so a rare event may not have happened yet; the "
+                "interval allows for one that changes an outcome by 1, or by its size if that is more",
+                RuntimeWarning,
+            )
+        reach = np.where(self.stderr == 0, unseen * np.maximum(np.abs(self.mean), 1), reach)
+        ends = np.atleast_1d(self.mean - reach), np.atleast_1d(self.mean + reach)
+        low, high = (self._like_mean(np.clip(x, 0, 1) if flags else x) for x in ends)
+        return low, high
+
+    @property
+    def has_quantiles(self) -> bool:
+        """Whether the outcomes were counted, so that `quantile` and `histogram` work."""
+        return self._kept is not None and self._stored("wanted")["quantiles"]
+
+    def _buckets(self) -> list[Buckets]:
+        if not self.has_quantiles:
+            raise ValueError("the outcomes were not counted; pass quantiles=True to simulate")
+        return self._totals.buckets or [Buckets.of(np.empty(0))] * np.size(self.mean)
+
+    def quantile(self, q: Any) -> Any:
+        """Within 0.4% of `np.quantile(outcomes, q, axis=0, method="inverted_cdf")`."""
+        with naming("quantile"):
+            shares = satisfying("q", np.asarray(float_array("q", q), float), PROBABILITY)
+            return self._like_mean(np.stack([x.quantile(shares) for x in self._buckets()], -1))
+
+    def histogram(
+        self, bins: Any = 10, range: tuple[float, float] | None = None
+    ) -> tuple[Any, Any]:
+        """Counts and edges, as from `np.histogram`. With several components, each has a row of counts.
+
+        An outcome within 0.8% of an edge may be counted on its other side.
+        """
+        with naming("histogram"):
+            buckets = self._buckets()
+            if np.ndim(bins) == 0:
+                bins = whole_number("bins", bins, 1, MOST_BARS)
+            elif len(bins) < 2 or np.isnan(float_array("bins", bins)).any():
+                raise ValueError("bins must be a count, or at least two edges that are not NaN")
+            ends = [min(x.least for x in buckets), max(x.most for x in buckets)] if self.n else []
+            edges = np.histogram_bin_edges(np.array(ends), bins, range).astype(float)
+            counts = np.array([x.histogram(edges) for x in buckets])
+            return counts if np.ndim(self.mean) else counts[0], edges
+
+    @property
+    def tallies(self) -> tuple[Scores, ...]:
+        """The scores of each tally, in the order of `args`."""
+        if not (listed := self._stored("tallies")):
+            return ()
+        scores, bins = self._totals.scores, self._stored("wanted")["bins"]
+        mean, stderr = np.full(bins, np.nan), np.full(bins, np.inf)
+        if self.n:
+            by_replicate = scores.mean.reshape(-1, bins)
+            mean, stderr = sum(by_replicate / len(by_replicate)), estimate(scores, self.design)
+        return tuple(
+            Scores(*(x[first : first + math.prod(shape)].reshape(shape) for x in (mean, stderr)))
+            for first, shape in listed.values()
+        )
+
+    def tally(self, tally: Tally) -> Scores:
+        """The `mean` that one trial adds to each bin of a tally in `args`, and its `stderr`."""
+        tokens = list(self._stored("tallies"))
+        if not isinstance(tally, Tally):
+            raise TypeError(f"tally must be an nrng.Tally, got {type(tally).__name__}")
+        if tally._token not in tokens:
+            raise ValueError(
+                "tally was not in this simulation's args; `tallies` lists those that were"
+            )
+        return self.tallies[tokens.index(tally._token)]
 
     def __repr__(self) -> str:
-        pairs = zip(np.ravel(self.mean), np.ravel(self.stderr))
-        means = ", ".join(f"{mean:.8g} ± {error:.2g}" for mean, error in pairs)
+        pairs = [
+            f"{mean:.8g} ± {error:.2g}"
+            for mean, error in zip(np.ravel(self.mean), np.ravel(self.stderr))
+        ]
+        means = ", ".join(pairs if len(pairs) <= 8 else [*pairs[:3], "...", *pairs[-3:]])
         left_out = f", without {self.nonfinite:,} that were not finite" * bool(self.nonfinite)
         return f"<{means} from {self.n:,} trials{left_out}>"

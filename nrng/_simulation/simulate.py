@@ -1,81 +1,45 @@
-"""`simulate`: the mean of many independent trials, the same however they are spread."""
+"""`simulate`: statistics of many trials, the same however they are spread."""
 
-import collections
 import contextlib
-import inspect
-import itertools
+import copy
 import sys
-import uuid
 import warnings
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from typing import Any
-
-import numpy as np
-from numba import cloudpickle
 
 from nrng_kernels.constraints import POSITIVE
 from nrng_kernels.cpu.threads import MAX_THREADS
+from nrng_kernels.streams.designs import GROUP, SOBOL_POINTS
+from nrng_kernels.trials.arguments import Each
 
-from .._arguments.arrays import HOST, adopt, check_device, describe, location_of
+from .._arguments.arrays import HOST, check_device, describe
 from .._arguments.checks import number
-from .._arguments.conversion import whole_number
-from .._arguments.errors import naming
-from .._distributions.base import Distribution
+from .._arguments.conversion import one_of, whole_number
+from .._arguments.errors import naming, warn
 from .._generator.generator import default_rng
-from .moments import NONE, Moments
+from .._trials.job import Job
+from .._trials.runner import Runner, runner_for, stream_in_words
+from .._trials.shipping import packed
+from . import cluster
+from .local import chunk_totals
+from .progress import Progress, Tolerance, check_resumable
 from .result import Result
-from .runner import mapped, on_host, run_remotely, runner_for
+from .totals import Totals, Wanted, chunks
 
-SMALLEST, LARGEST = 2**12, 2**22  # trials in a chunk
 WORTH_A_GPU = 2 * 10**8  # trials; by count and not by time, so that a rerun takes the same route
 PROGRESS_DELAY = 1.0  # seconds
-Outcomes = Generator[tuple[int, Moments, bool], None, None]
+WIDEST_BY_DEFAULT, WIDEST_COV = 128, 4096  # components whose covariance is kept
+INTERRUPTED = (
+    "simulate was stopped; to go on, pass resume= this error's `result` (sys.last_value.result)"
+)
 
 
-def _chunks(n: int) -> Iterator[tuple[int, int]]:
-    """They depend on nothing else. Each adds at most an eighth, so `rtol` is soon noticed."""
-    first = 0
-    while first < n:
-        size = min(max(1 << first.bit_length() >> 4, SMALLEST), LARGEST)
-        yield first, min(first + size, n)
-        first += size
-
-
-def _on_cluster(client: Any, job: bytes, key: int, n: int) -> Outcomes:
-    """Chunks are pure functions, so the scheduler reruns those of a lost worker."""
-    import dask
-
-    shared = client.compute(dask.delayed(job, name=f"nrng-trial-{uuid.uuid4().hex}"))
-    chunks, running = _chunks(n), collections.deque[tuple[int, Any]]()
-    try:
-        while True:
-            room = 3 * max(sum(client.nthreads().values()), 1) - len(running)
-            for first, stop in itertools.islice(chunks, max(room, 0)):
-                running.append((stop, client.submit(run_remotely, shared, key, first, stop)))
-            if not running:
-                return
-            stop, future = running.popleft()
-            moments, is_tuple = future.result()
-            yield stop, moments, is_tuple
-    finally:
-        client.cancel([shared, *(future for _, future in running)])
-
-
-def _device(device: str, args: tuple[Any, ...], n: int, client: Any) -> str:
-    places = set()
-
-    def note(x: Any) -> None:
-        if not isinstance(x, Distribution) and (array := adopt(x)) is not None:
-            places.add(location_of(array))
-
-    mapped(note, args)
-    if len(places := places - {HOST}) > 1:
-        raise ValueError(
-            f"args must be on one GPU, but are on {' and '.join(map(describe, places))}"
-        )
-    if check_device(device) != "auto" or client is not None:
+def _device(device: str, job: Job, n: int) -> str:
+    if device != "auto":
         return device
-    return describe(places.pop()) if places else "auto" if n >= WORTH_A_GPU else "cpu"
+    if (location := job.location()) != HOST:
+        return describe(location)
+    return "auto" if n >= WORTH_A_GPU else "cpu"
 
 
 def _progress_bar(n: int, progress: bool | None) -> Any:
@@ -94,21 +58,67 @@ def _progress_bar(n: int, progress: bool | None) -> Any:
     return tqdm(total=n, unit=" trials", unit_scale=True, delay=delay, leave=False)
 
 
-def _check_trial(trial: Any, args: Any) -> None:
-    if not isinstance(args, tuple | list):
-        raise TypeError(f"args must be a tuple, as in args=(x,), got {type(args).__name__}")
-    if not inspect.isfunction(plain := getattr(trial, "py_func", trial)):
-        raise TypeError(f"trial must be a plain or jitted function, got {trial!r}")
+def _switch(name: str, value: Any, *allowed: Any) -> Any:
+    if not any(
+        value is x or hasattr(value, "dtype") and value.ndim == 0 and value == x
+        for x in (True, False, *allowed)
+    ):
+        raise TypeError(f"{name} must be True or False, got {value!r}")
+    return value if value is None else bool(value)
+
+
+def _check_continuation(
+    earlier: Any, n: int, seed: Any, design: str, quantiles: bool, cov: bool | None
+) -> None:
+    if not isinstance(earlier, Result):
+        raise TypeError(f"resume must be an nrng.Result, got {type(earlier).__name__}")
+    wanted, done = Wanted(**earlier._stored("wanted")), earlier.n + earlier.nonfinite
+    if n <= done - GROUP[earlier.design]:
+        raise ValueError(f"n counts all trials, so it must be at least the {done:,} of resume")
+    if seed is not None and int(default_rng(copy.deepcopy(seed)).key()) != earlier.key:
+        raise ValueError("seed must be left out with resume, which has its own key")
+    lacking = {
+        "design": design not in ("iid", earlier.design),
+        "quantiles": quantiles and not wanted.quantiles,
+        "cov": cov and not wanted.cov and wanted.width > 1,
+    }
+    for name in filter(lacking.get, lacking):
+        raise ValueError(f"{name} must be as it was for resume")
+
+
+def _wanted(job: Job, width: int, quantiles: bool, cov: bool | None) -> Wanted:
+    if cov and width > WIDEST_COV:
+        raise ValueError(f"cov can be kept for at most {WIDEST_COV:,} components, got {width:,}")
+    cov = width > 1 and (width <= WIDEST_BY_DEFAULT if cov is None else cov)
+    return Wanted(job.code.outcome.form, width, job.design, job.bins, cov, quantiles)
+
+
+def _here(
+    runner: Runner, wanted: Wanted, key: int, done: int, n: int
+) -> Generator[tuple[Totals, str], None, None]:
+    for first, stop in chunks(done, n):
+        yield chunk_totals(runner, wanted, key, first, stop), runner.route
+
+
+def _run(
+    state: Progress, source: Generator[tuple[Totals, str], None, None], watching: Any, bar: Any
+) -> None:
+    def show() -> None:
+        if bar is not None:
+            bar.update(state.done - bar.n)
+
+    def work() -> None:
+        with contextlib.closing(source):
+            while not state.converged and (chunk := next(source, None)):
+                state.add(chunk[0])
+                state.route = chunk[1]
+                show()
+
     try:
-        inspect.signature(plain).bind(None, *args)
-    except TypeError as error:
-        raise TypeError(f"trial must take a stream and the {len(args)} args: {error}") from None
-
-
-def _stderr(total: Moments) -> Any:
-    if total.count < 2:
-        return np.full(np.shape(total.mean), np.inf)
-    return np.sqrt(total.squares / (total.count - 1) / total.count)
+        watching(work)
+    except KeyboardInterrupt as interrupt:
+        interrupt.args, vars(interrupt)["result"] = (INTERRUPTED,), state.result()
+        raise
 
 
 def simulate(
@@ -120,67 +130,103 @@ def simulate(
     device: str = "auto",
     threads: int | None = None,
     rtol: float | None = None,
+    atol: float | None = None,
+    design: str = "iid",
+    quantiles: bool = False,
+    cov: bool | None = None,
+    resume: Result | None = None,
     progress: bool | None = None,
     client: Any = None,
 ) -> Result:
-    """The mean of `trial(nrng.stream(key, i), *args)` over i in range(n), in constant memory.
+    """Statistics of `trial(nrng.stream(key, i), *args)` over i in range(n), in constant memory.
 
     Parameters
     ----------
-    trial : plain or jitted function that returns a number or a tuple of numbers
+    trial : plain or jitted function
+        It returns a number, a tuple of numbers, or a 1-D array of the same length each time.
     seed : as for `default_rng`. An `nrng.Generator` gives its next key.
     device : {"auto", "cpu", "cuda", "cuda:N"}
         "auto" takes a GPU if `args` are on one, or if there is one and n is at least 2e8.
     threads : int, optional
         CPU threads; on a cluster, for each task, and by default 1. They never change the result.
-    rtol : float, optional
-        Stop once stderr <= rtol * |mean|, for every component. A standard error of 0 does not
-        count, as a rare event may just not have happened yet.
+    rtol, atol : float, optional
+        Stop once each component has stderr <= rtol * |mean| or stderr <= atol. Standard errors that
+        are all 0 do not count, as a rare event may just not have happened yet.
+    design : {"iid", "antithetic", "sobol"}
+        How draws are spread between trials. n is rounded up to a multiple of 2 for "antithetic",
+        and of 16 for "sobol", which is best with a power of two.
+    quantiles : bool
+        Whether to count the outcomes, for `Result.quantile` and `Result.histogram`.
+    cov : bool, optional
+        Whether to keep `Result.cov`. By default it is kept for up to 128 components.
+    resume : Result, optional
+        An earlier run of this trial and these args to go on from, with its key and its options.
+        n counts its trials too. After Ctrl-C, the KeyboardInterrupt has one as `result`.
     progress : bool, optional
         By default, a bar appears after a second in a terminal or a notebook.
     client : dask.distributed.Client, optional
         Spreads the trials over a cluster. Under "auto", workers use GPUs where they have them.
     """
     with naming("simulate"):
-        n, rng = whole_number("n", n, 1, 2**62), default_rng(seed)
+        n, rng, device = whole_number("n", n, 1, 2**62), default_rng(seed), check_device(device)
         threads = None if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
-        rtol = None if rtol is None else number("rtol", rtol, POSITIVE)
+        tolerance = Tolerance(
+            *(
+                x if x is None else number(name, x, POSITIVE)
+                for name, x in (("rtol", rtol), ("atol", atol))
+            )
+        )
+        design, quantiles, cov = (
+            one_of("design", design, GROUP),
+            _switch("quantiles", quantiles),
+            _switch("cov", cov, None),
+        )
         if client is not None and not hasattr(client, "nthreads"):
             raise TypeError(f"client must be a dask.distributed.Client, got {client!r}")
-        _check_trial(trial, args)
-        args = tuple(args)
-        device = _device(device, args, n, client)
-        if client is None:
-            runner = runner_for(trial, args, device, threads)
-            key = int(rng.key())
-            outcomes: Outcomes = (
-                (stop, runner.run(key, first, stop), runner.code.is_tuple)
-                for first, stop in _chunks(n)
+        if resume is not None:
+            _check_continuation(resume, n, seed, design, quantiles, cov)
+            design = resume.design
+        if design == "sobol" and n > SOBOL_POINTS * GROUP[design]:
+            raise ValueError(f"n must be at most 2**36 for a Sobol design, got {n}")
+        n += -n % GROUP[design]
+        if isinstance(args, tuple | list) and any(isinstance(x, Each) for x in args):
+            raise TypeError(
+                "args must not hold nrng.each(...), which is for rng.sample(trial, ...)"
             )
+        job = Job(trial, args, design)
+        if resume is not None:
+            check_resumable(resume, job)
+        on_a_gpu = device.startswith("cuda") or job.location() != HOST
+        job.vet("simulate", "a cluster" if client is not None else "a GPU" if on_a_gpu else None)
+        if device.startswith("cuda") and job.reason:
+            warn(f"simulate: the trial runs on the CPU, as {job.reason}", RuntimeWarning)
+        runner = None
+        if client is None or job.code.outcome.width is None:
+            runner = runner_for(job, _device(device, job, n) if client is None else "cpu", threads)
+        sent = None if client is None else packed(job, device, threads or 1)
+        key = int(rng.key()) if resume is None else resume.key
+        if resume is not None:
+            wanted = Wanted(**resume._stored("wanted"))
         else:
-            job = cloudpickle.dumps((trial, mapped(on_host, args), device, threads or 1))
-            outcomes = _on_cluster(client, job, key := int(rng.key()), n)
-    total, done, converged = Moments(0, 0.0, 0.0), 0, None
-    with contextlib.closing(outcomes), _progress_bar(n, progress) as bar, np.errstate(all="ignore"):
-        for stop, moments, is_tuple in outcomes:  # noqa: B007
-            if bar is not None:
-                bar.update(stop - done)
-            total, done = total.merged(moments), stop
-            if rtol is not None:
-                error = _stderr(total)
-                if converged := bool(
-                    error.any() and ((error <= rtol * abs(total.mean)) & (total.mean != 0)).all()
-                ):
-                    break
-        mean, error = np.where(total.count, total.mean, np.nan), _stderr(total)
-    first_bad = None if total.first_bad == NONE else total.first_bad
-    if first_bad is not None:
-        warnings.warn(
-            f"simulate: {done - total.count:,} of {done:,} trials were not finite and are left out; "
-            f"to replay the first, call trial(nrng.stream({key}, {first_bad}), *args)",
+            width = job.code.outcome.width or runner.watching(lambda: runner.width(key, 0))
+            wanted = _wanted(job, width, quantiles, cov)
+    state = Progress(job, wanted, key, tolerance, resume)
+    with _progress_bar(n, progress) as bar:
+        if sent is None:
+            _run(state, _here(runner, wanted, key, state.done, n), runner.watching, bar)
+        else:
+            _run(
+                state,
+                cluster.on_cluster(client, sent, wanted, key, state.done, n),
+                lambda work: work(),
+                bar,
+            )
+    result = state.result()
+    if result.first_nonfinite is not None:
+        stream = stream_in_words(key, result.first_nonfinite, design)
+        warn(
+            f"simulate: {result.nonfinite:,} of {state.done:,} trials were not finite and are left out; "
+            f"to replay the first, call trial({stream}, *args)",
             RuntimeWarning,
-            stacklevel=2,
         )
-    if not is_tuple:
-        mean, error = mean.item(), error.item()
-    return Result(mean, error, total.count, done - total.count, first_bad, key, converged)
+    return result

@@ -36,7 +36,11 @@ def signed(*parts):
 POSITIVE = np.r_[decades(-322, 308), between(0.5, 2), 1 + signed(decades(-15, -1))]
 WORST_ANGLE = 6381956970095103 * 2.0**797  # the float that is nearest to a multiple of pi / 2
 ANGLES = signed(
-    between(0, 7), decades(-30, 12), decades(9, 308), np.round(decades(0, 10)) * math.pi / 2, [WORST_ANGLE]
+    between(0, 7),
+    decades(-30, 12),
+    decades(9, 308),
+    np.round(decades(0, 10)) * math.pi / 2,
+    [WORST_ANGLE],
 )
 UNIT = signed(between(0, 1), decades(-30, 0), 1 - decades(-15, 0))
 MODERATE = signed(between(0, 3), between(0, 709), decades(-30, 1))

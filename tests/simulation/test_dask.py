@@ -10,6 +10,7 @@ from scipy import stats
 
 import nrng
 
+from ..support import trials
 from ..support.harness import same_bits
 
 SHAPES = np.linspace(0.3, 4, 35).reshape(7, 5)
@@ -24,6 +25,11 @@ CALLS = {
     "own": lambda r, **k: r.sample(NORMAL, (11, 7, 5), **k),
 }
 NORMAL = stats.norm()
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+}
 
 
 @pytest.mark.parametrize("overhead", [0, 3000])
@@ -67,13 +73,8 @@ def test_a_cluster_gives_the_same_bits_even_if_a_worker_is_killed():
         r = nrng.simulate(trial, n, (d,), seed=4, **options)
         return np.r_[r.mean, r.stderr, r.n]
 
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         Client(cluster) as client,
     ):
         assert same_bits(facts(10**6, client=client), facts(10**6))
@@ -98,3 +99,36 @@ def test_a_cluster_gives_the_same_bits_even_if_a_worker_is_killed():
         killer.join(5)
         assert killed and pid not in client.run(os.getpid).values()
         assert same_bits(survived, facts(6 * 10**7))
+
+
+def test_few_long_trials_reach_every_worker_and_keep_their_bits(monkeypatch):
+    def trial(s, tally):
+        for _ in range(s.integers(40)):
+            tally.add(s.integers(20), s.normal())
+        return np.full(3, s.normal())
+
+    def facts(n, **options):
+        r = nrng.simulate(
+            trial, n, (nrng.Tally(20),), seed=6, quantiles=True, design="sobol", **options
+        )
+        return np.r_[r.mean, r.stderr, r.cov.ravel(), r.quantile(0.3), *r.tallies[0]]
+
+    def tasks_run(dask_worker):
+        return sum("run_remotely" in str(entry) for entry in dask_worker.state.log)
+
+    def writing(s, counts):
+        counts[0] += 1
+        return 0
+
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
+        Client(cluster) as client,
+    ):
+        assert same_bits(facts(4096, client=client), facts(4096))
+        assert all(client.run(tasks_run).values())
+        assert same_bits(facts(200_000, client=client), facts(200_000))
+        with pytest.raises(ValueError, match="would not reach you from a cluster"):
+            nrng.simulate(writing, 9, (np.zeros(1),), client=client)
+        monkeypatch.setattr(trials, "SETTING", 2.0)
+        with pytest.raises(ValueError, match="differs on a worker"):
+            nrng.simulate(trials.reads_a_setting, 9, client=client)

@@ -302,8 +302,8 @@ class Translator:
             )
         if name in ("not", "neg"):
             return op("xor", a, -1) if name == "not" else op("sub", 0, a)
-        if name == "popc":
-            return self.call(f"ctpop.{t}", t, f"{t} {a}")
+        if name in ("popc", "brev"):
+            return self.call(f"{'ctpop' if name == 'popc' else 'bitreverse'}.{t}", t, f"{t} {a}")
         if name == "abs":
             return self.call(f"abs.{t}", t, f"{t} {a}", "i1 false")
         if name == "bfe" and sign == "u":

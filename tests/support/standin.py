@@ -165,7 +165,7 @@ def recording(assemble):
 
 
 def _alive(addresses):
-    return [x.memory for x in _arrays.values() if x.memory.ctypes.data in addresses]
+    return [x.memory for x in list(_arrays.values()) if x.memory.ctypes.data in addresses]
 
 
 class RawModule:

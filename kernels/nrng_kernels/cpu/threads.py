@@ -6,8 +6,9 @@ import math
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 MAX_THREADS = 1024
 _pool = ThreadPoolExecutor(MAX_THREADS, "nrng")  # starts threads only as they are needed
@@ -54,6 +55,14 @@ def available() -> int:
     return max(1, math.ceil(min(cores or 1, _quota[0])))
 
 
+def start(work: Callable[[], Any]) -> Future[Any] | None:
+    """Run `work` on another thread. None if there are no new threads, as at interpreter exit."""
+    try:
+        return _pool.submit(work)
+    except RuntimeError:
+        return None
+
+
 def run_slices(work: Callable[[int, int], None], count: int, length: int, threads: int) -> None:
     """Call `work(start, stop)` for each slice of `range(count)`.
 
@@ -61,23 +70,23 @@ def run_slices(work: Callable[[int, int], None], count: int, length: int, thread
     returns or raises, no thread is still writing.
     """
     if threads == 1:
-        for start in range(0, count, length):
-            work(start, min(start + length, count))
+        for first in range(0, count, length):
+            work(first, min(first + length, count))
         return
     starts, stop = itertools.count(0, length), threading.Event()
 
     def take_slices() -> None:
         try:
-            while not stop.is_set() and (start := next(starts)) < count:
-                work(start, min(start + length, count))
+            while not stop.is_set() and (first := next(starts)) < count:
+                work(first, min(first + length, count))
         finally:
             stop.set()
 
     helpers = []
     try:
-        with contextlib.suppress(RuntimeError):  # no new threads, as at interpreter exit
-            for _ in range(min(threads, -(-count // length)) - 1):
-                helpers.append(_pool.submit(take_slices))
+        for _ in range(min(threads, -(-count // length)) - 1):
+            if helper := start(take_slices):
+                helpers.append(helper)
         take_slices()
     finally:
         stop.set()

@@ -39,6 +39,7 @@ class Program(NamedTuple):
     types: Sequence[Kind | Pointer]
     body: Callable[..., None] | UserKernel
     cacheable: bool
+    digest: str = ""  # tells cached kernels of one name apart
 
 
 def _nvvm() -> Any:
@@ -155,4 +156,6 @@ def to_cubin(program: Program, arch: str) -> bytes:
         if not program.cacheable:
             return build()
         tool = Path(binary("ptxas"))
-        return cache.fetch(program.name, f"{arch} {tool} {tool.stat().st_size}", build)
+        return cache.fetch(
+            program.name, f"{arch} {tool} {tool.stat().st_size}{program.digest}", build
+        )

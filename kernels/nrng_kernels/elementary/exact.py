@@ -118,4 +118,6 @@ def hypot(x: Real, y: Real) -> Real:
 def to_float(k: Int) -> Real:
     """An int64, correctly rounded, from instructions that every vector unit has."""
     word = u64(k)
-    return fma(small_float(i64((word ^ 1 << 63) >> 32) - 2**31), 2.0**32, small_float(word & 2**32 - 1))
+    return fma(
+        small_float(i64((word ^ 1 << 63) >> 32) - 2**31), 2.0**32, small_float(word & 2**32 - 1)
+    )

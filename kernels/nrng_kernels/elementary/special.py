@@ -15,7 +15,16 @@ ERF_SERIES_BELOW = 1.0
 ERFC_CENTRE = 4.0  # erfc is fitted in (x - centre) / (x + centre): Shepherd and Laframboise (1981)
 ERFC_VANISHES = 28.0
 STIRLING_FROM = 12.0
-STIRLING_SERIES = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156, -3617 / 122400)
+STIRLING_SERIES = (
+    1 / 12,
+    -1 / 360,
+    1 / 1260,
+    -1 / 1680,
+    1 / 1188,
+    -691 / 360360,
+    1 / 156,
+    -3617 / 122400,
+)
 LOG_GAMMA_OVERFLOWS = 2.55e305
 LOG_ROOT_TAU = pairs.constant("0.91893853320467274178032973640561763986")
 LOG_PI = pairs.constant("1.14472988584940017414342735135305871165")

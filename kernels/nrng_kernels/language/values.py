@@ -205,9 +205,10 @@ class Value:
         return (-0.0 if self.kind.is_float else 0) - self
 
     def __pow__(self, exponent: float) -> Any:
-        if exponent != 0.5 or self.lanes > 1:
-            raise TypeError("the only power is 0.5 of a uniform value, which rules use")
-        return Value(call(f"llvm.sqrt.f{self.kind.bits}", self.ir.type, self.ir), self.kind)
+        if exponent != 0.5:
+            raise TypeError("the only power is 0.5, which rules use")
+        suffix = f"v{self.lanes}" * (self.lanes > 1) + f"f{self.kind.bits}"
+        return Value(call(f"llvm.sqrt.{suffix}", self.ir.type, self.ir), self.kind)
 
     def __invert__(self) -> Any:
         return self ^ -1

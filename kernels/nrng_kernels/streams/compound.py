@@ -40,7 +40,9 @@ def multivariate_normal(s: Any, mean: Any, cov: Any) -> Any:
         raise ValueError("multivariate_normal: cov must be square, and as long as mean")
     lower, x = np.empty((dim, dim)), np.empty(dim)
     if not factorise(cov, lower, dim, math.sqrt):
-        raise ValueError("multivariate_normal: cov must be finite, symmetric and positive semidefinite")
+        raise ValueError(
+            "multivariate_normal: cov must be finite, symmetric and positive semidefinite"
+        )
     for i in range(dim):
         x[i] = mean[i]
         if not math.isfinite(x[i]):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..constraints import Parameter
-from ..language import Flag, Kind, Table, Value, boolean, f64, i64, kind_of, scalar, where
+from ..language import Flag, Table, Value, boolean, f64, i64, kind_of, scalar, where
 from ..language.values import typed
 from ..spec import Attempt, Spec
 from .designs import source_for

@@ -108,7 +108,10 @@ def _correlated(dim: int) -> Spec:
     names += [f"cov[{i}][{j}]" for i in range(dim) for j in range(dim)]
 
     def factor(*numbers: Real) -> tuple[dict[Any, Real], Flag]:
-        cov, lower = [numbers[dim * i : dim * (i + 1)] for i in range(1, dim + 1)], dict[Any, Real]()
+        cov, lower = (
+            [numbers[dim * i : dim * (i + 1)] for i in range(1, dim + 1)],
+            dict[Any, Real](),
+        )
         return lower, scalar(compound.factorise)(cov, lower, dim, sqrt)
 
     rule = Rule(

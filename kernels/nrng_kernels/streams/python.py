@@ -53,7 +53,9 @@ def _compiled(spec: Spec, design: str) -> tuple[Callable[[bytes], None], Callabl
     return jit.compile_function(name, types, body), jit.packer(types)
 
 
-def sample(state: np.ndarray[Any, Any], design: str, spec: Spec, values: list[Any]) -> tuple[Any, ...]:
+def sample(
+    state: np.ndarray[Any, Any], design: str, spec: Spec, values: list[Any]
+) -> tuple[Any, ...]:
     """`values` are Python numbers of the parameters' types, and tables."""
     run, pack = _compiled(spec, design)
     out = np.empty((spec.width or 0) + 1, spec.results[0])

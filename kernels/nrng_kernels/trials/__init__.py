@@ -1,1 +1,1 @@
-"""Users' own functions, compiled for the CPU and for CUDA."""
+"""Users' own functions, compiled for the CPU and for CUDA. docs/architecture.md has an overview."""

@@ -1,4 +1,4 @@
-"""Users' functions as Numba compiles them."""
+"""Users' functions as Numba compiles them. Nothing of the user's is changed: these are copies."""
 
 import inspect
 import types
@@ -6,59 +6,72 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-import numpy as np
 from numba.extending import is_jitted
 
-_CONSTANTS = (int, float, complex, tuple, np.ndarray, np.generic)
-_LIBRARIES = ("numpy", "numba", "scipy", "nrng", "nrng_kernels", "random", "math", "builtins")
+from .arguments import mapped
+from .fingerprint import cell_value, in_library, names_in, plain_function
+
+# Division by zero gives infinity or NaN, as it does on a GPU.
+OPTIONS = {"nogil": True, "error_model": "numpy", "forceinline": True}
 
 
-def _names(code: types.CodeType) -> set[str]:
-    inner = (_names(c) for c in code.co_consts if isinstance(c, types.CodeType))
-    return set(code.co_names).union(*inner)
+def _without_keyword_only(function: types.FunctionType) -> tuple[types.CodeType, Any]:
+    """The code and defaults of the same function with no `*`, as Numba loses such defaults."""
+    code, given = function.__code__, function.__kwdefaults__ or {}
+    if not code.co_kwonlyargcount or code.co_flags & inspect.CO_VARARGS:
+        return code, function.__defaults__
+    count = code.co_argcount + code.co_kwonlyargcount
+    added = [given.get(name) for name in code.co_varnames[code.co_argcount : count]]
+    defaults = (*(function.__defaults__ or ()), *added)
+    return code.replace(co_argcount=count, co_kwonlyargcount=0), defaults
 
 
-def _is_plain(x: Any) -> bool:
-    return inspect.isfunction(x) and str(x.__module__).split(".")[0] not in _LIBRARIES
+class Copier:
+    """Compiles a function lazily, and with it the plain Python helpers that it refers to."""
+
+    def __init__(self) -> None:
+        self._copies: dict[Any, Any] = {}
+
+    def is_helper(self, x: Any) -> bool:
+        return inspect.isfunction(x) and not in_library(x.__module__)
+
+    def compile(self, copy: types.FunctionType, original: Any) -> Any:
+        return numba.njit(copy, **OPTIONS)
+
+    def copy(self, given: Any) -> Any:
+        if (function := plain_function(given)) is None:
+            raise TypeError(f"Numba compiles plain functions, not {type(given).__name__}")
+        if given not in self._copies:
+            code, defaults = _without_keyword_only(function)
+            scope, cells = dict(function.__globals__), function.__closure__ or ()
+            closure = tuple(types.CellType() for _ in cells)
+            copy = types.FunctionType(code, scope, None, defaults, closure)
+            self._copies[given] = self.compile(copy, given)
+            scoped, attributes = names_in(code)
+            scope.update({n: self.replaced(scope[n], attributes) for n in scoped if n in scope})
+            for new, old in zip(closure, cells):
+                new.cell_contents = self.replaced(cell_value(old), attributes)
+        return self._copies[given]
+
+    def replaced(self, given: Any, attributes: tuple[str, ...] = ()) -> Any:
+        """What a copy refers to instead. A module's stand-in has only the `attributes`."""
+
+        def replace(x: Any) -> Any:
+            if inspect.ismodule(x) and not in_library(x.__name__):
+                return self._stand_in(x, attributes)
+            return self.copy(x) if self.is_helper(x) else x
+
+        return mapped(replace, given)
+
+    def _stand_in(self, module: types.ModuleType, attributes: tuple[str, ...]) -> Any:
+        if (module, attributes) not in self._copies:
+            self._copies[module, attributes] = stand_in = types.ModuleType(module.__name__)
+            for name in attributes:
+                if hasattr(module, name):
+                    setattr(stand_in, name, self.replaced(getattr(module, name), attributes))
+        return self._copies[module, attributes]
 
 
-def jitted(function: Callable[..., Any], _seen: dict[Any, Any] | None = None) -> Any:
-    """The function compiled lazily, and with it the plain Python helpers that it calls.
-
-    Division by zero gives infinity or NaN, as it does on a GPU. Nothing of the user's is changed.
-    """
-    seen = {} if _seen is None else _seen
-    if is_jitted(function):
-        return function
-    function = getattr(function, "py_func", function)  # a CUDA device function
-    if not inspect.isfunction(function):
-        raise TypeError(f"Numba compiles plain functions, not {type(function).__name__}")
-    if function not in seen:
-
-        def helper(x: Any) -> Any:
-            return jitted(x, seen) if _is_plain(x) else x
-
-        scope, cells = dict(function.__globals__), function.__closure__ or ()
-        closure = tuple(types.CellType() for _ in cells)
-        copy = types.FunctionType(function.__code__, scope, None, function.__defaults__, closure)
-        seen[function] = numba.njit(copy, nogil=True, error_model="numpy", forceinline=True)
-        scope.update({name: helper(scope[name]) for name in _names(function.__code__) & set(scope)})
-        for new, old in zip(closure, cells):
-            new.cell_contents = helper(old.cell_contents)
-    return seen[function]
-
-
-def frozen_state(function: Any, _seen: tuple[Any, ...] = ()) -> list[Any]:
-    """All that compiling a plain function would freeze, and likewise for its plain helpers."""
-    names = sorted(_names(function.__code__))
-    used = [function.__globals__[name] for name in names if name in function.__globals__]
-    used += [cell.cell_contents for cell in function.__closure__ or ()]
-    state = [function.__code__, function.__defaults__]
-    for x in used:
-        if inspect.ismodule(x):
-            state += [y for name in names if isinstance(y := vars(x).get(name), _CONSTANTS)]
-        if _is_plain(x):
-            state += [] if x in _seen else frozen_state(x, (*_seen, function))
-        else:
-            state.append(x)
-    return state
+def jitted(function: Callable[..., Any]) -> Any:
+    """With Numba's own compiler, for both devices. What is jitted already stays as it is."""
+    return function if is_jitted(function) else Copier().copy(function)

@@ -1,5 +1,6 @@
 """Sampling users' own distributions."""
 
+import inspect
 import math
 from typing import Any
 
@@ -21,6 +22,11 @@ from ..._runtime.cursor import Cursor
 from ..._runtime.staged import staged
 from ..core import Core
 from ..lookahead import look_ahead
+
+
+def is_trial(d: Any) -> bool:
+    """Whether it is a plain or a jitted function."""
+    return inspect.isfunction(d) or callable(d) and hasattr(d, "py_func")
 
 
 def _result_type(d: Distribution, call: Call) -> Any:
@@ -46,15 +52,21 @@ class DistributionMethods(Core):
         d: Any,
         size: Size = None,
         *,
+        args: tuple[Any, ...] = (),
         design: str = "iid",
         dtype: DTypeLike | None = None,
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Samples of an nrng distribution, such as `from_pdf` makes, or of a SciPy one.
+        """Samples of an nrng distribution, such as `from_pdf` makes, of a SciPy one, or of a trial.
 
         Parameters
         ----------
+        d : distribution or function
+            A function is a trial, as for `nrng.simulate`. Each sample is `d(stream, *args)` with a
+            stream of its own. A tuple or an array that it returns becomes the result's last axis.
+        args : tuple
+            For a trial. Those marked with `nrng.each` give each sample its own element.
         design : {"iid", "antithetic", "stratified", "sobol"}
             How the uniforms behind `d.ppf` are spread. The first axis of `size` counts the design's
             points, and the other axes are its dimensions, such as the steps of a path. Antithetic
@@ -62,10 +74,26 @@ class DistributionMethods(Core):
             equal strata, in each dimension. Sobol points are scrambled, and best taken in powers of
             two. Each call is a new design, independent of all others.
         """
+        if type(args) is not tuple or args:
+            return self._sample_trial(d, size, args, design, dtype, out, device)
         return self._sample(d, size, design, dtype, out, device)
+
+    def _sample_trial(
+        self, trial: Any, size: Any, args: Any, design: Any, dtype: Any, out: Any, device: Any
+    ) -> Any:
+        from ..._trials.sampling import sample_trial
+
+        with naming("sample"):
+            if not is_trial(trial):
+                raise TypeError(f"args are for a trial function, but d is {type(trial).__name__}")
+            if one_of("design", design, DESIGNS) != "iid":
+                raise ValueError("design must be 'iid' for a trial; nrng.simulate has the others")
+            return sample_trial(Call(self, size, dtype, out, device), trial, args)
 
     @compiled(entries.sample)
     def _sample(self, d: Any, size: Any, design: Any, dtype: Any, out: Any, device: Any) -> Any:
+        if is_trial(d):
+            return self._sample_trial(d, size, (), design, dtype, out, device)
         with naming("sample"):
             given, d = d, as_distribution("d", d)
             if is_lasting(given) and id(given) not in recipes and (recipe := d._recipe()):

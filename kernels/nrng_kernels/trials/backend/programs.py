@@ -1,0 +1,63 @@
+"""The kernels of a graph, each compiled when it is first needed."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from ...cpu import jit
+from ...cuda.loops import grid_position
+from ...cuda.toolchain import Program
+from ..graph import Failure, Graph, Site, Untranslatable
+from .interface import TYPES, Arguments
+from .kernel import Kernel
+from .plan import Plan
+
+KERNEL_NAME = "user_trials"
+
+
+def vector_lanes() -> int:
+    """Two vectors of float64. One would wait on latency, and more would not fit in the registers."""
+    return 16 if jit.target().avx512 else 8
+
+
+class Programs:
+    def __init__(self, graph: Graph, digest: str | None) -> None:
+        """Without a digest that identifies the graph, nothing is kept on disk."""
+        self.graph, self._digest, self._compiled = graph, digest, dict[int, Any]()
+
+    def _body(self, lanes: int) -> Callable[..., Any]:
+        return lambda *given: Kernel(Plan(self.graph, lanes), Arguments(*given))
+
+    def check(self) -> None:
+        """Raise `Untranslatable` for what only a vector of lanes cannot do, and trace the rest."""
+        plan = Plan(self.graph, vector_lanes())
+        for step in self.graph.steps():
+            if (
+                step.operation == "draw"
+                and step.detail.method == "sample"
+                and step.inputs[0] in plan.varying
+            ):
+                raise Untranslatable(
+                    "trials pass different distributions to one `sample`", step.site
+                )
+        jit.as_kernel(TYPES, self._body(plan.lanes))
+
+    def cpu(self, lanes: int) -> Callable[[bytes], None]:
+        if lanes not in self._compiled:
+            name = self._digest and f"trial-{self._digest}-{lanes}"
+            self._compiled[lanes] = jit.compile_function(name, TYPES, self._body(lanes))
+        return self._compiled[lanes]
+
+    @functools.cached_property
+    def cuda(self) -> Program:
+        def body(*given: Any) -> None:
+            Kernel(Plan(self.graph, 1), Arguments(*given), grid_position())
+
+        return Program(KERNEL_NAME, TYPES, body, self._digest is not None, self._digest or "")
+
+    @functools.cached_property
+    def failures(self) -> dict[int, tuple[Failure, Site | None]]:
+        """What each code means. Compiled code does not keep this, so the kernel is traced again."""
+        traced = []
+        jit.as_kernel(TYPES, lambda *given: traced.append(self._body(1)(*given)))
+        return traced[0].steps.failures

@@ -1,0 +1,187 @@
+"""Everything that a trial reads from outside itself, found without importing Numba."""
+
+import dis
+import enum
+import functools
+import hashlib
+import inspect
+import sys
+import types
+from typing import Any
+
+import numpy as np
+
+LIBRARIES = (
+    "numpy numba scipy nrng nrng_kernels random math cmath builtins operator _operator".split()
+)
+_ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, np.dtype, range, slice)
+
+
+@functools.lru_cache(1024)
+def names_in(code: types.CodeType) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The globals and the attributes that a function names, with the functions inside it."""
+    steps = list(dis.get_instructions(code))
+    scoped = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+    attributes = {step.argval for step in steps if step.opname in ("LOAD_ATTR", "LOAD_METHOD")}
+    for inner in (names_in(c) for c in code.co_consts if isinstance(c, types.CodeType)):
+        scoped.update(inner[0])
+        attributes.update(inner[1])
+    return tuple(sorted(scoped)), tuple(sorted(attributes))
+
+
+def in_library(module_name: Any) -> bool:
+    return str(module_name).partition(".")[0] in LIBRARIES
+
+
+def plain_function(x: Any) -> types.FunctionType | None:
+    """A function itself, or the one behind a jitted function."""
+    if type(x).__module__.startswith("numba") and hasattr(x, "overloads"):
+        x = getattr(x, "py_func", None)
+    return x if inspect.isfunction(x) else None
+
+
+def is_distribution(x: Any) -> bool:
+    return hasattr(type(x), "_packed_spec")
+
+
+def _is_numpys_own_randomness(x: Any) -> bool:
+    name = x.__name__ if inspect.ismodule(x) else getattr(x, "__module__", None)
+    owner = type(getattr(x, "__self__", x)).__module__
+    return any(str(n).startswith("numpy.random") or n == "random" for n in (name, owner))
+
+
+class Fingerprint:
+    """Two trials with one digest compile to the same graph.
+
+    The contents of arrays and distributions are not part of it, as a graph reads them at run time.
+    """
+
+    def __init__(self, trial: Any) -> None:
+        self.objects: list[Any] = []  # what a graph refers to by its place here
+        self.lasting = True  # whether another process would give the same digest
+        self.foreign_randomness = False  # whether the trial names `np.random` or `random`
+        self._words: list[Any] = []
+        self._lines: list[Any] = [sys.version, np.__version__]
+        self._seen: dict[Any, int] = {}
+        self._add(trial, ())
+        self.meaning = hashlib.sha256(repr(self._words).encode()).hexdigest()  # whatever the layout
+        self.digest = hashlib.sha256(repr((self.meaning, self._lines)).encode()).hexdigest()
+
+    def place_of(self, x: Any) -> int | None:
+        return next((place for place, known in enumerate(self.objects) if known is x), None)
+
+    def contents(self) -> list[Any]:
+        """The arrays that the digest leaves out."""
+        tables = (x._packed.host if is_distribution(x) else x for x in self.objects)
+        return [x for x in tables if isinstance(x, np.ndarray)]
+
+    def _is_new(self, label: Any) -> bool:
+        if label in self._seen:
+            self._words.append(("again", self._seen[label]))
+            return False
+        self._seen[label] = len(self._seen)
+        return True
+
+    def _keep(self, x: Any, *words: Any) -> None:
+        if self._is_new(id(x)):
+            self.objects.append(x)
+            self._words.append(words)
+
+    def _add(self, x: Any, attributes: tuple[str, ...]) -> None:
+        """`attributes` are those that the function which refers to x names."""
+        if isinstance(x, enum.Enum):
+            self._words.append((type(x).__qualname__, x.name))
+            self._add(x.value, attributes)
+        elif isinstance(x, np.generic):
+            self._words.append((x.dtype, x.tobytes()))
+        elif isinstance(x, _ATOMS):
+            self._words.append(x)
+        elif isinstance(x, tuple):
+            self._words.append((type(x).__name__, len(x), getattr(x, "_fields", None)))
+            for member in x:
+                self._add(member, attributes)
+        elif isinstance(x, np.ndarray):
+            self._keep(x, "array", x.dtype, x.ndim)
+        elif is_distribution(x):
+            self._keep(x, "distribution", x._packed_spec)
+        elif inspect.ismodule(x):
+            self._add_module(x, attributes)
+        elif (function := plain_function(x)) and (
+            function is not x or not in_library(x.__module__)
+        ):
+            self._add_function(x, function)
+        else:
+            self._add_opaque(x)
+
+    def _add_module(self, module: types.ModuleType, attributes: tuple[str, ...]) -> None:
+        self.foreign_randomness |= _is_numpys_own_randomness(module)
+        if in_library(module.__name__):
+            self._words.append(module.__name__)
+        elif self._is_new((id(module), attributes)):
+            found = [(name, getattr(module, name)) for name in attributes if hasattr(module, name)]
+            self._add(("module", *found), attributes)
+
+    def _add_function(self, given: Any, function: types.FunctionType) -> None:
+        if not self._is_new(id(given)):
+            return
+        code = function.__code__
+        scoped, attributes = names_in(code)
+        self.objects.append(code)
+        self._add_code(code, code.co_firstlineno)
+        if given is not function:
+            declared = () if getattr(given, "_can_compile", True) else given.nopython_signatures
+            model = given.targetoptions.get("error_model")
+            self._words.append((str(declared), str(getattr(given, "locals", {})), model))
+        outer = {
+            name: function.__globals__[name] for name in scoped if name in function.__globals__
+        }
+        outer |= dict(zip(code.co_freevars, map(cell_value, function.__closure__ or ())))
+        self.foreign_randomness |= any(outer.get(name) is np for name in _before_random(code))
+        defaults = function.__defaults__, tuple((function.__kwdefaults__ or {}).items())
+        self._add((tuple(outer.items()), defaults), attributes)
+
+    def _add_code(self, code: types.CodeType, first_line: int) -> None:
+        shape = code.co_argcount, code.co_kwonlyargcount, code.co_flags & ~inspect.CO_NESTED
+        self._words += [code.co_code, code.co_names, code.co_varnames, shape]
+        self._words.append(getattr(code, "co_exceptiontable", None))
+        self._lines += [code.co_linetable, code.co_firstlineno - first_line]
+        for constant in code.co_consts:
+            if isinstance(constant, types.CodeType):
+                self._add_code(constant, first_line)
+            elif isinstance(constant, frozenset):
+                self._words.append(sorted(map(repr, constant)))
+            else:
+                self._words.append(constant)
+
+    def _add_opaque(self, x: Any) -> None:
+        self.foreign_randomness |= _is_numpys_own_randomness(x)
+        name, module = getattr(x, "__name__", None), getattr(x, "__module__", None)
+        if isinstance(x, type) and issubclass(x, BaseException):
+            self._keep(x, "error", module, name)
+        elif isinstance(x, enum.EnumMeta):
+            self._add(tuple(x), ())
+        elif isinstance(x, type) and issubclass(x, tuple):
+            self._add((name, getattr(x, "_fields", ()), x.__new__.__defaults__), ())
+        elif name and (in_library(module) or type(x) is np.ufunc) and not hasattr(x, "_dispatcher"):
+            self._words.append((module, name))
+        elif type(x).__module__.startswith("numba.core.types"):
+            self._words.append(str(x))
+        else:
+            self.lasting = False
+            self._keep(x, "object", id(x))
+
+
+def cell_value(cell: types.CellType) -> Any:
+    try:
+        return cell.cell_contents
+    except ValueError:  # it has not been assigned yet
+        return None
+
+
+@functools.lru_cache(1024)
+def _before_random(code: types.CodeType) -> frozenset[str]:
+    """The names that the function follows with `.random`."""
+    steps = list(dis.get_instructions(code))
+    found = {str(a.argval) for a, b in zip(steps, steps[1:]) if b.argval == "random"}
+    inner = (_before_random(c) for c in code.co_consts if isinstance(c, types.CodeType))
+    return frozenset(found.union(*inner))

@@ -1,0 +1,226 @@
+"""Numba's compiler, with the changes that trials need.
+
+It keeps each function's typed statements, from which a graph is made. Its own machine code, which
+serves the trials that have no graph, computes with `numbers` and can be stopped.
+"""
+
+import copy
+import operator
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from llvmlite import ir as llvm_ir
+from numba.core import ir, ir_utils, lowering, typed_passes, untyped_passes
+from numba.core.analysis import compute_cfg_from_blocks
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.compiler_machinery import FunctionPass, register_pass
+
+from ...cpu.jit import address, code_address
+from ...language import Flag, Table, Value, i64
+from ...language.trace import tracing
+from ...numba_ext.types import trace_in
+from .. import numbers, stopping
+from . import calls, library
+from . import tallies as tallies  # registers the type with Numba
+
+TYPED = "nrng_typed"  # the entry in a compiled function's metadata
+
+
+class Typed(NamedTuple):
+    """A function's statements in static single assignment form, and their types."""
+
+    function: Any
+    blocks: dict[int, list[Any]]
+    types: dict[str, Any]  # of the variables
+    signatures: dict[Any, Any]  # of the calls and operators
+    result: Any
+    raises_on_zero: bool  # whether dividing a float by zero raises, as under a user's own `@njit`
+
+
+def _callee(function_ir: Any, variable: Any) -> Any:
+    """The object that a variable holds, if it is a global or an attribute of a module."""
+    definition = ir_utils.guard(ir_utils.get_definition, function_ir, variable)
+    if isinstance(definition, ir.Global | ir.FreeVar):
+        return definition.value
+    if getattr(definition, "op", None) == "getattr":
+        owner = _callee(function_ir, definition.value)
+        return getattr(owner, definition.attr, None) if isinstance(owner, type(np)) else None
+    return None
+
+
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _FollowPython(FunctionPass):
+    """Supplies the functions that Numba lacks, and makes `2 ** -k` a float."""
+
+    _name = "nrng_follow_python"
+
+    def __init__(self) -> None:
+        FunctionPass.__init__(self)
+
+    def run_pass(self, state: Any) -> bool:
+        self._ir, self._compile = state.func_ir, state.pipeline.compile_helper
+        self._replaced: set[str] = set()
+        for block in self._ir.blocks.values():
+            statements, block.body = block.body, []
+            for statement in statements:
+                if isinstance(statement, ir.Assign) and isinstance(statement.value, ir.Expr):
+                    self._rewrite(statement.value, block)
+                block.body.append(statement)
+        self._drop_replaced()
+        self._ir._definitions = ir_utils.build_definitions(self._ir.blocks)
+        return True
+
+    def _drop_replaced(self) -> None:
+        """Numba would refuse the mere mention of a function that it lacks."""
+        statements = [x for block in self._ir.blocks.values() for x in block.body]
+        for statement in statements:
+            if isinstance(statement, ir.Assign) and statement.target.name in self._replaced:
+                uses = sum(
+                    v.name == statement.target.name for x in statements for v in x.list_vars()
+                )
+                if uses == 1:
+                    statement.value = ir.Const(None, statement.loc)
+
+    def _assigned(self, block: Any, value: Any) -> Any:
+        variable = block.scope.redefine("$nrng", value.loc)
+        block.body.append(ir.Assign(value, variable, value.loc))
+        return variable
+
+    def _definition(self, variable: Any) -> Any:
+        return ir_utils.guard(ir_utils.get_definition, self._ir, variable)
+
+    def _looks_negative(self, variable: Any) -> bool:
+        definition = self._definition(variable)
+        if isinstance(definition, ir.Const | ir.Global | ir.FreeVar):
+            return isinstance(definition.value, int) and definition.value < 0
+        return getattr(definition, "op", None) == "unary" and definition.fn is operator.neg
+
+    def _rewrite(self, expr: Any, block: Any) -> None:
+        if expr.op == "binop" and expr.fn is operator.pow and self._looks_negative(expr.rhs):
+            one = self._assigned(
+                block, ir.Global("one", np.float32(1), expr.loc)
+            )  # widens no float
+            expr.lhs = self._assigned(block, ir.Expr.binop(operator.mul, expr.lhs, one, expr.loc))
+        if expr.op == "call" and callable(callee := _callee(self._ir, expr.func)):
+            function, count = next(
+                (x for f, x in library.MISSING.items() if f is callee), (None, 0)
+            )
+            constants = [x for x in map(self._definition, expr.args) if isinstance(x, ir.Const)]
+            if (
+                function
+                and count in (None, len(expr.args))
+                and all(x.value is not None for x in constants)
+            ):
+                replacement = ir.Global(function.__name__, self._compile(function), expr.loc)
+                self._replaced.add(expr.func.name)
+                expr.func = self._assigned(block, replacement)
+
+
+@register_pass(mutates_CFG=False, analysis_only=True)
+class _KeepTyped(FunctionPass):
+    _name = "nrng_keep_typed"
+
+    def __init__(self) -> None:
+        FunctionPass.__init__(self)
+
+    def run_pass(self, state: Any) -> bool:
+        """Later passes change blocks and assignments in place, so those are copied."""
+        blocks = {
+            label: [copy.copy(x) if isinstance(x, ir.Assign) else x for x in block.body]
+            for label, block in state.func_ir.blocks.items()
+        }
+        state.metadata[TYPED] = Typed(
+            state.func_id.func, blocks, dict(state.typemap), dict(state.calltypes),
+            state.return_type, state.flags.error_model == "python",
+        )  # fmt: skip
+        return False
+
+
+def callee_and_operands(expr: Any, types: dict[str, Any]) -> tuple[Any, list[Any]] | None:
+    """For an operator, or a call with nothing but positional arguments."""
+    if expr.op in ("binop", "inplace_binop"):
+        return calls.NOT_IN_PLACE.get(expr.fn, expr.fn), [expr.lhs, expr.rhs]
+    if expr.op == "unary":
+        return expr.fn, [expr.value]
+    if expr.op == "call" and not expr.kws and not expr.vararg:
+        return calls.function_of(types[expr.func.name]), list(expr.args)
+    return None
+
+
+class _Lower(lowering.Lower):
+    def pre_lower(self) -> None:
+        super().pre_lower()
+        headers = compute_cfg_from_blocks(self.blocks).loops()
+        self._headers = {id(self.blocks[label]) for label in headers}
+
+    def pre_block(self, block: Any) -> None:
+        super().pre_block(block)
+        if id(block) in self._headers:
+            with tracing(trace_in(self.context, self.builder)):
+                _poll(lambda stopped: self._refuse(stopped, stopping.Stopped), self.builder)
+
+    def _refuse(self, wrong: Flag, error: type[Exception], *message: str) -> None:
+        with self.builder.if_then(wrong.ir, likely=False):
+            self.return_exception(error, message, loc=self.loc)
+
+    def lower_expr(self, resty: Any, expr: Any) -> Any:
+        function, operands = callee_and_operands(expr, self.fndesc.typemap) or (None, [])
+        given = [kind for x in operands if (kind := calls.kind_for(self.typeof(x.name)))]
+        signature = self.fndesc.calltypes.get(expr) if operands else None
+        kinds = (
+            signature and len(given) == len(operands) and calls.result_kinds(signature.return_type)
+        )
+        call = kinds and function not in (min, max) and calls.resolve(function, given, kinds[0])
+        if not call:
+            return super().lower_expr(resty, expr)
+        with tracing(trace_in(self.context, self.builder)):
+            values = [
+                kind(Value(self.loadvar(x.name), own))
+                for x, own, kind in zip(operands, given, call.kinds)
+            ]
+            if function in calls.DIVISIONS and self.flags.error_model == "python":
+                numbers.apply("nonzero", self._refuse, values[1])
+            results = numbers.apply(call.operation, self._refuse, *values)
+            members = [kind(x).ir for kind, x in zip(kinds, results)]
+        result = members[0]
+        if isinstance(signature.return_type, numba.types.BaseTuple):
+            result = self.context.make_tuple(self.builder, signature.return_type, members)
+        return self.context.cast(self.builder, result, signature.return_type, resty)
+
+
+def _poll(stop_if: Callable[[Flag], None], builder: Any) -> None:
+    flag = Table.at_address(i64(address(stopping.ANY_STOPPING)), i64).pointer
+    with builder.if_then(
+        (Value(builder.load_atomic(flag, "monotonic", 8), i64) != 0).ir, likely=False
+    ):
+        signature = llvm_ir.FunctionType(i64.llvm(), []).as_pointer()
+        ask = builder.inttoptr(i64(code_address(stopping.this_thread_is_stopping)).ir, signature)
+        stop_if(Value(builder.call(ask, []), i64) != 0)
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(typed_passes.NativeLowering):
+    _name = "nrng_lowering"
+
+    @property
+    def lowering_class(self) -> Any:
+        return _Lower
+
+
+class Pipeline(CompilerBase):
+    """A subclass says how the functions of `library` are compiled."""
+
+    compile_helper: Callable[[Any], Any]
+
+    def define_pipelines(self) -> list[Any]:
+        manager = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        manager.add_pass_after(_FollowPython, untyped_passes.InlineClosureLikes)
+        manager.add_pass_after(_KeepTyped, typed_passes.NopythonTypeInference)
+        manager.passes = [
+            (_Lowering if stage is typed_passes.NativeLowering else stage, description)
+            for stage, description in manager.passes
+        ]
+        manager.finalize()
+        return [manager]

@@ -1,0 +1,259 @@
+"""Sums over trials, in orders that no thread count or device changes.
+
+A *record* describes some numbers: how many, their mean, the sum of their squared deviations, and the
+*unit* in which the deviations were measured. The unit is a power of two, and so changes no bits. It
+is 1 unless the squares would otherwise underflow or overflow.
+"""
+
+import functools
+from typing import Any, NamedTuple
+
+from ..cpu.routine import Routine, routine
+from ..cuda.loops import grid_position
+from ..cuda.toolchain import Program
+from ..elementary.exact import isfinite
+from ..language import (
+    Int,
+    Pointer,
+    Real,
+    Table,
+    f64,
+    fma,
+    from_bits,
+    i64,
+    kind_of,
+    maximum,
+    minimum,
+    scalar,
+    to_bits,
+    u8,
+    u64,
+    where,
+)
+from ..language.lanes import any_lane, iota, join, split
+from ..language.values import spread
+from . import scores
+from .numbers import convert
+
+BLOCK = 64  # trials that one run of Welford's updates takes
+LANES = 8  # blocks that are summed side by side on the CPU
+SMALLEST_UNIT, LARGEST_UNIT = 2.0**-600, 2.0**600
+ORDINARY = 2.0**200  # numbers within this factor of 1 have the unit 1
+TILE, TILE_ROWS = 256, 4  # trials, and components, whose products are summed at a time
+
+
+class Record(NamedTuple):
+    count: Real
+    mean: Real
+    squares: Real
+    unit: Real
+
+
+FIELDS = len(Record._fields)
+
+
+def _unit_for(size: Real) -> Real:
+    return where(
+        size > ORDINARY, f64(LARGEST_UNIT), where(size < 1 / ORDINARY, f64(SMALLEST_UNIT), 1.0)
+    )
+
+
+def _inverse(unit: Real) -> Real:
+    return from_bits(to_bits(f64(2.0**63)) + to_bits(f64(2.0**-63)) - to_bits(unit))
+
+
+def _merged(a: Record, b: Record) -> Record:
+    """Chan, Golub and LeVeque (1979). `nrng`'s `Moments.merged` does the same on arrays."""
+    count, shift, unit = a.count + b.count, b.mean - a.mean, maximum(a.unit, b.unit)
+    step, inverse = shift * (b.count / maximum(count, 1.0)), _inverse(unit)
+    own, other = (x.squares * (x.unit * inverse) * (x.unit * inverse) for x in (a, b))
+    return Record(
+        count, a.mean + step, own + other + shift * inverse * (step * inverse * a.count), unit
+    )
+
+
+def _read(records: Table, at: Int) -> Record:
+    return Record(*records.record(FIELDS * at, FIELDS))
+
+
+def _write(records: Table, at: Int, record: Record) -> None:
+    for field, x in enumerate(record):
+        records[FIELDS * at + field] = x
+
+
+@scalar
+def _finite_rows(outcomes: Table, start: Int, rows: Int, width: Int, lanes: int) -> Int:
+    """A bit for each trial of a block, set if all its numbers are finite."""
+    finite = where(rows >= BLOCK, u64(-1), (1 << u64(rows & BLOCK - 1)) - 1)
+    if not outcomes.kind.is_float:
+        return finite
+    numbers, probe = outcomes.shifted(start * width), spread(f64(0), lanes)
+    if rows >= BLOCK:
+        for at in range(0, BLOCK * width, lanes):
+            probe = from_bits(to_bits(probe) | to_bits(numbers.load(at, lanes) * 0))
+    if rows < BLOCK or any_lane(probe != 0):
+        for row in range(minimum(rows, BLOCK)):
+            for j in range(width):
+                finite &= ~(u64(~isfinite(numbers[row * width + j])) << u64(row))
+    return finite
+
+
+@scalar
+def _welford(
+    numbers: Table, start: Int, last: Int, width: Int, finite: Int, unit: Real
+) -> tuple[Record, Real]:
+    """One component of a block in each lane, and its largest size. No row after `last` is read."""
+    count, mean, squares, peak, inverse = 0.0, 0.0, 0.0, 0.0, _inverse(unit)
+    for row in range(i64(BLOCK)):
+        counts = finite << u64(BLOCK - 1 - row)
+        x = where(
+            counts.view(i64) < 0, convert(f64, numbers[minimum(start + row, last) * width]), mean
+        )
+        count += where(counts.view(i64) < 0, f64(1), 0.0)
+        before = x - mean
+        mean += before * (1 / maximum(count, 1.0))
+        squares += before * inverse * ((x - mean) * inverse)
+        peak = maximum(peak, abs(x))
+    return Record(count, mean, squares, unit), peak
+
+
+@scalar
+def _clean_welford(numbers: Table, width: Int, lanes: int) -> tuple[Record, Real]:
+    """The same in fewer steps, for whole blocks that are all finite."""
+    mean, squares, peak = 0.0, 0.0, 0.0
+    for row in range(i64(BLOCK)):
+        x = convert(f64, join([numbers[(lane * BLOCK + row) * width] for lane in range(lanes)]))
+        before = x - mean
+        mean += before * (1 / f64(row + 1))
+        squares += before * (x - mean)
+        peak = maximum(peak, abs(x))
+    return Record(f64(BLOCK), mean, squares, f64(1)), peak
+
+
+@scalar
+def _sum_blocks(
+    outcomes: Table, count: Int, width: Int, records: Table, first: Int, step: Int, lanes: int
+) -> None:
+    """Write a record for each block and component."""
+    blocks = (count + BLOCK - 1) // BLOCK
+    for block in range(first, blocks, step):
+        own = minimum(block + iota(i64, lanes), blocks - 1)
+        finite = _each_finite(outcomes, own, count, width, lanes)
+        clean = ~any_lane(finite != -1) & (block + lanes <= blocks)
+        for j in range(width):
+            column, record, peak = outcomes.shifted(j), Record(*[f64(0)] * FIELDS), f64(0)
+            if clean:
+                record, peak = _clean_welford(column.shifted(block * BLOCK * width), width, lanes)
+            unit, again = _unit_for(peak), True
+            if clean:
+                again = any_lane((unit != 1) & (peak > 0))
+            while again:
+                record, peak = _welford(column, own * BLOCK, count - 1, width, finite, unit)
+                again, unit = any_lane(unit != _unit_for(peak)), _unit_for(peak)
+            _write(records, own * width + j, record._replace(unit=unit))
+
+
+def _each_finite(outcomes: Table, blocks: Int, count: Int, width: Int, lanes: int) -> Int:
+    starts = (block * BLOCK for block in split(blocks))
+    return join([_finite_rows(outcomes, start, count - start, width, lanes) for start in starts])
+
+
+def _types(dtype: str) -> tuple[Any, ...]:
+    return Pointer(kind_of(dtype)), i64, i64, Pointer(f64)
+
+
+@functools.cache
+def block_sums(dtype: str) -> Routine:
+    """It takes the outcomes, their count and width, and room for the records."""
+
+    def body(outcomes: Table, count: Int, width: Int, records: Table) -> None:
+        _sum_blocks(outcomes, count, width, records, i64(0), LANES, LANES)
+
+    return Routine(body, _types(dtype), f"block_sums-{dtype}")
+
+
+@functools.cache
+def block_sums_on_a_gpu(dtype: str) -> Program:
+    def body(outcomes: Table, count: Int, width: Int, records: Table) -> None:
+        _sum_blocks(outcomes, count, width, records, *grid_position(), 1)
+
+    return Program(f"block_sums_{dtype}", _types(dtype), body, True)
+
+
+@routine(Pointer(f64), i64, i64)
+def merge_pairwise(records: Table, blocks: Int, width: Int) -> None:
+    """Fold the second half of the blocks onto the first, again and again, until one is left."""
+    half = i64(1)
+    while half < blocks:
+        half *= 2
+    while half > 1:
+        half >>= 1
+        for at in range((blocks - half) * width):
+            _write(records, at, _merged(_read(records, at), _read(records, at + half * width)))
+        blocks = half
+
+
+@routine(Pointer(f64), i64, i64, Pointer(f64), Pointer(f64), Pointer(f64), Pointer(f64))
+def add_products(
+    outcomes: Table, count: Int, width: Int, mean: Table, unit: Table, tile: Table, sums: Table
+) -> None:
+    """The products of each two components' deviations, on and above the diagonal.
+
+    `tile`, which is zeros, has TILE numbers for each component. It and each row of `sums` have room for
+    TILE_ROWS components more than there are.
+    """
+    for start in range(0, count, TILE):
+        rows = minimum(count - start, TILE)
+        for j in range(width):
+            centre, inverse = mean[j], _inverse(unit[j])
+            for row in range(rows):
+                tile[j * TILE + row] = (outcomes[(start + row) * width + j] - centre) * inverse
+            for row in range(rows, TILE):
+                tile[j * TILE + row] = 0.0
+        for j in range(width):
+            for k in range(j, width, TILE_ROWS):
+                totals = (0.0,) * TILE_ROWS
+                for row in range(0, i64(TILE), LANES):
+                    totals = _with_products(
+                        totals, tile.load(j * TILE + row, LANES), tile.shifted(k * TILE + row)
+                    )
+                for other in range(TILE_ROWS):
+                    sums[j * (width + TILE_ROWS) + k + other] += sum(split(totals[other]))
+
+
+def _with_products(totals: tuple[Real, ...], x: Real, others: Table) -> tuple[Real, ...]:
+    return tuple(fma(x, others.load(k * TILE, LANES), total) for k, total in enumerate(totals))
+
+
+def _add_score(records: Table, at: Int, score: Real) -> None:
+    _write(
+        records,
+        at,
+        _merged(_read(records, at), Record(f64(1), score, f64(0), _unit_for(abs(score)))),
+    )
+
+
+@routine(Pointer(i64), i64, i64, Pointer(u8), i64, i64, i64, Pointer(f64), Pointer(f64))
+def add_scores(
+    rows: Table, count: Int, capacity: Int, counted: Table, together: Int, replicates: Int, bins: Int,
+    pending: Table, records: Table,
+) -> None:  # fmt: skip
+    """Add the trials' scores to the record of each replicate and bin. Zeros are left out.
+
+    The scores of `together` consecutive trials are averaged first, in `pending`, which is zeros.
+    """
+    replicate, share = i64(0), 1 / f64(together)
+    for first in range(0, count, together):
+        if counted[first] != 0:
+            for trial in range(first, first + together):
+                row = rows.shifted(trial * scores.row_length(capacity))
+                for entry in range(row[0]):
+                    pending[row[1 + 2 * entry]] += row.view(f64)[2 + 2 * entry] * share
+            for trial in range(first, first + together):
+                row = rows.shifted(trial * scores.row_length(capacity))
+                for entry in range(row[0]):
+                    number = row[1 + 2 * entry]
+                    if pending[number] != 0:
+                        _add_score(records, replicate * bins + number, pending[number])
+                        pending[number] = 0.0
+        replicate = where(replicate + 1 == replicates, 0, replicate + 1)

@@ -1,0 +1,100 @@
+"""Counts of outcomes in narrow buckets, which give quantiles and histograms in bounded memory.
+
+A float's *rank* is its place among all floats. A bucket holds the ranks that agree but for their last
+`shift` bits. The shift is the least that leaves few enough buckets in use, so it does not depend on
+the order in which counts were merged. With few distinct outcomes it is 0, and all is exact.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+MOST_BUCKETS = 2**14  # unless the largest shift still leaves more
+LARGEST_SHIFT = 45  # keeps 7 bits of the mantissa, so a bucket's middle is within 0.4% of all in it
+
+
+def _ranks(x: Any) -> Any:
+    bits = (x + 0.0).view(np.int64)  # the sum makes -0 into 0
+    return bits ^ (bits >> 63 & 2**63 - 1)
+
+
+def _floats(ranks: Any) -> Any:
+    return (ranks ^ (ranks >> 63 & 2**63 - 1)).view(np.float64)
+
+
+def _further_shift(keys: Any) -> int:
+    """That which leaves at most MOST_BUCKETS of these sorted keys distinct."""
+    if len(keys) <= MOST_BUCKETS:
+        return 0
+    gaps = (keys[1:] ^ keys[:-1]).view(np.uint64)
+    return int(np.partition(gaps, -MOST_BUCKETS)[-MOST_BUCKETS]).bit_length()
+
+
+def _run_starts(keys: Any) -> Any:
+    return np.flatnonzero(np.r_[True, keys[1:] != keys[:-1]][: len(keys)])
+
+
+class Buckets(NamedTuple):
+    shift: int
+    keys: Any  # sorted: a rank shifted right
+    counts: Any
+    zeros: int  # are counted apart, as no other number is near them in relative terms
+    least: float
+    most: float
+
+    @staticmethod
+    def of(outcomes: Any) -> "Buckets":
+        """For finite float64 numbers."""
+        ordered = np.sort(outcomes)
+        ends = (float(ordered[0]), float(ordered[-1])) if len(ordered) else (np.inf, -np.inf)
+        ranks = _ranks(ordered[ordered != 0])
+        shift = min(_further_shift(ranks), LARGEST_SHIFT)
+        starts = _run_starts(keys := ranks >> shift)
+        return Buckets(
+            shift, keys[starts], np.diff(starts, append=len(keys)), len(ordered) - len(ranks), *ends
+        )
+
+    def merged(self, other: "Buckets") -> "Buckets":
+        shift = max(self.shift, other.shift)
+        keys = np.concatenate([x.keys >> shift - x.shift for x in (self, other)])
+        order = np.argsort(keys, kind="stable")
+        keys, counts = keys[order], np.concatenate([self.counts, other.counts])[order]
+        further = min(_further_shift(keys), LARGEST_SHIFT - shift)
+        starts = _run_starts(keys := keys >> further)
+        return Buckets(
+            shift + further, keys[starts], np.add.reduceat(counts, starts) if len(starts) else counts,
+            self.zeros + other.zeros, min(self.least, other.least), max(self.most, other.most),
+        )  # fmt: skip
+
+    def _spans(self) -> tuple[Any, Any, Any]:
+        """Each bucket's least and greatest possible outcome, and its count. Zero is one of them."""
+        first, at = self.keys << self.shift, np.searchsorted(self.keys, 0)
+        low, high = (np.insert(_floats(r), at, 0.0) for r in (first, first + (2**self.shift - 1)))
+        counts = np.insert(self.counts, at, self.zeros)
+        used = counts > 0
+        return np.maximum(low, self.least)[used], np.minimum(high, self.most)[used], counts[used]
+
+    def quantile(self, q: Any) -> Any:
+        """The middle of the bucket of the least outcome that a share q of all do not exceed."""
+        low, high, counts = self._spans()
+        if not len(counts):
+            return np.full(np.shape(q), np.nan)
+        reached = np.cumsum(counts)
+        at = np.searchsorted(reached, np.clip(np.ceil(q * reached[-1]), 1, reached[-1]))
+        return np.where(
+            q == 0, self.least, np.where(q == 1, self.most, low[at] + (high[at] - low[at]) / 2)
+        )
+
+    def histogram(self, edges: Any) -> Any:
+        """As `np.histogram` counts. A bucket that an edge cuts is shared in proportion."""
+        low, high, counts = self._spans()
+        if not len(counts):
+            return np.zeros(len(edges) - 1, np.int64)
+        limits = np.r_[edges[:-1], np.nextafter(edges[-1], np.inf)]  # the last bin is closed
+        whole = np.searchsorted(high, limits)  # the buckets that lie wholly below each edge
+        cut = np.minimum(whole, len(counts) - 1)
+        inside = (whole < len(counts)) & (low[cut] < limits)
+        with np.errstate(all="ignore"):
+            share = np.where(inside, (limits - low[cut]) / (high[cut] - low[cut]), 0)
+        below = np.r_[0, np.cumsum(counts)][whole] + np.rint(share * counts[cut]).astype(np.int64)
+        return np.diff(below)

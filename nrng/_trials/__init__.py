@@ -1,0 +1,1 @@
+"""Users' trial functions: their streams and arguments, and how they are compiled and run."""

@@ -1,0 +1,178 @@
+"""Runs trials on one machine, which is this one or a worker of a cluster, and keeps their outcomes."""
+
+import time
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import numpy as np
+
+from nrng_kernels.cpu.threads import available, run_slices
+from nrng_kernels.cuda import devices
+from nrng_kernels.trials import scores
+from nrng_kernels.trials.backend import interface
+from nrng_kernels.trials.stopping import Stop, Stopped
+
+from .._arguments.arrays import HOST, Location, locate_device, module_at, on
+from .job import Job
+from .launchers import Piece, Report, launcher_for
+
+CACHED_NUMBERS = 2**18  # outcomes that are made at a time, so that they stay in the cache
+GPU_NUMBERS = 2**24  # that one launch writes
+WORTH_A_THREAD = 2e-4  # seconds of work that repay waking one
+FIRST_ROOM, LARGEST_ROOM = 64, 2**31  # elements of a local array
+FIRST_CAPACITY, LARGEST_CAPACITY = 8, 2**16  # bins that one trial scores in
+GENEROUS_ROWS = (
+    2**18
+)  # numbers; few trials get long rows at once, as running them again would be slow
+
+
+class Runner:
+    def __init__(self, job: Job, location: Location, threads: int | None) -> None:
+        self.job, self.stop, self._launch = job, Stop(), launcher_for(job, location)
+        self.route, self.location = self._launch.route, self._launch.location
+        self.threads = 1 if job.is_serial or self.location != HOST else threads or available()
+        self._room, self._capacity = (
+            FIRST_ROOM,
+            LARGEST_CAPACITY if job.is_serial else FIRST_CAPACITY,
+        )
+        self.origin = 0  # the stream's number for the trial that errors call the first
+        self._seconds = np.inf  # for one trial, as last measured
+
+    def watching(self, work: Callable[[], Any]) -> Any:
+        """Work for a GPU stays on this thread, whose current stream it uses."""
+        return self.stop.watching(work) if self.location == HOST else work()
+
+    def _empty(self, key: int, first: int, count: int, width: int, each: tuple[Any, ...]) -> Piece:
+        xp, rows = module_at(self.location), None
+        with on(self.location):
+            if self.job.bins:
+                capacity = min(
+                    max(
+                        self._capacity,
+                        GENEROUS_ROWS // 2 // count if self._seconds > WORTH_A_THREAD else 0,
+                    ),
+                    self.job.bins,
+                    LARGEST_CAPACITY,
+                )
+                rows = xp.empty((count, scores.row_length(capacity)), "int64")
+            return Piece(
+                key, first, xp.empty((count, width), self.job.code.outcome.stored), rows, each
+            )
+
+    def width(self, key: int, first: int, each: tuple[Any, ...] = ()) -> int:
+        """The numbers in an outcome. To learn an array's length, one trial runs until that is known."""
+        if (width := self.job.code.outcome.width) is None:
+            piece = self._empty(key, first, 1, 0, each)
+            report = self._attempt(piece)
+            if report and report.code != interface.OTHER_WIDTH:
+                self._raise(piece, report)
+            width = report.detail if report else 0
+        if width == 0:
+            raise ValueError("trial must return at least one number, but its array is empty")
+        return width
+
+    def outcomes(self, key: int, first: int, count: int, width: int, threads: int) -> Piece:
+        while True:
+            piece = self._empty(key, first, count, width, ())
+            try:
+                self.fill(piece, threads)
+            except scores.NeedsEntries:
+                continue
+            return piece
+
+    def fill(self, piece: Piece, threads: int) -> None:
+        count, threads = len(piece.out), self.useful(threads, len(piece.out))
+        length = -(-count // threads)
+        if threads > 1 and length > 2 * self._launch.lanes:  # two rounds even out the threads
+            length = -(-length // (2 * self._launch.lanes)) * self._launch.lanes
+        self.spread(lambda start, stop: self._run(piece.part(start, stop)), count, length, threads)
+
+    def useful(self, threads: int, count: int) -> int:
+        return max(int(min(threads, count, count * self._seconds / WORTH_A_THREAD)), 1)
+
+    @staticmethod
+    def spread(work: Callable[[int, int], None], count: int, length: int, threads: int) -> None:
+        """As `run_slices`. Of several errors it raises the earliest slice's, as one thread would."""
+        errors: dict[int, Exception] = {}
+
+        def noting(start: int, stop: int) -> None:
+            try:
+                work(start, stop)
+            except Exception as error:
+                errors[start] = error
+                raise
+
+        try:
+            run_slices(noting, count, length, threads)
+        except Exception as error:
+            raise errors[min(errors)] if errors else error from None
+
+    def _attempt(self, piece: Piece) -> Report | None:
+        """Local arrays get more room until they fit."""
+        while True:
+            self.stop.check()
+            if piece.scores is not None:
+                with on(self.location):
+                    piece.scores[:, 0] = 0
+            report = self._launch(piece, room := self._room, self.stop)
+            if report is None or report.code != interface.NEEDS_ROOM:
+                return report
+            if max(report.detail, room + 1) >= LARGEST_ROOM:
+                return report._replace(
+                    code=interface.FAILURES, error=MemoryError("a local array is too large")
+                )
+            self._room = max(self._room, report.detail, min(2 * room, LARGEST_ROOM - 1))
+
+    def _run(self, piece: Piece) -> None:
+        began = time.perf_counter()
+        if (report := self._attempt(piece)) is None:
+            self._seconds = (time.perf_counter() - began) / len(piece.out)
+            return
+        # Lanes and GPU threads report any trial that fails, so those before it are tried again.
+        while self.route != "scalar" and self._is_the_trials(report) and report.row:
+            if (earlier := self._attempt(piece.part(0, report.row))) is None:
+                break
+            report = earlier
+        self._raise(piece, report)
+
+    @staticmethod
+    def _is_the_trials(report: Report) -> bool:
+        return report.code >= interface.FAILURES or report.code == interface.OTHER_WIDTH
+
+    def _raise(self, piece: Piece, report: Report) -> NoReturn:
+        error, number = report.error, (piece.first + report.row) % 2**64
+        if report.code == interface.STOPPED:
+            raise Stopped
+        if report.code == interface.NEEDS_ENTRIES:
+            if piece.capacity < LARGEST_CAPACITY:
+                self._capacity = max(self._capacity, 4 * piece.capacity)
+                raise scores.NeedsEntries
+            raise ValueError(f"one trial may add to at most {LARGEST_CAPACITY:,} different bins")
+        if report.code == interface.OTHER_WIDTH or error is None:
+            error = ValueError(
+                f"the outcome must have {piece.out.shape[1]} numbers, like the first, but has {report.detail}"
+            )
+        stream = stream_in_words(piece.key, number, self.job.design)
+        which = f"in trial {(number - self.origin) % 2**64}{report.place}"
+        remark = f"{which}; to replay it, call trial({stream}, *args)"
+        if piece.each:
+            remark += (
+                f" with {', '.join(str(x[report.row].item()) for x in piece.each)} for nrng.each"
+            )
+        worded = len(error.args) == 1 and isinstance(error.args[0], str)
+        error.args = (f"{error.args[0]}, {remark}",) if worded else (*error.args, remark)
+        raise error from None
+
+
+def stream_in_words(key: int, number: int, design: str) -> str:
+    return f"nrng.stream({key}, {number}{f', design={design!r}' * (design != 'iid')})"
+
+
+def runner_for(job: Job, device: str, threads: int | None) -> Runner:
+    """Under "auto", a GPU if there is one and the trial compiles for it."""
+    if device == "auto" and job.code.programs and devices.present().numbers:
+        try:
+            return Runner(job, locate_device("cuda"), threads)
+        except Exception:  # whatever is wrong with the card or its tools, the CPU gives the same
+            pass
+    return Runner(job, locate_device(device), threads)

@@ -1,0 +1,40 @@
+"""A job as it is sent to the workers of a Dask cluster."""
+
+import functools
+import pickle
+import sys
+import threading
+import uuid
+
+from nrng_kernels.trials.arguments import mapped
+
+from .job import Job, on_host
+from .runner import Runner, runner_for
+
+_lock = threading.Lock()
+
+
+def packed(job: Job, device: str, threads: int) -> bytes:
+    """The token keeps a worker from taking it for an earlier one."""
+    import cloudpickle
+
+    given = job.trial, mapped(on_host, job.given), job.design
+    return cloudpickle.dumps((given, device, threads, sys.version, job.reading(), uuid.uuid4()))
+
+
+@functools.lru_cache(4)
+def _unpacked(sent: bytes) -> Runner:
+    given, device, threads, version, reading, _ = pickle.loads(sent)
+    job = Job(*given)
+    if version == sys.version and reading and job.reading() not in (None, reading):
+        raise ValueError(
+            "the trial reads a module's variable or helper that has changed, or that differs on a "
+            "worker, where the module was imported afresh; pass the value in args"
+        )
+    return runner_for(job, device, threads)
+
+
+def runner_of(sent: bytes) -> Runner:
+    """A worker's threads share one compilation."""
+    with _lock:
+        return _unpacked(sent)

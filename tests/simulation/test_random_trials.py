@@ -1,0 +1,24 @@
+"""The trial compiler against plain Python. NRNG_TEST_TRIALS sets how many trials are written."""
+
+import os
+
+import numpy as np
+import pytest
+
+import nrng
+
+from ..support.harness import same_bits
+from ..support.trials import Writer, defined, in_python, why_scalar
+
+ARGS, COUNT = (np.linspace(-1, 2, 5), 3), 203
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("NRNG_TEST_TRIALS", 10))))
+def test_lanes_and_a_gpu_give_what_python_gives(seed, cupy):
+    trial = defined(source := Writer(seed).source())
+    expected = in_python(trial, COUNT, ARGS)
+    assert why_scalar(trial, ARGS) is None, source
+    assert same_bits(nrng.default_rng(0).sample(trial, COUNT, args=ARGS), expected), source
+    if seed % 3 == 0:
+        on_card = nrng.default_rng(0).sample(trial, COUNT, args=ARGS, device="cuda")
+        assert same_bits(on_card.get(), expected), source
