@@ -1,4 +1,4 @@
-"""Two of the trials for Dr.Jit, which also runs one in each lane. Its back end needs libLLVM."""
+"""Two of the trials for Dr.Jit, which also runs one in each lane. DRJIT_LIBLLVM_PATH names its LLVM."""
 
 import math
 from typing import Any
@@ -7,6 +7,8 @@ import drjit as dr
 from drjit.llvm import PCG32, Float64, Int32, UInt32
 
 from .trials import RATE, SPOT, STRIKE, VOLATILITY
+
+OLDEST_LLVM = 19  # Dr.Jit 1.5 works with this, and aborts the process with 15
 
 
 @dr.syntax
@@ -36,7 +38,7 @@ def gillespie_epidemic(count: int, people: int, infection: float, recovery: floa
 
 
 def available() -> dict[str, Any]:
-    if not dr.has_backend(dr.JitBackend.LLVM):
+    if not dr.has_backend(dr.JitBackend.LLVM) or dr.detail.llvm_version()[0] < OLDEST_LLVM:
         return {}
     dr.set_thread_count(1)
     return {"asian_option": asian_option, "gillespie_epidemic": gillespie_epidemic}

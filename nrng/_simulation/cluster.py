@@ -25,7 +25,7 @@ def run_remotely(
     """The totals of a whole chunk, or the outcomes of a part of one; and the route that they took."""
     runner = runner_of(sent)
     if whole:
-        return chunk_totals(runner, wanted, key, first, stop), runner.route
+        return chunk_totals(runner, wanted, key, [(first, stop)])[0], runner.route
     return downloaded(
         runner.outcomes(key, first, stop - first, wanted.width, runner.threads)
     ), runner.route

@@ -1,5 +1,8 @@
-"""The totals of a chunk of trials, made on this machine."""
+"""The totals of chunks of trials, made on this machine."""
 
+import functools
+import itertools
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,35 +14,87 @@ from nrng_kernels.trials.reduction import BLOCK, FIELDS
 from .._arguments.arrays import HOST, on
 from .._trials.launchers import Piece
 from .._trials.runner import GPU_NUMBERS, Runner
-from .totals import ChunkSum, Digest, Totals, Wanted, digest
+from .moments import folded
+from .totals import NONE, ChunkSum, Digest, Totals, Wanted, chunks, digest
 
 SPANS_AT_ONCE = 4  # for each thread, whose digests wait to be added in order
 GPU_TRIALS_WITH_TALLIES = 2**16
+TOGETHER_SECONDS, TOGETHER_TRIALS = 0.02, 2**20  # up to these, chunks are taken together
+
+Chunks = Sequence[tuple[int, int]]  # consecutive ones, each as its first trial and its end
 
 
-def chunk_totals(runner: Runner, wanted: Wanted, key: int, first: int, stop: int) -> Totals:
+def totals_here(
+    runner: Runner, wanted: Wanted, key: int, done: int, n: int, exact: bool
+) -> Iterator[Totals]:
+    """Of each chunk from `done` to n. If `exact`, no trial runs before its chunk is asked for.
+
+    Otherwise small chunks are taken together, which saves calls and keeps threads busy.
+    """
+    waiting = chunks(done, n)
+    for chunk in waiting:
+        together = [chunk]
+        affordable = 0 if exact else min(runner.trials_in(TOGETHER_SECONDS), TOGETHER_TRIALS)
+        while together[-1][1] - chunk[0] < affordable and (following := next(waiting, None)):
+            together.append(following)
+        yield from chunk_totals(runner, wanted, key, together)
+
+
+def chunk_totals(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
     with np.errstate(all="ignore"):
-        return (_on_cpu if runner.location == HOST else _on_gpu)(runner, wanted, key, first, stop)
+        if runner.location != HOST:
+            return [_on_gpu(runner, wanted, key, *chunk) for chunk in given]
+        return (_moments_on_cpu if wanted.only_moments else _on_cpu)(runner, wanted, key, given)
 
 
-def _on_cpu(runner: Runner, wanted: Wanted, key: int, first: int, stop: int) -> Totals:
+def _spans(wanted: Wanted, first: int, stop: int) -> list[tuple[int, int]]:
+    return [(start, min(wanted.span, stop - start)) for start in range(first, stop, wanted.span)]
+
+
+def _digests(
+    runner: Runner, wanted: Wanted, key: int, spans: list[tuple[int, int]]
+) -> Iterator[Digest]:
     """Threads take whole spans if there are enough, and else share each one."""
-    total, starts = ChunkSum(wanted, stop - first), range(first, stop, wanted.span)
-    threads = runner.useful(runner.threads, stop - first)
-    across, within = (threads, 1) if len(starts) >= threads else (1, threads)
-    digests: dict[int, Digest] = {}
+    threads = runner.useful(runner.threads, sum(count for _, count in spans))
+    across, within = (threads, 1) if len(spans) >= threads else (1, threads)
+    at_once = len(spans) if wanted.only_moments else across * SPANS_AT_ONCE
+    made: dict[int, Digest] = {}
 
-    def work(start: int) -> None:
-        piece = runner.outcomes(key, start, min(wanted.span, stop - start), wanted.width, within)
+    def work(wave: list[tuple[int, int]], index: int, _: int) -> None:
+        piece = runner.outcomes(key, *wave[index], wanted.width, within)
         with np.errstate(all="ignore"):
-            digests[start] = digest(wanted, start, piece.out, piece.scores)
+            made[index] = digest(wanted, piece.first, piece.out, piece.scores)
 
-    for at in range(0, len(starts), across * SPANS_AT_ONCE):
-        wave = starts[at : at + across * SPANS_AT_ONCE]
-        runner.spread(lambda index, _: work(wave[index]), len(wave), 1, across)  # noqa: B023
-        for start in wave:
-            total.add(digests.pop(start))
-    return total.totals()
+    for wave in (spans[at : at + at_once] for at in range(0, len(spans), at_once)):
+        runner.spread(functools.partial(work, wave), len(wave), 1, across)
+        yield from map(made.pop, range(len(wave)))
+
+
+def _on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
+    spans, found = [_spans(wanted, *chunk) for chunk in given], []
+    digests = _digests(runner, wanted, key, sum(spans, []))
+    for (first, stop), own in zip(given, spans):
+        total = ChunkSum(wanted, stop - first)
+        for span in itertools.islice(digests, len(own)):
+            total.add(span)
+        found.append(total.totals())
+    return found
+
+
+def _moments_on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
+    """Plain moments do not depend on the spans, so those may run across the ends of chunks."""
+    origin = given[0][0]
+    digests = list(_digests(runner, wanted, key, _spans(wanted, origin, given[-1][1])))
+    records = np.concatenate([span.records for span in digests])
+    bad = min(span.totals.first_bad for span in digests)
+    return [
+        Totals(
+            stop - first,
+            bad if bad < stop else NONE,
+            folded(records[(first - origin) // BLOCK : -((origin - stop) // BLOCK)]),
+        )
+        for first, stop in given
+    ]
 
 
 def add_spans(total: ChunkSum, wanted: Wanted, piece: Piece) -> None:

@@ -23,17 +23,9 @@ class Moments(NamedTuple):
         )
 
     def merged(self, other: "Moments") -> "Moments":
-        """Chan, Golub and LeVeque (1979)."""
-        size, shift, unit = (
-            self.size + other.size,
-            other.mean - self.mean,
-            np.maximum(self.unit, other.unit),
-        )
-        step = shift * (other.size / np.maximum(size, 1))
-        own, others = (x.squares * (x.unit / unit) * (x.unit / unit) for x in (self, other))
-        return Moments(
-            size, self.mean + step, own + others + shift / unit * (step / unit * self.size), unit
-        )
+        records = np.empty((2, FIELDS, len(self.mean)))
+        records[0], records[1] = self, other
+        return folded(np.ascontiguousarray(records.swapaxes(1, 2)))
 
     def stderr(self) -> Any:
         """Infinite for fewer than two numbers."""

@@ -18,13 +18,13 @@ from .._arguments.conversion import one_of, whole_number
 from .._arguments.errors import naming, warn
 from .._generator.generator import default_rng
 from .._trials.job import Job
-from .._trials.runner import Runner, runner_for, stream_in_words
+from .._trials.runner import runner_for, stream_in_words
 from .._trials.shipping import packed
 from . import cluster
-from .local import chunk_totals
+from .local import totals_here
 from .progress import Progress, Tolerance, check_resumable
 from .result import Result
-from .totals import Totals, Wanted, chunks
+from .totals import Totals, Wanted
 
 WORTH_A_GPU = 2 * 10**8  # trials; by count and not by time, so that a rerun takes the same route
 PROGRESS_DELAY = 1.0  # seconds
@@ -91,13 +91,6 @@ def _wanted(job: Job, width: int, quantiles: bool, cov: bool | None) -> Wanted:
         raise ValueError(f"cov can be kept for at most {WIDEST_COV:,} components, got {width:,}")
     cov = width > 1 and (width <= WIDEST_BY_DEFAULT if cov is None else cov)
     return Wanted(job.code.outcome.form, width, job.design, job.bins, cov, quantiles)
-
-
-def _here(
-    runner: Runner, wanted: Wanted, key: int, done: int, n: int
-) -> Generator[tuple[Totals, str], None, None]:
-    for first, stop in chunks(done, n):
-        yield chunk_totals(runner, wanted, key, first, stop), runner.route
 
 
 def _run(
@@ -213,7 +206,9 @@ def simulate(
     state = Progress(job, wanted, key, tolerance, resume)
     with _progress_bar(n, progress) as bar:
         if sent is None:
-            _run(state, _here(runner, wanted, key, state.done, n), runner.watching, bar)
+            exact = state.converged is not None or job.is_serial
+            made = totals_here(runner, wanted, key, state.done, n, exact)
+            _run(state, ((totals, runner.route) for totals in made), runner.watching, bar)
         else:
             _run(
                 state,

@@ -80,7 +80,7 @@ class Totals(NamedTuple):
     buckets: Any = None  # for each component
 
     def merged(self, other: "Totals") -> "Totals":
-        parts = (_merged(a, b) for a, b in zip(self[2:], other[2:]))
+        parts = map(_merged, self[2:], other[2:])
         return Totals(self.trials + other.trials, min(self.first_bad, other.first_bad), *parts)
 
     def saved(self) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from nrng_kernels.trials import scores
 from nrng_kernels.trials.arguments import Bins, Each, mapped, words_of
 from nrng_kernels.trials.backend import interface
 from nrng_kernels.trials.backend.interface import DETAIL, REPORT, ROW_BITS, Arguments
-from nrng_kernels.trials.backend.programs import Programs, vector_lanes
+from nrng_kernels.trials.backend.programs import Programs
 from nrng_kernels.trials.stopping import Stop, Stopped
 
 from .._arguments.arrays import HOST, Location, location_of, on
@@ -21,6 +21,7 @@ from .job import Job, contiguous, is_array
 from .sobol import directions
 
 LARGEST_VECTOR_WORKSPACE = 2**18  # elements for each lane; larger local arrays get one lane
+FEW_TRIALS = 2  # so many are quicker one by one than in a vector that is mostly idle
 _pack = jit.packer(interface.TYPES)
 
 
@@ -93,7 +94,7 @@ class InLanes(_FromGraph):
         self._inputs = (
             None if any(isinstance(x, Each) for x in job.args) else self._words(self._args)
         )
-        self.lanes = vector_lanes()
+        self.lanes = programs.lanes
         programs.cpu(self.lanes)
 
     @staticmethod
@@ -102,7 +103,8 @@ class InLanes(_FromGraph):
 
     def __call__(self, piece: Piece, room: int, stop: Stop) -> Report | None:
         (count, width), bins = piece.out.shape, self._job.bins
-        lanes = self.lanes if self._slots * room <= LARGEST_VECTOR_WORKSPACE else 1
+        few = count <= FEW_TRIALS and width > 0 and self._programs.has_loops
+        lanes = 1 if few or self._slots * room > LARGEST_VECTOR_WORKSPACE else self.lanes
         inputs = (
             self._words(_with_elements(self._args, piece)) if self._inputs is None else self._inputs
         )

@@ -87,6 +87,10 @@ class Runner:
             length = -(-length // (2 * self._launch.lanes)) * self._launch.lanes
         self.spread(lambda start, stop: self._run(piece.part(start, stop)), count, length, threads)
 
+    def trials_in(self, seconds: float) -> float:
+        """About how many the threads run in that time. It is 0 until some have run."""
+        return self.threads * seconds / self._seconds
+
     def useful(self, threads: int, count: int) -> int:
         return max(int(min(threads, count, count * self._seconds / WORTH_A_THREAD)), 1)
 
@@ -126,7 +130,7 @@ class Runner:
     def _run(self, piece: Piece) -> None:
         began = time.perf_counter()
         if (report := self._attempt(piece)) is None:
-            self._seconds = (time.perf_counter() - began) / len(piece.out)
+            self._seconds = (time.perf_counter() - began) / len(piece.out) + 1e-12
             return
         # Lanes and GPU threads report any trial that fails, so those before it are tried again.
         while self.route != "scalar" and self._is_the_trials(report) and report.row:

@@ -104,7 +104,8 @@ class Writer:
 
     def statement(self, depth, in_loop):
         whole, real = self.pick(*self.INTEGERS), self.pick(*self.FLOATS)
-        leave = self.pick("return x + a, b", *["break", "continue"] * 2 * in_loop)
+        never = "assert a < 10**9 or s.random() < 0.5"
+        leave = self.pick("return x + a, b", never, *["break", "continue"] * 2 * in_loop)
         simple = (
             lambda: [f"{whole} = {self.integer()} % 97 - 30"],
             lambda: [f"{real} = min(max({self.real()}, -99.0), 99.0)"],

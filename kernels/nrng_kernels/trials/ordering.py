@@ -1,10 +1,12 @@
 """Puts a graph's blocks in the order that lanes run them in, and finds what each one needs."""
 
 import collections
+import dataclasses
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..language import boolean
 from .graph import Block, Graph, Step, Untranslatable, Variable
 from .numbers import OPERATIONS
 
@@ -40,13 +42,13 @@ def _joined(blocks: list[Block]) -> dict[int, Block]:
     return kept
 
 
-def _drop_unused(blocks: Iterable[Block], also_needed: Iterable[Variable]) -> None:
+def _drop_unused(blocks: list[Block]) -> None:
     def has_effect(step: Step) -> bool:
         operation = OPERATIONS.get(step.operation)
         return operation.fallible if operation else step.operation not in _WITHOUT_EFFECT
 
-    sources, wanted, needed = collections.defaultdict(list), list(also_needed), set()
-    for block in (blocks := list(blocks)):
+    sources, wanted, needed = collections.defaultdict(list), list[Variable](), set()
+    for block in blocks:
         wanted += [block.condition] if block.condition else []
         for step in block.steps:
             wanted += step.inputs if has_effect(step) else ()
@@ -62,6 +64,28 @@ def _drop_unused(blocks: Iterable[Block], also_needed: Iterable[Variable]) -> No
                 pairs = [pair for pair in zip(step.inputs, step.outputs) if pair[1] in needed]
                 step.inputs, step.outputs = (tuple(pair[k] for pair in pairs) for k in (0, 1))
         block.steps = [s for s in block.steps if has_effect(s) or needed.intersection(s.outputs)]
+
+
+def _certain_failure(blocks: list[Block], n: int) -> Step | None:
+    """The `raise` that this block leads to, if nothing else happens on the way."""
+    for _ in blocks:  # an empty loop may never end
+        if blocks[n].steps or len(blocks[n].targets) != 1:
+            break
+        n = blocks[n].targets[0]
+    steps = blocks[n].steps
+    fails = steps and steps[0].operation == "require" and steps[0].inputs[0].constant is False
+    return steps[0] if fails else None
+
+
+def _fold_raises(blocks: list[Block]) -> None:
+    """`if x: raise` becomes one step, as lanes need not part ways for it."""
+    for block in blocks:
+        for side, target in enumerate(block.targets):
+            if block.condition and (failure := _certain_failure(blocks, target)):
+                holds = block.condition if side else Variable(boolean)
+                block.steps += [] if side else [Step("not", (block.condition,), (holds,))]
+                block.steps.append(dataclasses.replace(failure, inputs=(holds,)))
+                block.targets, block.condition = (block.targets[1 - side],), None
 
 
 def _loops(blocks: dict[int, Block], rank: dict[int, int]) -> dict[int, set[int]]:
@@ -82,14 +106,15 @@ def _loops(blocks: dict[int, Block], rank: dict[int, int]) -> dict[int, set[int]
     return loops
 
 
-def arranged(given: list[Block], also_needed: Iterable[Variable] = ()) -> list[Block]:
+def arranged(given: list[Block]) -> list[Block]:
     """The blocks in an order in which every jump goes forward, except those of the latches.
 
     A loop's blocks stand together. They start with its header and end with its *latch*, an empty
-    block through which every pass returns to the header.
+    block through which every pass returns to the header. The block that finishes comes last.
     """
+    _drop_unused(given)
+    _fold_raises(given)
     blocks = _joined(given)
-    _drop_unused(blocks.values(), also_needed)
     rank = {n: place for place, n in enumerate(blocks)}
     loops = _loops(blocks, rank)
 
@@ -97,6 +122,9 @@ def arranged(given: list[Block], also_needed: Iterable[Variable] = ()) -> list[B
         return tuple(sorted(rank[header] for header, body in loops.items() if n in body))
 
     keys: dict[int, tuple[Any, ...]] = {n: (*around(n), rank[n]) for n in blocks}
+    keys |= {
+        n: (math.inf,) for n in blocks if any(s.operation == "finish" for s in blocks[n].steps)
+    }
     for header, body in loops.items():
         latch = ~header
         for n in body:

@@ -63,7 +63,7 @@ def _inverse(unit: Real) -> Real:
 
 
 def _merged(a: Record, b: Record) -> Record:
-    """Chan, Golub and LeVeque (1979). `nrng`'s `Moments.merged` does the same on arrays."""
+    """Chan, Golub and LeVeque (1979)."""
     count, shift, unit = a.count + b.count, b.mean - a.mean, maximum(a.unit, b.unit)
     step, inverse = shift * (b.count / maximum(count, 1.0)), _inverse(unit)
     own, other = (x.squares * (x.unit * inverse) * (x.unit * inverse) for x in (a, b))

@@ -10,6 +10,7 @@ If trials differ in length, one outermost loop is *refilled*: it is left early, 
 which have finished can start new trials and join those still in it.
 """
 
+import math
 from collections.abc import Iterable
 
 from ..graph import Block, Graph, Step, Variable
@@ -20,7 +21,8 @@ _ALWAYS_VARYING = ("start", "each", "draw", "load")
 # Costs are in instructions, roughly. They steer speed and never values.
 COSTS = {"copy": 1, "cast": 2, "start": 170, "draw": 40, "finish": 20, "score": 40}
 MEMORY_COST = 8
-PASSES = 8  # that a loop is taken to make
+PASSES = 8  # that a loop is taken to make, unless its bound is a constant
+WORTH_REFILLING = 3  # the most that the rest of a trial may cost, as a multiple of the loop
 CHEAPER_THAN_A_TEST = (
     16  # such a block runs even if no lane is in it, as a test could be mispredicted
 )
@@ -81,18 +83,27 @@ class Plan:
     def patience(self) -> int:
         """How many passes of idle lanes, added up, cost as much as refilling them."""
         assert self.refilled
-        outside = (n for n in range(len(self.graph.blocks)) if n not in self.refilled)
-        return max(self.lanes * self._cost_of(outside) * PASSES // self._cost_of(self.refilled), 1)
+        share = self._cost_around(self.refilled) / self._cost_of(self.refilled)
+        return max(round(self.lanes * share * self._passes(self.refilled)), 1)
+
+    def _passes(self, loop: range) -> int:
+        header = self.graph.blocks[loop.start]
+        tests = (s for s in header.steps if s.operation == "lt" and header.condition in s.outputs)
+        bound = next((step.inputs[1].constant for step in tests), None)
+        return max(bound, 1) if isinstance(bound, int) else PASSES
 
     def _cost_of(self, blocks: Iterable[int]) -> int:
         return sum(
             (2 + sum(map(_cost, self.graph.blocks[n].steps)))
-            * PASSES ** sum(n in loop for loop in self.loops)
+            * math.prod(self._passes(loop) for loop in self.loops if n in loop)
             for n in blocks
         )
 
+    def _cost_around(self, loop: range) -> int:
+        return self._cost_of(n for n in range(len(self.graph.blocks)) if n not in loop)
+
     def _uneven_loops(self) -> list[range]:
-        """The outermost loops that lanes may leave at different times."""
+        """The outermost loops that lanes may leave at different times, and that take much of it."""
 
         def leaves_others_in(loop: range, n: int) -> bool:
             block = self.graph.blocks[n]
@@ -104,6 +115,7 @@ class Plan:
             for loop in self.loops
             if sum(loop.start in other for other in self.loops) == 1
             and any(leaves_others_in(loop, n) for n in loop)
+            and self._cost_around(loop) < WORTH_REFILLING * self._cost_of(loop)
         ]
 
     def _note(self, places: set[int]) -> None:

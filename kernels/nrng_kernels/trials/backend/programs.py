@@ -8,29 +8,35 @@ from ...cpu import jit
 from ...cuda.loops import grid_position
 from ...cuda.toolchain import Program
 from ..graph import Failure, Graph, Site, Untranslatable
+from ..numbers import ELEMENTARY
+from ..ordering import loops_of
 from .interface import TYPES, Arguments
 from .kernel import Kernel
 from .plan import Plan
 
 KERNEL_NAME = "user_trials"
+_LONG_CHAINS = {*ELEMENTARY, "power", "lognormal", "weibull", "pareto", "gumbel"} - {"sqrt"}
 
 
-def vector_lanes() -> int:
-    """Two vectors of float64. One would wait on latency, and more would not fit in the registers."""
-    return 16 if jit.target().avx512 else 8
+def vector_lanes(graph: Graph) -> int:
+    """Two AVX-512 vectors. Under AVX2 as many lanes spill, which pays only to hide long latencies."""
+    looping = [s for loop in loops_of(graph) for n in loop for s in graph.blocks[n].steps]
+    names = {step.detail.method if step.operation == "draw" else step.operation for step in looping}
+    return 16 if jit.target().avx512 or not looping or names & _LONG_CHAINS else 8
 
 
 class Programs:
     def __init__(self, graph: Graph, digest: str | None) -> None:
         """Without a digest that identifies the graph, nothing is kept on disk."""
         self.graph, self._digest, self._compiled = graph, digest, dict[int, Any]()
+        self.lanes, self.has_loops = vector_lanes(graph), bool(loops_of(graph))
 
     def _body(self, lanes: int) -> Callable[..., Any]:
         return lambda *given: Kernel(Plan(self.graph, lanes), Arguments(*given))
 
     def check(self) -> None:
         """Raise `Untranslatable` for what only a vector of lanes cannot do, and trace the rest."""
-        plan = Plan(self.graph, vector_lanes())
+        plan = Plan(self.graph, self.lanes)
         for step in self.graph.steps():
             if (
                 step.operation == "draw"
