@@ -13,7 +13,6 @@ import numpy as np
 
 from .._arguments.arrays import to_host
 from .._generator.generator import Generator, default_rng, sampler_names
-from .._simulation.moments import Moments
 from .files import writer
 
 CHUNK = 2**22  # numbers in memory at a time
@@ -79,7 +78,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 class Summary:
     def __init__(self) -> None:
-        self.total, self.least, self.most = Moments(0, 0.0, 0.0), math.inf, -math.inf
+        self.count, self.mean, self.squares = 0, 0.0, 0.0
+        self.least, self.most = math.inf, -math.inf
 
     def add(self, chunk: np.ndarray[Any, Any]) -> None:
         """Of complex numbers, both parts count."""
@@ -87,13 +87,15 @@ class Summary:
         for start in range(0, numbers.size, SUMMARY_SLICE):
             part = numbers[start : start + SUMMARY_SLICE]
             deviations = part - (mean := part.mean(dtype=np.float64))
-            squares = np.einsum("i,i", deviations, deviations)
-            self.total = self.total.merged(Moments(part.size, mean, squares))
+            shift = mean - self.mean  # merged as in Chan, Golub and LeVeque (1979)
+            step = shift * (part.size / (self.count + part.size))
+            self.squares += np.einsum("i,i", deviations, deviations) + shift * (step * self.count)
+            self.count, self.mean = self.count + part.size, self.mean + step
             self.least = min(self.least, part.min().item())
             self.most = max(self.most, part.max().item())
 
     def __str__(self) -> str:
-        mean, std = self.total.mean, math.sqrt(self.total.squares / self.total.count)
+        mean, std = self.mean, math.sqrt(self.squares / self.count)
         return f"mean {mean:.6g}  std {std:.6g}  min {self.least:.6g}  max {self.most:.6g}"
 
 
@@ -145,7 +147,7 @@ def run(options: argparse.Namespace) -> int:
         )
         seed = start["seed_sequence"]["entropy"]
         print(f"{options.sampler}: {options.count:,} samples, {model.dtype}, seed {seed}")
-        if options.output or summary.total.count:
+        if options.output or summary.count:
             print(f"wrote {options.output}" if options.output else summary)
         if seconds:
             print(

@@ -13,7 +13,7 @@ from nrng_kernels.trials.reduction import BLOCK, FIELDS
 
 from .._arguments.arrays import HOST, on
 from .._trials.launchers import Piece
-from .._trials.runner import GPU_NUMBERS, Runner
+from .._trials.runner import CACHED_NUMBERS, GPU_NUMBERS, Runner
 from .moments import folded
 from .totals import NONE, ChunkSum, Digest, Totals, Wanted, chunks, digest
 
@@ -47,8 +47,8 @@ def chunk_totals(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> lis
         return (_moments_on_cpu if wanted.only_moments else _on_cpu)(runner, wanted, key, given)
 
 
-def _spans(wanted: Wanted, first: int, stop: int) -> list[tuple[int, int]]:
-    return [(start, min(wanted.span, stop - start)) for start in range(first, stop, wanted.span)]
+def _spans(length: int, first: int, stop: int) -> list[tuple[int, int]]:
+    return [(start, min(length, stop - start)) for start in range(first, stop, length)]
 
 
 def _digests(
@@ -71,7 +71,7 @@ def _digests(
 
 
 def _on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
-    spans, found = [_spans(wanted, *chunk) for chunk in given], []
+    spans, found = [_spans(wanted.span, *chunk) for chunk in given], []
     digests = _digests(runner, wanted, key, sum(spans, []))
     for (first, stop), own in zip(given, spans):
         total = ChunkSum(wanted, stop - first)
@@ -82,9 +82,10 @@ def _on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Tot
 
 
 def _moments_on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
-    """Plain moments do not depend on the spans, so those may run across the ends of chunks."""
+    """Plain moments do not depend on the spans, so those may be longer and cross the ends of chunks."""
     origin = given[0][0]
-    digests = list(_digests(runner, wanted, key, _spans(wanted, origin, given[-1][1])))
+    length = max(CACHED_NUMBERS // wanted.width // BLOCK, 1) * BLOCK
+    digests = list(_digests(runner, wanted, key, _spans(length, origin, given[-1][1])))
     records = np.concatenate([span.records for span in digests])
     bad = min(span.totals.first_bad for span in digests)
     return [

@@ -151,7 +151,8 @@ class Result:
         if not (listed := self._stored("tallies")):
             return ()
         scores, bins = self._totals.scores, self._stored("wanted")["bins"]
-        mean, stderr = np.full(bins, np.nan), np.full(bins, np.inf)
+        mean: Any = np.full(bins, np.nan)
+        stderr = np.full(bins, np.inf)
         if self.n:
             by_replicate = scores.mean.reshape(-1, bins)
             mean, stderr = sum(by_replicate / len(by_replicate)), estimate(scores, self.design)

@@ -193,10 +193,8 @@ def simulate(
         job.vet("simulate", "a cluster" if client is not None else "a GPU" if on_a_gpu else None)
         if device.startswith("cuda") and job.reason:
             warn(f"simulate: the trial runs on the CPU, as {job.reason}", RuntimeWarning)
-        runner = None
-        if client is None or job.code.outcome.width is None:
-            runner = runner_for(job, _device(device, job, n) if client is None else "cpu", threads)
         sent = None if client is None else packed(job, device, threads or 1)
+        runner = runner_for(job, _device(device, job, n) if client is None else "cpu", threads)
         key = int(rng.key()) if resume is None else resume.key
         if resume is not None:
             wanted = Wanted(**resume._stored("wanted"))
@@ -210,12 +208,8 @@ def simulate(
             made = totals_here(runner, wanted, key, state.done, n, exact)
             _run(state, ((totals, runner.route) for totals in made), runner.watching, bar)
         else:
-            _run(
-                state,
-                cluster.on_cluster(client, sent, wanted, key, state.done, n),
-                lambda work: work(),
-                bar,
-            )
+            remote = cluster.on_cluster(client, sent, wanted, key, state.done, n)
+            _run(state, remote, lambda work: work(), bar)
     result = state.result()
     if result.first_nonfinite is not None:
         stream = stream_in_words(key, result.first_nonfinite, design)

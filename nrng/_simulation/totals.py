@@ -89,9 +89,9 @@ class Totals(NamedTuple):
 
     @staticmethod
     def restored(saved: dict[str, Any]) -> "Totals":
-        plain = Totals(**saved)
+        moments: Any = {n: Moments(*saved[n]) for n in ("moments", "groups", "scores") if saved[n]}
+        plain = Totals(**(saved | moments))
         return plain._replace(
-            **{n: Moments(*saved[n]) for n in ("moments", "groups", "scores") if saved[n]},
             products=plain.products and Products(Moments(*plain.products[0]), plain.products[1]),
             buckets=plain.buckets and [Buckets(*x) for x in plain.buckets],
         )

@@ -40,11 +40,8 @@ def contents_digest(arrays: list[Any]) -> str:
     digest = hashlib.sha256()
     for array in arrays:
         digest.update(repr((array.dtype, array.shape)).encode())
-        digest.update(
-            repr(array.tolist()).encode()
-            if array.dtype.hasobject
-            else np.ravel(array).view(np.uint8)
-        )
+        plain = np.array(repr(array.tolist())) if array.dtype.hasobject else array
+        digest.update(np.ravel(plain).view(np.uint8).data)
     return digest.hexdigest()
 
 

@@ -175,7 +175,7 @@ class AsScalarCode:
             np.empty(self._job.bins, np.int64),
             0 if piece.scores is None else jit.address(piece.scores),
         )
-        ledger = np.frombuffer(scores.Ledger(row, jit.address(index), piece.capacity), np.int64)
+        ledger = np.array([row, jit.address(index), piece.capacity], np.int64)  # a `scores.Ledger`
 
         def bound(x: Any) -> Any:
             if isinstance(x, Bins):

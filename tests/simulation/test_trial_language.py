@@ -124,6 +124,19 @@ def local_arrays(s, n):
     )  # fmt: skip
 
 
+def growing_lists(s):
+    sizes, squares = [1.0], [s.random() ** 2 for _ in range(s.integers(3))]
+    before, broken = len(sizes), 0
+    for k, size in enumerate(sizes):
+        while size > 0.01 and s.random() < 0.5:
+            sizes.append(size * s.random())
+            broken += k
+    whole = np.array(sizes)
+    while sizes and sizes[-1] < 0.5:
+        squares.append(sizes.pop())
+    return [sum(squares), before, broken, len(whole), whole[-1], len(sizes) if not squares else -1]
+
+
 def integers(s):
     k, big, x = s.integers(-40, 40), s.integers(-(2**62), 2**62), s.normal(0.0, 30.0)
     odd = 2 * k + 1
@@ -152,6 +165,7 @@ EXACT = [
     (reading, (GRID, np.array([1, -2, 3], "i1"), np.array([True, False]))),
     (walkers, (np.array([0.5, -0.5]),)),
     (local_arrays, (6,)),
+    (growing_lists, ()),
     (integers, ()),
     (supplied, ()),
 ]
@@ -236,11 +250,8 @@ def sorts(s):
     return np.sort(x)[2]
 
 
-def appends(s):
-    found = [s.random()]
-    while found[-1] < 0.8:
-        found.append(s.random())
-    return len(found)
+def keys(s):
+    return len({s.integers(3): 1.0, 1: 2.0})
 
 
 def recurses(s, depth):
@@ -255,7 +266,7 @@ def chooses(s, a, b):
     ("trial", "args", "reason"),
     [
         (sorts, (), r"`sort`.*test_trial_language.py, line"),
-        (appends, (), "`append`"),
+        (keys, (), "Dict"),
         (recurses, (5,), "calls itself"),
         (chooses, (DIE, nrng.discrete([5, 1])), "different distributions"),
         (lambda s: abs(complex(s.random(), 0.0)), (), "complex"),

@@ -47,7 +47,8 @@ def _drop_unused(blocks: list[Block]) -> None:
         operation = OPERATIONS.get(step.operation)
         return operation.fallible if operation else step.operation not in _WITHOUT_EFFECT
 
-    sources, wanted, needed = collections.defaultdict(list), list[Variable](), set()
+    sources = collections.defaultdict[Variable, list[Variable]](list)
+    wanted, needed = list[Variable](), set()
     for block in blocks:
         wanted += [block.condition] if block.condition else []
         for step in block.steps:

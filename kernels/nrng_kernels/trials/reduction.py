@@ -8,15 +8,19 @@ is 1 unless the squares would otherwise underflow or overflow.
 import functools
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..cpu.routine import Routine, routine
 from ..cuda.loops import grid_position
 from ..cuda.toolchain import Program
 from ..elementary.exact import isfinite
 from ..language import (
+    Flag,
     Int,
     Pointer,
     Real,
     Table,
+    constant_table,
     f64,
     fma,
     from_bits,
@@ -31,12 +35,12 @@ from ..language import (
     where,
 )
 from ..language.lanes import any_lane, iota, join, split
-from ..language.values import spread
 from . import scores
 from .numbers import convert
 
 BLOCK = 64  # trials that one run of Welford's updates takes
-LANES = 8  # blocks that are summed side by side on the CPU
+BLOCK_LANES = 16  # blocks that are summed side by side on the CPU
+LANES = 8  # partial sums of products; the covariance's last bits depend on it
 SMALLEST_UNIT, LARGEST_UNIT = 2.0**-600, 2.0**600
 ORDINARY = 2.0**200  # numbers within this factor of 1 have the unit 1
 TILE, TILE_ROWS = 256, 4  # trials, and components, whose products are summed at a time
@@ -82,19 +86,14 @@ def _write(records: Table, at: Int, record: Record) -> None:
 
 
 @scalar
-def _finite_rows(outcomes: Table, start: Int, rows: Int, width: Int, lanes: int) -> Int:
+def _finite_rows(outcomes: Table, start: Int, rows: Int, width: Int) -> Int:
     """A bit for each trial of a block, set if all its numbers are finite."""
-    finite = where(rows >= BLOCK, u64(-1), (1 << u64(rows & BLOCK - 1)) - 1)
-    if not outcomes.kind.is_float:
-        return finite
-    numbers, probe = outcomes.shifted(start * width), spread(f64(0), lanes)
-    if rows >= BLOCK:
-        for at in range(0, BLOCK * width, lanes):
-            probe = from_bits(to_bits(probe) | to_bits(numbers.load(at, lanes) * 0))
-    if rows < BLOCK or any_lane(probe != 0):
-        for row in range(minimum(rows, BLOCK)):
-            for j in range(width):
-                finite &= ~(u64(~isfinite(numbers[row * width + j])) << u64(row))
+    finite = u64(0)
+    for row in range(minimum(rows, BLOCK)):
+        whole = True
+        for j in range(width):
+            whole &= isfinite(f64(outcomes[(start + row) * width + j]))
+        finite |= u64(whole) << u64(row)
     return finite
 
 
@@ -118,16 +117,38 @@ def _welford(
 
 
 @scalar
-def _clean_welford(numbers: Table, width: Int, lanes: int) -> tuple[Record, Real]:
-    """The same in fewer steps, for whole blocks that are all finite."""
-    mean, squares, peak = 0.0, 0.0, 0.0
-    for row in range(i64(BLOCK)):
-        x = convert(f64, join([numbers[(lane * BLOCK + row) * width] for lane in range(lanes)]))
-        before = x - mean
-        mean += before * (1 / f64(row + 1))
-        squares += before * (x - mean)
-        peak = maximum(peak, abs(x))
-    return Record(f64(BLOCK), mean, squares, f64(1)), peak
+def _sum_ordinary_blocks(
+    outcomes: Table, blocks: Int, width: Int, records: Table, lanes: int
+) -> Flag:
+    """`_welford` in fewer steps, for whole blocks. True if their numbers were finite and of unit 1."""
+    numbers, ordinary = outcomes.shifted(split(blocks)[0] * BLOCK * width), True
+    for j in range(width):
+        mean, squares, peak = 0.0, 0.0, 0.0
+        for row in range(i64(BLOCK)):
+            x = convert(f64, join([numbers[(k * BLOCK + row) * width + j] for k in range(lanes)]))
+            before = x - mean
+            mean += before * _reciprocals()[row]
+            squares += before * (x - mean)
+            peak = maximum(peak, abs(x))
+        _write(records, blocks * width + j, Record(f64(BLOCK), mean, squares, _unit_for(peak)))
+        ordinary &= ~any_lane(~isfinite(squares) | (_unit_for(peak) != 1) & (peak > 0))
+    return ordinary
+
+
+def _reciprocals() -> Table:
+    return constant_table(1 / np.arange(1.0, BLOCK + 1))
+
+
+@scalar
+def _sum_any_blocks(outcomes: Table, blocks: Int, count: Int, width: Int, records: Table) -> None:
+    starts = blocks * BLOCK
+    finite = join([_finite_rows(outcomes, start, count - start, width) for start in split(starts)])
+    for j in range(width):
+        record, unit, again = Record(*[f64(0)] * FIELDS), 1.0, True
+        while again:
+            record, peak = _welford(outcomes.shifted(j), starts, count - 1, width, finite, unit)
+            again, unit = any_lane(unit != _unit_for(peak)), _unit_for(peak)
+        _write(records, blocks * width + j, record)
 
 
 @scalar
@@ -137,25 +158,11 @@ def _sum_blocks(
     """Write a record for each block and component."""
     blocks = (count + BLOCK - 1) // BLOCK
     for block in range(first, blocks, step):
-        own = minimum(block + iota(i64, lanes), blocks - 1)
-        finite = _each_finite(outcomes, own, count, width, lanes)
-        clean = ~any_lane(finite != -1) & (block + lanes <= blocks)
-        for j in range(width):
-            column, record, peak = outcomes.shifted(j), Record(*[f64(0)] * FIELDS), f64(0)
-            if clean:
-                record, peak = _clean_welford(column.shifted(block * BLOCK * width), width, lanes)
-            unit, again = _unit_for(peak), True
-            if clean:
-                again = any_lane((unit != 1) & (peak > 0))
-            while again:
-                record, peak = _welford(column, own * BLOCK, count - 1, width, finite, unit)
-                again, unit = any_lane(unit != _unit_for(peak)), _unit_for(peak)
-            _write(records, own * width + j, record._replace(unit=unit))
-
-
-def _each_finite(outcomes: Table, blocks: Int, count: Int, width: Int, lanes: int) -> Int:
-    starts = (block * BLOCK for block in split(blocks))
-    return join([_finite_rows(outcomes, start, count - start, width, lanes) for start in starts])
+        own, done = minimum(block + iota(i64, lanes), blocks - 1), False
+        if (block + lanes) * BLOCK <= count:
+            done = _sum_ordinary_blocks(outcomes, own, width, records, lanes)
+        if not done:
+            _sum_any_blocks(outcomes, own, count, width, records)
 
 
 def _types(dtype: str) -> tuple[Any, ...]:
@@ -167,7 +174,7 @@ def block_sums(dtype: str) -> Routine:
     """It takes the outcomes, their count and width, and room for the records."""
 
     def body(outcomes: Table, count: Int, width: Int, records: Table) -> None:
-        _sum_blocks(outcomes, count, width, records, i64(0), LANES, LANES)
+        _sum_blocks(outcomes, count, width, records, i64(0), BLOCK_LANES, BLOCK_LANES)
 
     return Routine(body, _types(dtype), f"block_sums-{dtype}")
 
@@ -212,7 +219,7 @@ def add_products(
                 tile[j * TILE + row] = 0.0
         for j in range(width):
             for k in range(j, width, TILE_ROWS):
-                totals = (0.0,) * TILE_ROWS
+                totals = (f64(0),) * TILE_ROWS
                 for row in range(0, i64(TILE), LANES):
                     totals = _with_products(
                         totals, tile.load(j * TILE + row, LANES), tile.shifted(k * TILE + row)

@@ -15,7 +15,7 @@ from ...language import Kind, boolean, f64, i64
 from ..graph import Untranslatable, Variable
 from . import arrays, calls
 from .builder import Builder, constant, variable
-from .structures import Array, Known, Range, Slice, Walk, paired, rebuilt
+from .structures import Array, Growing, Known, Range, Slice, Walk, paired, rebuilt
 
 types = numba.types
 NONE = Known(None)
@@ -188,6 +188,7 @@ class Builtins:
         """An iterator over anything that has one."""
         if isinstance(x, Walk):
             return x
+        x = x.array if isinstance(x, Growing) else x  # a loop over a list also sees what it appends
         b, index = self._b, Variable(i64)
         b.assign(index, 0)
         if isinstance(x, Range):
@@ -211,6 +212,8 @@ class Builtins:
         return Walk(inner.index, inner.length, lambda at: (b.plus(first, at), inner.item(at)))
 
     def _zip(self, result: Any, *given: Any) -> Walk:
+        if any(isinstance(x, Growing) for x in given):
+            raise Untranslatable("it zips a list that may grow")
         walks = list(map(self._fresh_walk, given))
         length = functools.reduce(
             functools.partial(self._b.compute, "min", i64), (w.length for w in walks)

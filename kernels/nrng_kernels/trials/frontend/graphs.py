@@ -9,7 +9,7 @@ from ...language import Kind, boolean, f64, i64, u64
 from ..fingerprint import Fingerprint
 from ..graph import Graph, Outcome, Step, Untranslatable, Variable
 from ..ordering import arranged, assign_slots, invariants
-from . import calls
+from . import calls, lists
 from .compiler import Compiler
 from .objects import STREAM
 from .translation import Retry, Translation
@@ -50,6 +50,7 @@ def _measure_early(graph: Graph, length: Variable) -> None:
 def _finished(translation: Translation, result: Any, outcome: Outcome, design: str) -> Graph:
     b, objects = translation.b, translation.objects
     if outcome.form == "array":
+        result = lists.as_it_is_now(b, result)
         outcome = outcome._replace(width=result.shape[0].constant)
         b.append("measure", result.shape)
         b.append(

@@ -168,12 +168,11 @@ class _Lower(lowering.Lower):
     def lower_expr(self, resty: Any, expr: Any) -> Any:
         function, operands = callee_and_operands(expr, self.fndesc.typemap) or (None, [])
         given = [kind for x in operands if (kind := calls.kind_for(self.typeof(x.name)))]
-        signature = self.fndesc.calltypes.get(expr) if operands else None
-        kinds = (
-            signature and len(given) == len(operands) and calls.result_kinds(signature.return_type)
-        )
-        call = kinds and function not in (min, max) and calls.resolve(function, given, kinds[0])
-        if not call:
+        if not operands or len(given) < len(operands) or function in (min, max):
+            return super().lower_expr(resty, expr)
+        signature = self.fndesc.calltypes[expr]
+        kinds = calls.result_kinds(signature.return_type)
+        if not kinds or not (call := calls.resolve(function, given, kinds[0])):
             return super().lower_expr(resty, expr)
         with tracing(trace_in(self.context, self.builder)):
             values = [

@@ -21,7 +21,7 @@ class Known:
 
 @dataclass(frozen=True)
 class Array:
-    """Also a list, which has no way to change its length here."""
+    """Also a list of numbers whose length stays the same."""
 
     kind: Kind
     local: bool  # whether the trial made it, so that it is in the workspace
@@ -29,6 +29,13 @@ class Array:
     offset: Variable
     shape: tuple[Variable, ...]
     strides: tuple[Variable, ...]  # in elements
+
+
+@dataclass(frozen=True, eq=False)
+class Growing:
+    """A list of numbers that is appended to. All its names share the variable of its length."""
+
+    array: Array
 
 
 @dataclass(frozen=True)
@@ -112,4 +119,6 @@ def paired(target: Any, source: Any) -> Iterator[tuple[Variable, Variable]]:
     elif isinstance(target, Array | Range | Distribution | Tally | Method | Slice):
         yield from paired(tuple(vars(target).values()), tuple(vars(source).values()))
     elif target is not source and target != source:
-        raise Untranslatable("a variable holds different strings, functions or iterators")
+        raise Untranslatable(
+            "a variable holds different strings, functions, iterators or growing lists"
+        )

@@ -22,7 +22,7 @@ from ..arguments import Bins
 types = numba.types
 
 
-class TallyType(types.Type):
+class TallyType(numba.types.Type):
     """The fields of `arguments.Bins` as words: the ledger, the first bin, and the shape."""
 
     def __init__(self, ndim: int) -> None:

@@ -16,13 +16,13 @@ from ...streams import compound
 from ..fingerprint import Fingerprint
 from ..graph import Site, Untranslatable, Variable
 from ..ordering import reverse_postorder
-from . import arrays, calls, library
+from . import arrays, calls, library, lists
 from .builder import Builder, constant
 from .builtins import NONE, Builtins, element_kind
 from .compiler import Compiler, unfolded
 from .objects import STREAM, Objects
 from .pipeline import Typed, callee_and_operands
-from .structures import Array, Method, MixedArrays, Next, Tally, paired, rebuilt
+from .structures import Array, Growing, Method, MixedArrays, Next, Tally, paired, rebuilt
 
 types = numba.types
 RESULT = "<result>"
@@ -177,7 +177,8 @@ class _Function:
     def _go_to(self, label: int) -> None:
         sources = {}
         for statement in self._typed.blocks[label]:
-            if getattr(phi := getattr(statement, "value", None), "op", None) == "phi":
+            phi: Any = getattr(statement, "value", None)
+            if getattr(phi, "op", None) == "phi":
                 source, kind = (
                     phi.incoming_values[phi.incoming_blocks.index(self._label)],
                     self._type(statement.target),
@@ -245,6 +246,7 @@ class _Function:
 
     def _apply(self, function: Any, result: Any, given: list[Any], keywords: Any = None) -> Any:
         strict = self._typed.raises_on_zero
+        given = given if function in (enumerate, zip) else self._fixed(given)
         found = self._shared.builtins.apply(function, result, given, keywords or {}, strict)
         if found is None:
             raise Untranslatable(
@@ -252,12 +254,17 @@ class _Function:
             )
         return found
 
+    def _fixed(self, given: Any) -> list[Any]:
+        return [lists.as_it_is_now(self._b, x) for x in given]
+
     def _result(self, expr: Any) -> Any:
         return self._typed.signatures[expr].return_type
 
     def _op_binop(self, expr: Any, result: Any) -> Any:
         function, operands = callee_and_operands(expr, self._typed.types) or (None, [])
         given, kinds = list(map(self._value, operands)), list(map(self._type, operands))
+        if function is operator.not_ and isinstance(kinds[0], types.List):
+            return self._b.compare("eq", self._apply(len, types.int64, given), 0)
         if function is operator.matmul:
             return self._function(np.dot, self._result(expr), given, {}, kinds)
         if isinstance(kinds[0], types.List):
@@ -294,11 +301,15 @@ class _Function:
     def _op_build_list(self, expr: Any, result: Any) -> Any:
         """A list of numbers is a local array. Any other is a tuple, and so cannot be changed."""
         items = tuple(map(self._value, expr.items))
-        if not isinstance(result, types.List) or not items:
+        if not isinstance(result, types.List) or not (items or calls.kind_for(result.dtype)):
             raise Untranslatable(f"it uses {result}")
         if not calls.kind_for(result.dtype):
             return tuple(self._shared.cast(item, result.dtype) for item in items)
-        return arrays.from_items(self._b, element_kind(result), items)
+        if not items:
+            return lists.growing(self._b, arrays.allocate(self._b, element_kind(result), [0]))
+        array = arrays.from_items(self._b, element_kind(result), items)
+        named = self._typed.function.__code__.co_names
+        return lists.growing(self._b, array) if set(lists.METHODS).intersection(named) else array
 
     def _op_getitem(self, expr: Any, result: Any) -> Any:
         return self._apply(operator.getitem, result, [self._value(expr.value), self._index(expr)])
@@ -364,6 +375,11 @@ class _Function:
             return self._function(
                 calls.function_of(callee), signature.return_type, given, keywords, kinds
             )
+        if isinstance(method.owner, Growing) and (method.name, len(given)) in (
+            ("append", 1),
+            ("pop", 0),
+        ):
+            return getattr(lists, method.name)(self._b, method.owner, *given) or NONE
         if isinstance(method.owner, Tally):
             return self._shared.objects.score(method.owner, *given, **keywords)
         if method.owner is not STREAM:
@@ -394,6 +410,10 @@ class _Function:
         keywords: dict[str, Any],
         kinds: list[Any],
     ) -> Any:
+        if function is bool and isinstance(kinds[0], types.List):
+            return self._b.compare("ne", self._apply(len, types.int64, given), 0)
+        if function not in (enumerate, zip):
+            given = self._fixed(given)
         axes = [
             len(x.shape) if isinstance(x, Array) else int(isinstance(x, tuple))
             for x in (*given, *keywords.values())
