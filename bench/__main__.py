@@ -47,7 +47,7 @@ GRIDS = {
     "module",
 }  # suites of many short rows, shown by their sizes
 GRID_SHARE = 0.03  # of --seconds, for each of those rows
-WITH_MEAN = {"distributions", "programs"}
+WITH_MEAN = {"distributions", "programs", "trials"}
 PACKAGES = "nrng", "numpy", "scipy", "numba", "mkl_random", "torch", "networkx"
 
 

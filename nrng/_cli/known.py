@@ -47,12 +47,14 @@ def evaluate(call: str, device: str = "cpu") -> str:
         s = nrng.stream(int(rng.key()), 1)
         return [draw(s) for _ in range(STREAM_SIZE)]
 
-    def simulated(trial: Any, *args: Any) -> Any:
-        result = nrng.simulate(trial, SIZE, args, seed=rng, device=device, progress=False)
+    def simulated(trial: Any, *args: Any, design: str = "iid") -> Any:
+        result = nrng.simulate(
+            trial, SIZE, args, seed=rng, device=device, design=design, progress=False
+        )
         return result.mean, result.stderr
 
     helpers: dict[str, Any] = {f.__name__: f for f in (cycle, shuffled, stream, simulated)}
-    helpers["array"] = np.array
+    helpers |= {"array": np.array, "math": math}
     with on(location):
         values = eval(call, {"nrng": nrng, "rng": rng, "N": SIZE, "inf": math.inf, **helpers})
         return _digest([_digest(values), str(rng.state["position"])])

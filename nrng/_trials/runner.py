@@ -128,6 +128,11 @@ class Runner:
             self._room = max(self._room, report.detail, min(2 * room, LARGEST_ROOM - 1))
 
     def _run(self, piece: Piece) -> None:
+        if (before_carry := 2**32 - piece.first % 2**32) < len(
+            piece.out
+        ):  # see `interface.Arguments`
+            self._run(piece.part(0, before_carry))
+            return self._run(piece.part(before_carry, len(piece.out)))
         began = time.perf_counter()
         if (report := self._attempt(piece)) is None:
             self._seconds = (time.perf_counter() - began) / len(piece.out) + 1e-12

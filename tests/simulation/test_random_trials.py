@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import nrng
+from nrng_kernels.cpu import jit
 
 from ..support.harness import same_bits
 from ..support.trials import Writer, defined, in_python, why_scalar
@@ -22,3 +23,13 @@ def test_lanes_and_a_gpu_give_what_python_gives(seed, cupy):
     if seed % 3 == 0:
         on_card = nrng.default_rng(0).sample(trial, COUNT, args=ARGS, device="cuda")
         assert same_bits(on_card.get(), expected), source
+
+
+def test_the_code_for_avx512_gives_the_same(monkeypatch):
+    """LLVM splits its vectors and masks up for whatever this CPU has."""
+    pretended = jit.target()._replace(avx512=True)
+    monkeypatch.setattr(jit, "target", lambda: pretended)
+    monkeypatch.setattr("nrng._trials.compilation._memory", {})
+    for trial in (defined(Writer(seed).source()) for seed in (1, 2)):
+        sampled = nrng.default_rng(0).sample(trial, COUNT, args=ARGS)
+        assert same_bits(sampled, in_python(trial, COUNT, ARGS))

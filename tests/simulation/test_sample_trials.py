@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import nrng
+from nrng._trials.sampling import stream_key
 
 from ..support.harness import same_bits
 
@@ -103,3 +104,12 @@ def test_lazy_samples_equal_local_ones_for_any_chunking(trial):
         np.array(lazy.sample(trial, args=(3, 1.0)).compute()),
         np.array(local.sample(trial, args=(3, 1.0))),
     )
+
+
+@pytest.mark.parametrize("boundary", [2**32, 2**64])
+def test_positions_carry_and_wrap_around(boundary):
+    rng = nrng.default_rng(6)
+    key, position = rng._reserve(0)
+    x = rng.advance(boundary - 5 - position).sample(erlang, 40, args=(2, 1.0))
+    streams = (nrng.stream(stream_key(key), (boundary - 5 + i) % 2**64) for i in range(40))
+    assert x.tolist() == [erlang(s, 2, 1.0) for s in streams]

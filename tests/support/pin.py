@@ -41,6 +41,13 @@ TRIALS = [
     "s.random(), s.integers(7), s.normal(1, 2), s.exponential(), s.gamma(0.5), s.poisson(40)",
     "s.binomial(9, 0.3), s.standard_t(3), s.vonmises(0, 2), s.zipf(2), s.sphere(3)[0], s.sample(d)",
 ]
+# Functions of x, which is positive, and of u, which is below 1.
+ELEMENTARY = [
+    "math.exp(x), math.expm1(u), math.log(x), math.log1p(u), math.log2(x), math.log10(x), x**u, x**-3",
+    "math.sin(x), math.cos(1e15 * x), math.tan(x), math.asin(u), math.acos(u), math.atan2(u, x), x % u",
+    "math.sinh(x), math.cosh(x), math.tanh(x), math.asinh(x), math.acosh(1 + x), math.atanh(u)",
+    "math.erf(x), math.erfc(x), math.gamma(x), math.lgamma(x), math.hypot(x, u), math.cbrt(x)",
+]
 OTHERS = [
     "list(rng.bytes(N))",
     "rng.advance(-N).random(N)",
@@ -73,6 +80,16 @@ OTHERS = [
     *(f"stream(lambda s: s.{call})" for call in POINTS),
     *(f"stream(lambda s, d={d}: s.sample(d))" for d in (TABLE, STEPS, DIE, VALUES)),
     *(f"simulated(lambda s, d: ({trial}), {TABLE})" for trial in TRIALS),
+    *(
+        f"rng.sample(lambda s, f: f(s.exponential(3), s.random()), N, args=(lambda x, u: ({calls}),))"
+        for calls in ELEMENTARY
+    ),
+    *(
+        f"simulated(lambda s, d: ({TRIALS[0]}, s.cauchy() < 1, s.sample(d)), {TABLE}, design='{design}')"
+        for design in ("antithetic", "sobol")
+    ),
+    "stream(lambda s: s.choice(3, (0.2, 0.5, 0.3)))",
+    "stream(lambda s: s.multivariate_normal((1.0, 2.0), ((2.0, 0.5), (0.5, 1.0))))",
     "rng.bit_generator.random_raw(N)",
     "rng.bit_generator.jumped(3).spawn(1)[0].random_raw(9)",
     "nrng.random.RandomState(1).uniform(3, 1, N)",

@@ -33,8 +33,10 @@ KEY, NUMBER, COORDINATE, DIRECTIONS, UNUSED = range(engine.WORDS, engine.WORDS +
 WORDS = UNUSED + 1
 
 
-def seed(state: State, design: str, key: Word, number: Word, directions: Word) -> None:
-    engine.seed(state, key, number)
+def seed(
+    state: State, design: str, key: Word, number: Word, directions: Word, high: Word = None
+) -> None:
+    engine.seed(state, key, number, high)
     if design != "iid":
         state[KEY], state[NUMBER], state[DIRECTIONS] = key, number, directions
         state[COORDINATE] = state[UNUSED] = u64(0)

@@ -21,14 +21,17 @@ class State(Protocol):
     def __setitem__(self, index: Any, word: Word) -> None: ...
 
 
-def block_of(key: Word, number: Word, block: Word) -> tuple[Word, Word]:
-    """Two words that belong to a stream's number. Its first blocks seed it."""
-    return philox((number, number >> 32, block, u32(TAG)), key)
+def block_of(key: Word, number: Word, block: Word, high: Word = None) -> tuple[Word, Word]:
+    """Two words that belong to a stream's number. Its first blocks seed it.
+
+    If all lanes' numbers have the same `high` 32 bits, giving those saves work in the first rounds.
+    """
+    return philox((number, number >> 32 if high is None else high, block, u32(TAG)), key)
 
 
-def seed(state: State, key: Word, number: Word) -> None:
+def seed(state: State, key: Word, number: Word, high: Word = None) -> None:
     for block in range(SEED_BLOCKS):
-        state[2 * block], state[2 * block + 1] = block_of(key, number, u32(block))
+        state[2 * block], state[2 * block + 1] = block_of(key, number, u32(block), high)
 
 
 def _rotated(x: Word, bits: int) -> Word:

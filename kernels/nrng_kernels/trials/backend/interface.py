@@ -6,7 +6,10 @@ from ...language import Kind, Pointer, i64, u64
 
 
 class Arguments(NamedTuple):
-    """One call runs the trials from `first` on. A trial's *row* is its place among them."""
+    """One call runs the trials from `first` on, whose numbers share their high 32 bits.
+
+    A trial's *row* is its place among them.
+    """
 
     key: Any
     first: Any

@@ -90,7 +90,9 @@ class Steps:
     def _start(self) -> tuple[Value, ...]:
         given, words = self._given, dict[int, Word]()
         number = u64(self.row) + given.first
-        designs.seed(words, self._graph.design, given.key, number, given.directions)
+        designs.seed(
+            words, self._graph.design, given.key, number, given.directions, given.first >> 32
+        )
         return tuple(words[index] for index in range(len(self._step.outputs)))
 
     def _draw(self, *inputs: Value) -> tuple[Value, ...]:
