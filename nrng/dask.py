@@ -120,6 +120,8 @@ class Generator:
             ):
                 raise ValueError(f"{name} must be {usual!r} for a lazy array")
         if method == "sample" and is_trial(fixed["d"]):
+            if fixed.pop("method", "float64") != "float64":
+                raise ValueError("method must be 'float64' for a trial")
             return self._outcomes(size, chunks, **fixed)
         if method == "sample":
             fixed["d"] = as_distribution("d", fixed["d"])
@@ -134,7 +136,8 @@ class Generator:
             needed = broadcast({name: x.shape for name, x in arrays.items()})
             if not any(isinstance(x, da.Array) for x in arrays.values()):
                 probe(**fixed, **arrays, size=(0, *needed) if arrays else 1)
-            dtype: Any = result_type(fixed.get("dtype"), declaration(method).spec.results)
+            spec = declaration(method).choices.get(fixed.get("method"), declaration(method).spec)
+            dtype: Any = result_type(fixed.get("dtype"), spec.results)
         else:
             model, needed = probe(**fixed, size=1), Shape()
             dtype, sample = model.dtype, model.shape[1:]

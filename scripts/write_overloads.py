@@ -104,6 +104,8 @@ def _of_numbers(name: str, parameters: list[inspect.Parameter]) -> Iterator[Over
             yield Overload(python, scalars, {"dtype": _spellings(dtype)})
     if METHODS[name].elementwise:
         yield Overload("Any", scalars)
+    if "float32" in METHODS[name].choices:
+        yield Overload("NDArray[np.float32]", ON_HOST, {"method": 'Literal["float32"]'})
     yield from _arrays(results)
 
 

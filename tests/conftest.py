@@ -1,15 +1,14 @@
 import functools
 import os
 import shutil
-import sys
 import tempfile
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from nrng_kernels.cuda import devices, toolchain
+from nrng_kernels.cuda import devices
 
-from .support import standin as standin_module
+from .support import mock_gpu
 
 settings.register_profile(
     "seeded",
@@ -20,6 +19,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+IS_MOCKED = mock_gpu.is_needed() and mock_gpu.is_possible()
 
 
 def pytest_configure(config):
@@ -29,6 +29,8 @@ def pytest_configure(config):
         os.environ["NRNG_CACHE_DIR"] = kept or tempfile.mkdtemp(prefix="nrng-tests-")
         if not kept:
             config.add_cleanup(functools.partial(shutil.rmtree, os.environ["NRNG_CACHE_DIR"]))
+    if IS_MOCKED:
+        mock_gpu.install().cards = []  # until a test asks for them, so that "auto" means the CPU
 
 
 def pytest_collection_modifyitems(config, items):
@@ -38,15 +40,21 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.fixture
-def standin(monkeypatch):
-    """The stand-in for CuPy, with two cards."""
-    monkeypatch.setitem(sys.modules, "cupy", standin_module.cupy)
-    monkeypatch.setattr(toolchain, "assemble", standin_module.recording(toolchain.assemble))
-    vars(standin_module.log).update(device=0, downloaded=0, uploaded=0, launches=[])
-    return standin_module.cupy
+def cupy():
+    """The real CuPy, on a card if there is one and else on the mock's two."""
+    if not IS_MOCKED:
+        if not (cards := devices.present()).numbers:
+            pytest.skip(cards.absence)
+        yield devices.cupy()
+        return
+    with mock_gpu.plugged_in() as module:
+        yield module
 
 
-@pytest.fixture(params=["stand-in", pytest.param("real", marks=pytest.mark.gpu)])
-def cupy(request):
-    """The stand-in, and real CuPy too where there is a card."""
-    return request.getfixturevalue("standin") if request.param == "stand-in" else devices.cupy()
+@pytest.fixture
+def mock(cupy):
+    """The mock's machine, for tests that count its launches, need two cards or make it fail."""
+    if not IS_MOCKED:
+        pytest.skip("this needs the mock GPU, and there is a real driver")
+    mock_gpu.machine.reset_counts()
+    return mock_gpu.machine

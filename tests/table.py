@@ -67,6 +67,7 @@ FULL_RANK = [[2, -1, 0.5], [-1, 9, 2], [0.5, 2, 1]]
 RANK_TWO = [[1, 1, 0, 1], [1, 2, 1, 0], [0, 1, 1, -1], [1, 0, -1, 2]]
 RING = {"radius": 3, "inner": 2, "center": [1, -4]}
 MATRICES = {"broadcasts": False, "count": 100_000}
+IN_FLOAT32 = {"dtypes": ("float32",), "method": "float32"}
 VECTORS = {"broadcasts": False, "count": 200_000}
 
 SAMPLERS = [
@@ -117,6 +118,13 @@ SAMPLERS = [
     family("power", stats.powerlaw, 2.5, 0.05),
     family("triangular", triangular, (-1, 0.5, 3), (0, 0, 1), (0, 1, 1)),
     family("beta", stats.beta, (2, 3), (0.5, 0.5), (0.05, 4), (1, 0.999), (1e4, 3e4)),
+    family("beta", stats.beta, (2, 3), (0.5, 0.5), (0.1, 4), (1e4, 3e4), **IN_FLOAT32),
+    family("standard_t", stats.t, 5, 0.5, 1, 1e6, 1e30, **IN_FLOAT32),
+    Sampler(
+        "dirichlet",
+        [case(dirichlet(a), a) for a in ([2, 3, 5.5], [0.4, 1, 0.3, 0.999])],
+        **VECTORS | IN_FLOAT32,
+    ),
     family("chisquare", stats.chi2, 5, 0.1, 1.999, 2),
     family("noncentral_chisquare", stats.ncx2, (4, 3), (1, 2), (0.999, 2), (0.2, 40), (3, 0)),
     family("f", stats.f, (5, 8), (0.5, 7), (9, 0.7), (1.999, 2)),
@@ -299,6 +307,12 @@ SAMPLERS = [
         "multilinear",
         lambda: Grid([[0, 0.25, 1]] * 3, np.einsum("i,j,k", [0, 1, 4], [1, 1, 1], [4.0, 3, 0])),
         [(column(j), stats.beta(*ab)) for j, ab in enumerate([(2, 1), (1, 1), (1, 2)])],
+    ),
+    Own(
+        "gaps",
+        lambda: nrng.from_histogram([1, 0, 3], [-1, 1, 2, 3], density=False),
+        stats.rv_histogram(([1, 0, 3], [-1, 1, 2, 3]), density=False),
+        **IN_FLOAT32,
     ),
     Own("rejection", parabola, stats.beta(2, 2), ("float64",)),
     Own(

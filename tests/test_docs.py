@@ -31,9 +31,7 @@ def test_a_pages_examples_run_as_one_script(page, tmp_path):
 
 
 def test_examples_for_a_gpu(cupy):
-    """Those that launch kernels of numba.cuda need a real card."""
     blocks = [code for page in PAGES for code in examples(page) if ON_A_GPU in code]
-    blocks = [code for code in blocks if "@cuda.jit" not in code or not hasattr(cupy, "log")]
     assert blocks
     for code in blocks:
         exec(code, {"nrng": nrng})

@@ -67,7 +67,7 @@ class Batch:
         self.key, self.first, self.count, self.out, self.width, scratch = arguments[:6]
         self._parameters = arguments[6:]
         self._kinds = self.spec.real(variant.result), self.out.kind
-        self.scratch = scratch.view(f64 if self.out.kind.is_float else i64)
+        self.scratch = scratch.view(self._kinds[0] if self.out.kind.is_float else i64)
         self.rejects = False  # known once the first attempts have been traced
         self._ordinals = [isinstance(p, Ordinal) for p in self.spec.parameters.values()]
         self._constants = None

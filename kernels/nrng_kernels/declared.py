@@ -33,6 +33,8 @@ from .specs import quantile_table as quantile_table_specs
 from .specs import regions as regions_specs
 from .specs import scattered as scattered_specs
 from .specs import sequential as sequential_specs
+from .specs import single_cubics as single_cubics_specs
+from .specs import sobol as sobol_specs
 from .specs import student as student_specs
 from .specs import truncated_normal as truncated_normal_specs
 from .specs import uniform as uniform_specs
@@ -93,12 +95,12 @@ bytes = Method(uniform_specs.words)
 normal = standard_normal = _numbers(normal_specs.METHODS)
 lognormal = _numbers(normal_specs.lognormal)
 truncated_normal = _numbers(truncated_normal_specs.truncated_normal)
-standard_t = _numbers(student_specs.standard_t)
+standard_t = _numbers(student_specs.METHODS)
 wald = _numbers(wald_specs.wald)
 vonmises = _numbers(vonmises_specs.vonmises)
 
 gamma = standard_gamma = _numbers(gamma_specs.gamma)
-beta = _numbers(beta_specs.beta)
+beta = _numbers(beta_specs.METHODS)
 chisquare = _numbers(chisquare_specs.chisquare)
 noncentral_chisquare = _numbers(chisquare_specs.noncentral_chisquare)
 f = _numbers(chisquare_specs.f)
@@ -128,7 +130,7 @@ zipf = _numbers(zipf_specs.zipf)
 
 multivariate_normal = Method(multivariate_normal_specs.multivariate_normal, cholesky.factoring)
 multivariate_t = Method(multivariate_normal_specs.multivariate_t, cholesky.factoring)
-dirichlet = Method(dirichlet_specs.dirichlet)
+dirichlet = Method(dirichlet_specs.METHODS)
 multinomial = Method(binomial_specs.multinomial, chances.conditioning)
 multivariate_hypergeometric = Method(hypergeometric_specs.multivariate_hypergeometric)
 
@@ -168,6 +170,7 @@ choice = Method(
 sample = Method(
     {
         "table": quantile_cubics_specs.quantile_table,
+        "float32": single_cubics_specs.quantile_table_single,
         "counts": quantile_cubics_specs.quantile_table_counts,
         "integers": quantile_cubics_specs.quantile_table_integers,
         "discrete": alias,
@@ -175,6 +178,7 @@ sample = Method(
         "probabilities": quantile_table_specs.table_law,
         "design": random.choices["(0,1)"],
         "strata": permutation.spec,
+        "sobol": sobol_specs.sobol_point,
         "proposals": scattered_specs.scattered(random.choices["(0,1)"]),
         **sequential_specs.USUAL,
     },

@@ -3,7 +3,7 @@
 import itertools
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from .constraints import Lookup, Parameter, Parameters, Rule
@@ -91,6 +91,17 @@ def sampler(
         )  # fmt: skip
 
     return build
+
+
+def in_float32(spec: Spec, **parameters: Parameter | Lookup) -> Spec:
+    """The same algorithm on 32-bit words and floats, with these parameters' ranges narrowed."""
+    return replace(
+        spec,
+        name=f"{spec.name}_single",
+        parameters={**spec.parameters, **parameters},
+        results=("float32",),
+        single=True,
+    )
 
 
 @scalar

@@ -8,13 +8,16 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from nrng_kernels.cuda import arrays as on_cards
 from nrng_kernels.cuda import devices
+
+from .errors import borrowed
 
 Array: TypeAlias = Any  # NumPy's or CuPy's
 Location: TypeAlias = int  # a GPU's number, or HOST
 HOST = -1
 _NO_CONTEXT = contextlib.nullcontext()
-_DLPACK_HOST = (1, 3)  # kDLCPU and kDLCUDAHost
+DLPACK_HOST = (1, 3)  # kDLCPU and kDLCUDAHost
 
 
 def check_device(device: Any) -> str:
@@ -43,21 +46,35 @@ def adopt(x: Any) -> Array | None:
     """A NumPy or CuPy view of any array with DLPack or the CUDA array interface; else None."""
     if isinstance(x, np.ndarray):
         return x
-    if hasattr(x, "__dlpack_device__") and x.__dlpack_device__()[0] in _DLPACK_HOST:
+    if hasattr(x, "__dlpack_device__") and x.__dlpack_device__()[0] in DLPACK_HOST:
         return np.from_dlpack(x)
-    if hasattr(x, "__cuda_array_interface__"):
-        return devices.cupy().asarray(x) if not _is_foreign_dlpack(x) else _from_dlpack(x)
-    return _from_dlpack(x) if hasattr(x, "__dlpack__") else None
+    if not (hasattr(x, "__dlpack__") or hasattr(x, "__cuda_array_interface__")):
+        return None
+    cupy = devices.cupy()
+    if isinstance(x, cupy.ndarray):
+        return x
+    # DLPack is preferred: it names the card, and makes our stream wait without making the host wait.
+    by_dlpack = hasattr(x, "__dlpack__")
+    with on(x.__dlpack_device__()[1] if by_dlpack else _card_of(x)):  # or CuPy would copy it
+        array = cupy.from_dlpack(x) if by_dlpack else cupy.asarray(x)
+        borrowed.streams.append((array.device, cupy.cuda.get_current_stream()))
+    return array
 
 
-def _is_foreign_dlpack(x: Any) -> bool:
-    """DLPack is preferred: it orders the owner's stream before ours, and carries the device."""
-    return hasattr(x, "__dlpack__") and not isinstance(x, devices.cupy().ndarray)
+def _card_of(x: Any) -> Location:
+    runtime, address = devices.cupy().cuda.runtime, x.__cuda_array_interface__["data"][0]
+    card = runtime.pointerGetAttributes(address).device if address else HOST
+    return runtime.getDevice() if card < 0 else card
 
 
-def _from_dlpack(x: Any) -> Array:
-    with on(x.__dlpack_device__()[1]):
-        return devices.cupy().from_dlpack(x)
+def is_read_only(given: Any, array: Array) -> bool:
+    """`array` is the view of what was `given`. CuPy's arrays have no such flag, and lose it."""
+    if location_of(array) == HOST:
+        return not array.flags.writeable
+    try:
+        return bool(given.__cuda_array_interface__["data"][1])
+    except (AttributeError, RuntimeError, TypeError):  # as PyTorch raises for some tensors
+        return False
 
 
 def location_of(array: Array) -> Location:
@@ -83,6 +100,17 @@ def is_flat(array: Array, dtype: Any) -> bool:
     return array.dtype == dtype and array.flags.c_contiguous and aligned
 
 
+def cast(array: Array, dtype: Any) -> Array:
+    """`array.astype(dtype, copy=False)`, which on a card would flush float32 subnormals to zero."""
+    if location_of(array) == HOST or {array.dtype.name, np.dtype(dtype).name} != {
+        "float32",
+        "float64",
+    }:
+        with on(location_of(array)):
+            return array.astype(dtype, copy=False)
+    return read_flat(array, 0, array.size, dtype).reshape(array.shape)
+
+
 def _blocks(array: Array, start: int, stop: int) -> Iterator[Array]:
     """Views that cover the elements from start to stop, counted in C order."""
     if array.ndim <= 1:
@@ -103,7 +131,10 @@ def read_flat(array: Array, start: int, stop: int, dtype: Any) -> Array:
     """A stretch of any array, flat and contiguous: a view if possible, else a copy of just that."""
     if is_flat(array, dtype):
         return array.reshape(-1)[start:stop]
-    flat, at = module_at(location_of(array)).empty(stop - start, dtype), 0
+    if location_of(array) != HOST:
+        with on(location_of(array)):
+            return on_cards.converted(array, start, stop, dtype)
+    flat, at = np.empty(stop - start, dtype), 0
     for block in _blocks(array, start, stop):
         flat[at : at + block.size].reshape(block.shape)[...] = block
         at += block.size
@@ -111,7 +142,7 @@ def read_flat(array: Array, start: int, stop: int, dtype: Any) -> Array:
 
 
 def write_flat(array: Array, start: int, flat: Array) -> None:
-    at = 0
+    at, flat = 0, flat if location_of(flat) == HOST else cast(flat, array.dtype)
     for block in _blocks(array, start, start + flat.size):
         block[...] = flat[at : at + block.size].reshape(block.shape)
         at += block.size

@@ -9,7 +9,7 @@ import numpy as np
 from nrng_kernels.constraints import FINITE, Parameter, Rule
 from nrng_kernels.routines.extremes import SHORTEST, extremes
 
-from .arrays import HOST, Array, is_flat, location_of, module_at, on, read_flat
+from .arrays import HOST, Array, cast, is_flat, location_of, module_at, on, read_flat
 from .conversion import Shape, broadcast, float_array, real_array
 
 FLOAT32_MAX = float(np.finfo(np.float32).max)
@@ -29,6 +29,8 @@ def require(name: str, array: Array, low: Any, high: Any, wording: str) -> tuple
     """The least and greatest elements, if all are within the bounds. NaN never is."""
     if array.size == 0:
         return high, low
+    if location_of(array) != HOST and array.dtype == np.float32:
+        array = cast(array, np.float64)
     with on(location_of(array)):
         if array.size >= SHORTEST and location_of(array) == HOST and is_flat(array, np.float64):
             least, most = extremes(array)
@@ -44,7 +46,7 @@ def require(name: str, array: Array, low: Any, high: Any, wording: str) -> tuple
 def satisfying(name: str, array: Array, parameter: Parameter) -> Array:
     """The array as float64, if every element is allowed."""
     require(name, array, parameter.low, parameter.high, parameter.wording)
-    return array.astype("float64", copy=False)
+    return cast(array, "float64")
 
 
 def integer_array(name: str, value: Any) -> Array:

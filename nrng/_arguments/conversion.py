@@ -9,7 +9,7 @@ from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 
-from .arrays import Array, adopt
+from .arrays import Array, adopt, is_read_only
 from .errors import ArgumentError
 
 Shape: TypeAlias = tuple[int, ...]
@@ -85,8 +85,7 @@ def output_array(out: Any) -> Array:
     array = _adopt("out", out)
     if array is None:
         raise ArgumentError(f"out must be an array, got {type(out).__name__}")
-    read_only = getattr(out, "__cuda_array_interface__", {"data": (0, False)})["data"][1]
-    if read_only or not getattr(array.flags, "writeable", True):
+    if is_read_only(out, array):
         raise ValueError("out is read-only")
     if array.size and any(n > 1 and step == 0 for n, step in zip(array.shape, array.strides)):
         raise ValueError("out is a broadcast view, whose elements share memory")

@@ -1,6 +1,7 @@
 """Exceptions and warnings, and how they say which call they came from."""
 
 import sys
+import threading
 import warnings
 from typing import Any
 
@@ -9,16 +10,34 @@ class ArgumentError(TypeError, ValueError):
     """For arguments on which NumPy raises one or the other, such as "1" and "a" for a number."""
 
 
+class _Borrowed(threading.local):
+    """For each device array of another library's that this thread's call uses, our card and stream."""
+
+    def __init__(self) -> None:
+        self.streams: list[tuple[Any, Any]] = []
+
+
+borrowed = _Borrowed()
+
+
 class naming:
-    """A context that starts the message of any argument error with the method's name."""
+    """The context of a public call. It starts the message of any argument error with the method's name.
+
+    It also waits, at the end, for our work on other libraries' device arrays. Neither DLPack nor the CUDA
+    array interface would make their owners wait, before they read, overwrite or free them.
+    """
 
     def __init__(self, method: str) -> None:
         self.method = method
 
     def __enter__(self) -> None:
-        pass
+        self._borrowed_before = len(borrowed.streams)
 
     def __exit__(self, kind: Any, error: Any, traceback: Any) -> None:
+        while len(borrowed.streams) > self._borrowed_before:
+            card, stream = borrowed.streams.pop()
+            with card:
+                stream.synchronize()
         if isinstance(error, (TypeError, ValueError, OverflowError)):
             if len(error.args) == 1 and not hasattr(error, "nrng_method"):
                 error.args = (f"{self.method}: {error.args[0]}",)

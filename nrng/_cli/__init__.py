@@ -7,9 +7,15 @@ import sys
 from collections.abc import Sequence
 
 from .._version import __version__
-from . import compile, info, sample, selftest
+from . import bench, compile, info, sample, selftest
 
-COMMANDS = {"sample": sample, "info": info, "selftest": selftest, "compile": compile}
+COMMANDS = {
+    "sample": sample,
+    "info": info,
+    "selftest": selftest,
+    "bench": bench,
+    "compile": compile,
+}
 
 
 def _terminate(number: int, frame: object) -> None:

@@ -20,7 +20,7 @@ SUMMARY_SLICE = 2**15  # stays in cache through the summary's passes
 _SHARED = ("self", "size", "dtype", "out", "device")
 
 
-def _whole(text: str) -> int:
+def whole(text: str) -> int:
     try:
         number = Decimal(text)
         if number.is_finite() and 0 <= number < 2**1024 and number == int(number):
@@ -56,12 +56,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         summary = (method.__doc__ or "").split("\n")[0].replace("%", "%%")
         command = samplers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command._negative_number_matcher = re.compile(r"-(\d|\.\d|inf)")  # as in --loc -1e3
-        command.add_argument("-n", dest="count", type=_whole, default=10**6, help="samples (1e6)")
-        command.add_argument("--seed", type=_whole, help="by default, from the system")
+        command.add_argument("-n", dest="count", type=whole, default=10**6, help="samples (1e6)")
+        command.add_argument("--seed", type=whole, help="by default, from the system")
         command.add_argument("-o", "--output", help="a .npy or .csv file, or - for standard output")
         command.add_argument("--dtype")
         command.add_argument("--device", default="auto", help="auto, cpu, cuda or cuda:N")
-        command.add_argument("--threads", type=_whole)
+        command.add_argument("--threads", type=whole)
         for parameter in parameters.values():
             if parameter.name not in _SHARED:
                 default, required = parameter.default, parameter.default is parameter.empty

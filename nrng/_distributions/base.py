@@ -243,7 +243,7 @@ class Distribution(ABC):
         """The distribution of g(X).
 
         If X is discrete, or is a table and g is monotone, the result has all the functions and
-        needs g no more. Otherwise it can only be sampled, and g runs on the host.
+        needs g no more. Otherwise it can only be sampled, and g runs for each sample.
         """
         with naming("transform"), np.errstate(all="ignore"):
             if not callable(g):

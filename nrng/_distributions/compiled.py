@@ -1,12 +1,10 @@
-"""A user's function of a point, compiled by Numba for each device where that works."""
+"""A user's function of a point, compiled for each device where that works."""
 
 import contextlib
 import warnings
 from typing import Any
 
 import numpy as np
-
-from nrng_kernels.cuda import launch
 
 from .._arguments.arrays import HOST, Array, Location, module_at, to_host
 from .fitting.functions import AGREEMENT, NOISE, Floats, Function, OnArrays, differing, verified
@@ -39,8 +37,7 @@ class Compiled:
                 if location == HOST:
                     loop = pointwise.for_cpu(self.function, self.dim)
                 else:
-                    launch.load(program := pointwise.for_cuda(self.function, self.dim))
-                    loop = program
+                    loop = pointwise.OnCard(self.function, self.dim, np.float64)
             self._loops[location] = loop
             if loop is not None:
                 self._compare(self._probes, self._expected, location)
@@ -69,13 +66,34 @@ class Compiled:
                 return xp.asarray(self(to_host(points), HOST))
             self.require_unchanged()
             return self._interpreted(*points.T)
-        points, values = xp.ascontiguousarray(points, "float64"), xp.empty(len(points), "float64")
         if location != HOST:
-            launch.run(loop, *launch.grid(len(points)), (points, values, len(points)))
-            return values
+            values = loop(points.astype("float64", copy=False))
+            return xp.asarray(self(to_host(points), HOST)) if values is None else values.reshape(-1)
+        points, values = np.ascontiguousarray(points, "float64"), np.empty(len(points))
         try:
             loop(points.reshape(-1), values)
         except (ArithmeticError, ValueError):
             self.require_unchanged()
             return self._interpreted(*np.transpose(points))
         return values
+
+
+def mapping_on_card(function: Function, probes: Any, expected: Floats, location: Location) -> Any:
+    """A function from points on this card, in rows, to rows of values. None if there is none that agrees.
+
+    `expected` are Python's values at the `probes`. The function may take a point's coordinates or the point.
+    """
+    from nrng_kernels.trials.pointwise import OnCard
+
+    rows, noise = (
+        expected.reshape(len(probes), -1),
+        NOISE * np.max(np.abs(expected), initial=0, where=np.isfinite(expected)),
+    )
+    for packed in (False, True)[: probes.ndim]:
+        with contextlib.suppress(Exception), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            points = module_at(location).asarray(probes.reshape(len(probes), -1))
+            mapping = OnCard(function, points.shape[1], probes.dtype, rows.shape[1], packed)
+            if not differing(mapping(points).get(), rows, AGREEMENT, noise).any():
+                return mapping
+    return None

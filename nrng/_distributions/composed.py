@@ -11,9 +11,12 @@ from nrng_kernels.spec import COUNTS, FLOATS
 from .._arguments.arrays import HOST, Array, Location, module_at
 from .._runtime.cursor import Cursor
 from .base import Distribution, on_host, pickled
+from .compiled import mapping_on_card
 from .discrete import Discrete
 from .fitting.functions import Floats, Function, OnArrays, verified
 from .integers import INT64
+
+CARD_PROBES = 2**12  # samples at which a compiled `transform` is compared with Python
 
 
 class Affine(Distribution, kind="affine"):
@@ -71,12 +74,13 @@ class Transformed(Distribution, kind="transformed"):
     inner: Distribution
     g: Function
     _function: OnArrays
+    _on_cards: dict[Location, Any]  # g as compiled for each card; None where it cannot be
 
     def __init__(self, inner: Distribution, g: Any) -> None:
         self._set(inner=inner, g=pickle.loads(g) if isinstance(g, bytes) else g)
         probe = inner._draw(Cursor(0, 0), 64, HOST)
         first = _of_a_point(self.g, True)(*probe[0]) if inner.shape else self.g(probe[0].item())
-        self._set(shape=np.shape(first))
+        self._set(shape=np.shape(first), _on_cards={})
         self._set(_function=OnArrays("g", _of_a_point(self.g, bool(inner.shape)), self.shape))
         columns = list(probe.reshape(len(probe), -1).T)
         verified([self._function], lambda: self._apply(probe), lambda _: columns)
@@ -97,7 +101,17 @@ class Transformed(Distribution, kind="transformed"):
 
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
         self._function.require_unchanged()
-        return on_host(self._apply, self.inner._draw(cursor, count, location))
+        x = self.inner._draw(cursor, count, location)
+        if location != HOST and location not in self._on_cards:
+            probes = self.inner._draw(Cursor(0, 0), CARD_PROBES, HOST)
+            with np.errstate(all="ignore"):
+                expected = self._function(*probes.reshape(CARD_PROBES, -1).T)
+            self._on_cards[location] = mapping_on_card(self.g, probes, expected, location)
+        if count and (mapping := self._on_cards.get(location)):
+            y = mapping(x.reshape(count, -1))
+            if y is not None and not (y != y).any():  # or else the host words the error
+                return y.reshape(count, *self.shape)
+        return on_host(self._apply, x)
 
 
 class Composite(Distribution, kind="composite"):

@@ -8,8 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from nrng_kernels.cuda import shuffle as cuda_shuffle
+from nrng_kernels.resident import Resident
 from nrng_kernels.routines import shuffle
 from nrng_kernels.specs.integers import swap_target
+from nrng_kernels.specs.sobol import BITS as SOBOL_BITS
+from nrng_kernels.specs.sobol import sobol_point
 from nrng_kernels.specs.uniform import RANDOM
 
 from .._arguments.arrays import HOST, Array, Location, module_at
@@ -19,7 +23,7 @@ from .._runtime.staged import launch
 
 DESIGNS = ("iid", "antithetic", "stratified", "sobol")
 BELOW_ONE = 1 - 2.0**-53
-SOBOL_BITS, SOBOL_DIMENSIONS = 52, 21201  # the second is SciPy's limit
+SOBOL_DIMENSIONS = 21201  # SciPy's limit
 Uniforms = Callable[[Cursor, int, int], Array]
 
 
@@ -44,8 +48,13 @@ def uniforms(
 
     def orders(cursor: Cursor, count: int) -> Array:
         """So many random orders of the points, as columns."""
-        targets = launch(swap_target, (0, points, count), points * count, HOST, cursor, threads)
-        return shuffle.outcome(targets, points * count).reshape(count, points).T % points
+        targets = launch(swap_target, (0, points, count), points * count, location, cursor, threads)
+        order = (
+            shuffle.outcome(targets, len(targets))
+            if location == HOST
+            else cuda_shuffle.outcome(targets)
+        )
+        return order.reshape(count, points).T % points
 
     def antithetic(cursor: Cursor, axis: int, start: int, stop: int) -> Array:
         """Each odd point mirrors the point before it."""
@@ -57,7 +66,7 @@ def uniforms(
         with lock:
             if axis not in shared:
                 shared[axis] = orders(cursor.branch(axis), columns).reshape(-1)
-        u = (xp.asarray(shared[axis][start:stop]) + independent(cursor, axis, start, stop)) / points
+        u = (shared[axis][start:stop] + independent(cursor, axis, start, stop)) / points
         return xp.where(u < 1, u, BELOW_ONE)
 
     def sobol(cursor: Cursor, axis: int, start: int, stop: int) -> Array:
@@ -68,9 +77,19 @@ def uniforms(
             warnings.simplefilter("ignore")  # that a size is not a power of two
             if not shared:
                 seeded = np.random.Generator(np.random.PCG64(list(cursor)))
-                net = qmc.Sobol(columns * dim, bits=SOBOL_BITS, rng=seeded).random(points)
-                shared[0] = net.take(orders(cursor.branch(0), 1)[:, 0], 0).reshape(-1, dim)
-        return xp.asarray(shared[0][start:stop, axis] + 2.0 ** -(SOBOL_BITS + 1))
+                engine = qmc.Sobol(columns * dim, bits=SOBOL_BITS, rng=seeded)
+                order = orders(cursor.branch(0), 1)[:, 0]
+                if location == HOST:
+                    shared["net"] = engine.random(points).take(order, 0).reshape(-1, dim)
+                else:  # SciPy only scrambles the direction numbers
+                    table = Resident(np.column_stack([engine._shift, engine._sv]), np.int64)
+                    shared.update(order=order, table=table)
+        if location == HOST:
+            return shared["net"][start:stop, axis] + 2.0 ** -(SOBOL_BITS + 1)
+        at = xp.arange(start, stop)
+        places = shared["order"].take(at // columns), at % columns * dim + axis
+        net = launch(sobol_point, (*places, shared["table"]), stop - start, location)
+        return net + 2.0 ** -(SOBOL_BITS + 1)
 
     column = {"antithetic": antithetic, "stratified": stratified, "sobol": sobol}[design]
     return lambda cursor, *span: xp.stack([column(cursor, axis, *span) for axis in range(dim)], 1)

@@ -10,6 +10,7 @@ import numpy as np
 from nrng_kernels.spec import Spec
 from nrng_kernels.specs import quantile_cubics
 from nrng_kernels.specs import quantile_table as specs
+from nrng_kernels.tables import single_cubics
 from nrng_kernels.tables.quantile_cubics import with_cubics
 from nrng_kernels.tables.quantile_table import Pieces, pack
 
@@ -75,6 +76,19 @@ class Table(Distribution, kind="table"):
         """The table to sample, and the error that it adds. Many tables are never sampled."""
         tolerances = self._tolerance, relative_tolerance(self._tolerance)
         return with_cubics(self._table, *(CUBICS_SHARE * x for x in tolerances))
+
+    @functools.cached_property
+    def _single_cubics(self) -> Any:
+        """The table that `method="float32"` samples."""
+        with np.errstate(all="ignore"):
+            table = single_cubics.build(self._looked_up, *self.support)
+        if not np.isfinite(
+            table.host[single_cubics.HEADER :].reshape(-1, single_cubics.RECORD)[:, 1:]
+        ).all():
+            raise ValueError(
+                "d has values beyond float32, so method must be 'float64'; or truncate it"
+            )
+        return table
 
     @functools.cached_property
     def u_error(self) -> float:  # type: ignore[override]

@@ -15,6 +15,7 @@ from nrng_kernels.spec import Spec
 from .._arguments.arrays import check_device, locate_device
 from .._arguments.conversion import whole_number
 from .._arguments.errors import naming
+from .._runtime import quick_gpu
 from .._runtime.call import Call
 from .._runtime.compiled import compiled
 from .._runtime.cost_model import THREAD_SHARE
@@ -226,5 +227,12 @@ class Core(np.random.Generator):
         self, method: str, spec: Spec, size: Any, dtype: Any, out: Any, device: Any, *values: Any
     ) -> Any:
         """Sample a spec of single numbers. `values` are its parameters."""
+        place = self._device if device is None else device
+        for_a_card = type(place) is str and place[:4] == "cuda" or type(out).__module__ == "cupy"
+        if (
+            for_a_card
+            and (drawn := quick_gpu.draw(self, spec, size, dtype, out, place, values)) is not None
+        ):
+            return drawn
         with naming(method):
             return Call(self, size, dtype, out, device).run(spec, values)

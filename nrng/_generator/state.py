@@ -89,10 +89,17 @@ class State(Counter):
 
     def reserve(self, count: int) -> tuple[int, int]:
         """The key, and the first of `count` positions that no other call will get."""
-        with self._exclusive():
-            position = self.position
-            self.position = position + count & LAST_WORD
-            return self.key, position
+        with (
+            self.lock
+        ):  # as in `_exclusive`, whose generator would take longer than a launch on a GPU
+            depth = self.busy
+            try:
+                self.busy = depth + 1
+                position = self.position
+                self.position = position + count & LAST_WORD
+                return self.key, position
+            finally:
+                self.busy = depth
 
     def release(self, position: int, count: int) -> None:
         """Undo a reservation, unless another has followed it."""

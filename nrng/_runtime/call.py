@@ -8,14 +8,18 @@ from typing import Any, Protocol
 import numpy as np
 
 from nrng_kernels.constraints import Parameter
+from nrng_kernels.cuda import arrays as on_cards
+from nrng_kernels.declared import METHODS
 from nrng_kernels.spec import Spec, Variant
 
 from .._arguments.arrays import (
+    DLPACK_HOST,
     HOST,
     Array,
     Location,
     check_device,
     describe,
+    is_flat,
     locate_device,
     location_of,
     module_at,
@@ -27,13 +31,16 @@ from .._arguments.conversion import (
     Shape,
     broadcast,
     float_array,
+    one_of,
     output_array,
+    real_array,
     result_type,
     shape_of,
 )
+from .._arguments.errors import naming
 from . import measurement
 from .cost_model import Plan
-from .slicing import Job, compile_for, execute
+from .slicing import GPU_SLICE, Job, compile_for, execute
 
 CACHED_TABLES = 256  # each is at most 64 kB
 
@@ -42,6 +49,12 @@ CACHED_TABLES = 256  # each is at most 64 kB
 def specialised(spec: Spec, *arguments: Any) -> tuple[Spec, Any]:
     """The spec and arguments that serve these scalar parameters."""
     return (spec.specialise and spec.specialise(*arguments)) or (spec, arguments)
+
+
+def chosen_spec(name: str, method: Any) -> Spec:
+    """The spec for a sampler's `method`, or an error that lists them."""
+    with naming(name):
+        return METHODS[name].choices[one_of("method", method, METHODS[name].choices)]
 
 
 class Drawer(Protocol):
@@ -74,6 +87,14 @@ def _pins(value: Any) -> bool:
     if isinstance(value, _Unpinned):
         return False
     return hasattr(value, "__dlpack__") or hasattr(value, "__cuda_array_interface__")
+
+
+def _is_on_a_card(value: Any) -> bool:
+    if hasattr(value, "__dlpack_device__"):
+        return value.__dlpack_device__()[0] not in DLPACK_HOST
+    return hasattr(
+        type(value), "__cuda_array_interface__"
+    ) or "__cuda_array_interface__" in getattr(value, "__dict__", ())
 
 
 class Call:
@@ -154,6 +175,46 @@ class Call:
             check_rules(spec.rules_for(result), {name: arguments[name] for name in dtypes}, dtypes)
         return list(arguments.values())
 
+    def _checked_on_a_card(
+        self, spec: Spec, values: Sequence[Any], sample: Shape
+    ) -> list[Any] | None:
+        """As `arguments`, in one launch, if all arrays are on a card. None leaves any error to that."""
+        if not any(map(_is_on_a_card, values)):
+            return None
+        result = result_type(self.dtype, spec.results, self.out)
+        given, arrays = dict(zip(spec.parameters, values)), {}
+        for name, parameter in spec.parameters.items():
+            if not isinstance(parameter, Parameter):
+                continue
+            if not _is_on_a_card(given[name]):
+                given[name] = checked(name, given[name], parameter, spec.real(result).bits == 32)
+                if hasattr(given[name], "ndim"):
+                    return None
+                continue
+            arrays[name] = real_array(name, given[name])
+            if not arrays[name].ndim or not on_cards.can_check(arrays[name], parameter):
+                return None
+            self.pin(name, given[name], arrays[name])
+        shape = self.batch_shape({name: x.shape for name, x in arrays.items()}, sample)
+        if not arrays or not math.prod(shape):
+            return None
+        variant = Variant(spec, result, tuple(name in arrays for name in given))
+        with on(self.location):
+            kinds = zip(given, variant.parameter_types())
+            copied = [
+                name in arrays and self._needs_a_copy(arrays[name], shape, kind.dtype)
+                for name, kind in kinds
+            ]
+            return on_cards.checked(variant, list((given | arrays).values()), shape, copied)
+
+    def _needs_a_copy(self, array: Array, shape: Shape, dtype: Any) -> bool:
+        """Larger arrays that a kernel cannot read as they are get converted later, slice by slice."""
+        if self.out is not None and module_at(self.location).may_share_memory(array, self.out):
+            return True
+        return math.prod(shape) <= GPU_SLICE and not (
+            array.shape == shape and is_flat(array, dtype)
+        )
+
     def _own(self, array: Array, location: Location) -> Array:
         """At the result's location, and safe from being overwritten: retries read it again."""
         xp = module_at(location)
@@ -190,7 +251,7 @@ class Call:
         effort: float = 1,
     ) -> Any:
         """Draw samples, each of shape `sample`. `room` and `effort` are as in `Job`."""
-        arguments = self.arguments(spec, values)
+        arguments = self._checked_on_a_card(spec, values, sample) or self.arguments(spec, values)
         result = result_type(self.dtype, spec.results, self.out)
         shapes = {
             name: getattr(x, "shape", ())
@@ -216,7 +277,21 @@ class Call:
             Variant(spec, result, arrays), spread, math.prod(shape), math.prod(sample), room, effort
         )
         plan = self.plan(job)
-        compile_for(job, plan)
+        offloaded = plan.device != plan.result
+        if not offloaded:
+            compile_for(job, plan)
+        place = self.generator._reserve(job.count)
         with np.errstate(all="ignore"):
-            execute(job, plan, *self.generator._reserve(job.count), out)
+            try:
+                execute(job, plan, *place, out)
+            except Exception:
+                if not offloaded:
+                    raise
+                # Whatever is wrong with the card or its tools, the CPU gives the same values.
+                execute(
+                    job,
+                    measurement.route(job.work, HOST, False, self.generator.threads),
+                    *place,
+                    out,
+                )
         return out.item() if lone else out if self.out is None else self.given_out

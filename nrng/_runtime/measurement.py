@@ -1,5 +1,6 @@
 """Measures this machine for the cost model, once, and only for a call that could repay it."""
 
+import os
 import time
 from collections.abc import Callable
 
@@ -18,6 +19,8 @@ from .cost_model import THREAD_SHARE, Gpu, Machine, Plan, Work, choose, worth_a_
 PROBE = Variant(normal, "float64", (False, False))
 PROBE_SIZE = 2**22
 measured: list[Machine] = []  # empty until then
+if hasattr(os, "register_at_fork"):  # a child cannot use its parent's card
+    os.register_at_fork(after_in_child=lambda: measured.clear())
 
 
 def _seconds(action: Callable[[], object]) -> float:
@@ -41,7 +44,7 @@ def measure() -> Machine:
 
         latency, busy = _seconds(lambda: round_trip(1)), _seconds(lambda: round_trip(PROBE_SIZE))
         link = host.nbytes / _seconds(lambda: buffer.get(out=host))
-    except (RuntimeError, MemoryError, OSError, ValueError):
+    except Exception:
         return Machine(1)  # whatever keeps the GPU from working, "auto" falls back on the CPU
     reference = PROBE_SIZE * normal.cost * 1e-9
     speed = reference / _seconds(lambda: cpu.fill(PROBE, 0, 0, host, (0.0, 1.0), 1, 0))

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._trials.launchers import Piece
 from .._trials.shipping import runner_of
-from .local import add_spans, chunk_totals, downloaded
+from .local import add_spans, downloaded, totals_here
 from .totals import SPAN_NUMBERS, ChunkSum, Totals, Wanted, chunks
 
 TASKS_AHEAD = 3  # for each of the cluster's threads
@@ -25,7 +25,7 @@ def run_remotely(
     """The totals of a whole chunk, or the outcomes of a part of one; and the route that they took."""
     runner = runner_of(sent)
     if whole:
-        return chunk_totals(runner, wanted, key, [(first, stop)])[0], runner.route
+        return list(totals_here(runner, wanted, key, first, stop, exact=False))[0], runner.route
     return downloaded(
         runner.outcomes(key, first, stop - first, wanted.width, runner.threads)
     ), runner.route

@@ -2,39 +2,46 @@
 
 import functools
 import itertools
-from collections.abc import Iterator, Sequence
-from typing import Any
+import math
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from nrng_kernels.cuda import devices, launch
-from nrng_kernels.trials import reduction
-from nrng_kernels.trials.reduction import BLOCK, FIELDS
+from nrng_kernels.trials.reduction import BLOCK
 
 from .._arguments.arrays import HOST, on
 from .._trials.launchers import Piece
 from .._trials.runner import CACHED_NUMBERS, GPU_NUMBERS, Runner
+from . import on_gpu
 from .moments import folded
-from .totals import NONE, ChunkSum, Digest, Totals, Wanted, chunks, digest
+from .totals import NONE, Chunks, ChunkSum, Digest, Totals, Wanted, chunks, digest
 
 SPANS_AT_ONCE = 4  # for each thread, whose digests wait to be added in order
 GPU_TRIALS_WITH_TALLIES = 2**16
 TOGETHER_SECONDS, TOGETHER_TRIALS = 0.02, 2**20  # up to these, chunks are taken together
 
-Chunks = Sequence[tuple[int, int]]  # consecutive ones, each as its first trial and its end
-
 
 def totals_here(
     runner: Runner, wanted: Wanted, key: int, done: int, n: int, exact: bool
-) -> Iterator[Totals]:
-    """Of each chunk from `done` to n. If `exact`, no trial runs before its chunk is asked for.
+) -> Generator[Totals, None, None]:
+    """Of each chunk from `done` to n. If `exact`, no trial can fail before its chunk is asked for.
 
     Otherwise small chunks are taken together, which saves calls and keeps threads busy.
     """
     waiting = chunks(done, n)
+    if runner.location != HOST and wanted.only_moments and wanted.width <= on_gpu.WIDEST:
+
+        def carefully(given: Chunks) -> Iterator[Totals]:
+            for together in ([chunk] for chunk in given) if exact else [given]:
+                yield from chunk_totals(runner, wanted, key, together)
+
+        rounds = on_gpu.rounds(waiting, wanted.width, exact)
+        yield from on_gpu.moments_on_gpu(runner, wanted, key, rounds, carefully)
+        return
     for chunk in waiting:
         together = [chunk]
-        affordable = 0 if exact else min(runner.trials_in(TOGETHER_SECONDS), TOGETHER_TRIALS)
+        affordable = runner.trials_in(TOGETHER_SECONDS) if runner.location == HOST else math.inf
+        affordable = 0 if exact else min(affordable, TOGETHER_TRIALS)
         while together[-1][1] - chunk[0] < affordable and (following := next(waiting, None)):
             together.append(following)
         yield from chunk_totals(runner, wanted, key, together)
@@ -42,9 +49,8 @@ def totals_here(
 
 def chunk_totals(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
     with np.errstate(all="ignore"):
-        if runner.location != HOST:
-            return [_on_gpu(runner, wanted, key, *chunk) for chunk in given]
-        return (_moments_on_cpu if wanted.only_moments else _on_cpu)(runner, wanted, key, given)
+        plain = wanted.only_moments and runner.location == HOST
+        return (_moments_on_cpu if plain else _span_by_span)(runner, wanted, key, given)
 
 
 def _spans(length: int, first: int, stop: int) -> list[tuple[int, int]]:
@@ -70,9 +76,11 @@ def _digests(
         yield from map(made.pop, range(len(wave)))
 
 
-def _on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
+def _span_by_span(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
     spans, found = [_spans(wanted.span, *chunk) for chunk in given], []
-    digests = _digests(runner, wanted, key, sum(spans, []))
+    digests = (_digests if runner.location == HOST else _from_gpu)(
+        runner, wanted, key, sum(spans, [])
+    )
     for (first, stop), own in zip(given, spans):
         total = ChunkSum(wanted, stop - first)
         for span in itertools.islice(digests, len(own)):
@@ -114,25 +122,17 @@ def downloaded(piece: Piece) -> Piece:
         )
 
 
-def _records_from_gpu(outcomes: Any) -> Any:
-    count, width = outcomes.shape
-    records = devices.cupy().empty((-(-count // BLOCK), width, FIELDS), "float64")
-    program = reduction.block_sums_on_a_gpu(outcomes.dtype.name)
-    launch.run(program, *launch.grid(len(records)), (outcomes, count, width, records))
-    return records.get()
-
-
-def _on_gpu(runner: Runner, wanted: Wanted, key: int, first: int, stop: int) -> Totals:
-    """Plain moments are summed on the card. For anything more, the outcomes come to the host."""
-    total = ChunkSum(wanted, stop - first)
-    length = GPU_TRIALS_WITH_TALLIES if wanted.bins else GPU_NUMBERS
-    length = max(min(length, GPU_NUMBERS // wanted.width) // wanted.span, 1) * wanted.span
-    for start in range(first, stop, length):
-        piece = runner.outcomes(key, start, count := min(length, stop - start), wanted.width, 1)
-        with on(runner.location):
-            records = _records_from_gpu(piece.out) if wanted.only_moments else None
-        if records is not None and records[:, 0, 0].sum() == count:
-            total.add(Digest(Totals(count), records))
-        else:
-            add_spans(total, wanted, downloaded(piece))
-    return total.totals()
+def _from_gpu(
+    runner: Runner, wanted: Wanted, key: int, spans: list[tuple[int, int]]
+) -> Iterator[Digest]:
+    """The outcomes of many spans are made in one launch, and come to the host."""
+    trials = min(
+        GPU_TRIALS_WITH_TALLIES if wanted.bins else GPU_NUMBERS, GPU_NUMBERS // wanted.width
+    )
+    at_once = max(trials // max(count for _, count in spans), 1)
+    for wave in (spans[at : at + at_once] for at in range(0, len(spans), at_once)):
+        origin = wave[0][0]
+        piece = downloaded(runner.outcomes(key, origin, sum(wave[-1]) - origin, wanted.width, 1))
+        for first, count in wave:
+            part = piece.part(first - origin, first - origin + count)
+            yield digest(wanted, first, part.out, part.scores)

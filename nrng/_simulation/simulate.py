@@ -18,7 +18,7 @@ from .._arguments.conversion import one_of, whole_number
 from .._arguments.errors import naming, warn
 from .._generator.generator import default_rng
 from .._trials.job import Job
-from .._trials.runner import runner_for, stream_in_words
+from .._trials.runner import Runner, runner_for, stream_in_words
 from .._trials.shipping import packed
 from . import cluster
 from .local import totals_here
@@ -91,6 +91,26 @@ def _wanted(job: Job, width: int, quantiles: bool, cov: bool | None) -> Wanted:
         raise ValueError(f"cov can be kept for at most {WIDEST_COV:,} components, got {width:,}")
     cov = width > 1 and (width <= WIDEST_BY_DEFAULT if cov is None else cov)
     return Wanted(job.code.outcome.form, width, job.design, job.bins, cov, quantiles)
+
+
+def _here(
+    runner: Runner,
+    wanted: Wanted,
+    key: int,
+    state: Progress,
+    n: int,
+    threads: int | None,
+    may_move: bool,
+) -> Generator[tuple[Totals, str], None, None]:
+    """If it `may_move`, the CPU takes over from a GPU that fails, as for lack of memory."""
+    exact = state.converged is not None or runner.job.is_serial
+    try:
+        with contextlib.closing(totals_here(runner, wanted, key, state.done, n, exact)) as made:
+            yield from ((totals, runner.route) for totals in made)
+    except Exception:
+        if runner.location == HOST or not may_move:
+            raise
+        yield from _here(Runner(runner.job, HOST, threads), wanted, key, state, n, threads, False)
 
 
 def _run(
@@ -204,9 +224,8 @@ def simulate(
     state = Progress(job, wanted, key, tolerance, resume)
     with _progress_bar(n, progress) as bar:
         if sent is None:
-            exact = state.converged is not None or job.is_serial
-            made = totals_here(runner, wanted, key, state.done, n, exact)
-            _run(state, ((totals, runner.route) for totals in made), runner.watching, bar)
+            source = _here(runner, wanted, key, state, n, threads, may_move=device == "auto")
+            _run(state, source, runner.watching, bar)
         else:
             remote = cluster.on_cluster(client, sent, wanted, key, state.done, n)
             _run(state, remote, lambda work: work(), bar)

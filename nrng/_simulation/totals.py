@@ -5,7 +5,7 @@ whose length depends only on what is kept. Threads, GPUs and clusters share out 
 but sums are always merged span by span and chunk by chunk.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ SMALLEST_CHUNK, LARGEST_CHUNK = 2**12, 2**22  # trials
 LONGEST_SPAN = 2**16  # trials
 SPAN_NUMBERS = 2**18  # so that a span's outcomes stay in the cache; results depend on it
 NONE = 2**63 - 1  # in place of the number of the first trial that was not finite
+Chunks = Sequence[tuple[int, int]]  # consecutive ones, each as its first trial and its end
 
 
 def chunk_size(first: int) -> int:

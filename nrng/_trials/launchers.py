@@ -136,15 +136,19 @@ class OnGpu(_FromGraph):
         return x if x.flags.c_contiguous else self._cupy.ascontiguousarray(x)
 
     def __call__(self, piece: Piece, room: int, stop: Stop) -> Report | None:
+        with on(self.location):
+            return self._report(self.queue(piece, room).get())
+
+    def queue(self, piece: Piece, room: int) -> Any:
+        """The kernel's status, on the card, without waiting for it."""
         (count, width), bins, cupy = piece.out.shape, self._job.bins, self._cupy
         most = max(launch.SCRATCH_LIMIT // max(self._slots * room + bins, 1), 1)
         blocks, size = launch.grid(min(count, launch.ENOUGH_THREADS, most))
         with on(self.location):
             words = [*words_of(_with_elements(self._args, piece), _device_address)]
             table = _device_address(self._directions)
-            # The table's address is listed too, so that this has all that the kernel reaches.
             inputs, status = (
-                cupy.asarray(np.array([*words, table], np.uint64)),
+                cupy.asarray(np.array([*words, 0], np.uint64)),
                 cupy.zeros(interface.STATUS_WORDS, "int64"),
             )
             workspace, index = (
@@ -155,7 +159,7 @@ class OnGpu(_FromGraph):
                 piece.scores if bins else status, piece.capacity, index, bins, table,
             )  # fmt: skip
             launch.run(self._programs.cuda, blocks, size, given)
-            return self._report(status.get())
+            return status
 
 
 class AsScalarCode:

@@ -14,7 +14,7 @@ from nrng_kernels.trials.stopping import Stop, Stopped
 
 from .._arguments.arrays import HOST, Location, locate_device, module_at, on
 from .job import Job
-from .launchers import Piece, Report, launcher_for
+from .launchers import OnGpu, Piece, Report, launcher_for
 
 CACHED_NUMBERS = 2**18  # outcomes that are made at a time, so that they stay in the cache
 GPU_NUMBERS = 2**24  # that one launch writes
@@ -79,6 +79,12 @@ class Runner:
             except scores.NeedsEntries:
                 continue
             return piece
+
+    def queued(self, key: int, first: int, count: int, width: int) -> tuple[Piece, Any]:
+        """Outcomes that a GPU has yet to make, and their status. They are good if its report is 0."""
+        assert isinstance(self._launch, OnGpu) and first // 2**32 == (first + count - 1) // 2**32
+        piece = self._empty(key, first, count, width, ())
+        return piece, self._launch.queue(piece, self._room)
 
     def fill(self, piece: Piece, threads: int) -> None:
         count, threads = len(piece.out), self.useful(threads, len(piece.out))

@@ -7,6 +7,7 @@ import nrng
 from nrng._arguments.arrays import HOST
 from nrng._runtime import measurement, slicing
 from nrng._runtime.cost_model import Gpu, Machine, Work, choose
+from nrng_kernels.cuda import devices
 
 from ..support import processes
 from ..support.harness import same_bits
@@ -50,7 +51,7 @@ def test_an_offloaded_call_gives_the_same_numpy_array(cupy, monkeypatch):
     assert same_bits(strided, reference.gamma(2.0, size=100_000))
 
 
-def test_only_a_huge_call_measures_the_machine(standin, monkeypatch):
+def test_only_a_huge_call_measures_the_machine(cupy, monkeypatch):
     monkeypatch.setattr(measurement, "measured", [])
     monkeypatch.setattr(measurement, "PROBE_SIZE", 4096)
     nrng.default_rng().plan("normal", 10**8)
@@ -73,13 +74,14 @@ def test_ordinary_calls_import_nothing_heavy():
         ("card", "card.*nvidia-smi"),
     ],
 )
-def test_what_is_missing_is_named_and_auto_does_without(missing, message, standin, monkeypatch):
+def test_what_is_missing_is_named_and_auto_does_without(missing, message, cupy, monkeypatch):
     def count():
-        raise standin.cuda.runtime.CUDARuntimeError(35 if missing == "driver" else 100)
+        raise cupy.cuda.runtime.CUDARuntimeError(35 if missing == "driver" else 100)
 
     monkeypatch.setattr(measurement, "measured", [])
-    monkeypatch.setattr(standin.cuda.runtime, "getDeviceCount", count)
-    monkeypatch.setattr(standin.cuda.runtime, "driverGetVersion", lambda: 0)
+    devices.forget()
+    monkeypatch.setattr(cupy.cuda.runtime, "getDeviceCount", count)
+    monkeypatch.setattr(cupy.cuda.runtime, "driverGetVersion", lambda: 0)
     if missing == "cupy":
         monkeypatch.setitem(sys.modules, "cupy", None)
     rng = nrng.default_rng(1)

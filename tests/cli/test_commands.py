@@ -1,4 +1,5 @@
 import io
+import re
 import signal
 import sys
 import time
@@ -95,7 +96,7 @@ def test_termination_in_mid_run_leaves_the_old_file(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
 
 
-def test_info(nrng_command, standin):
+def test_info(nrng_command, mock):
     text = nrng_command("info")
     assert all(word in text for word in (np.__version__, "threads", "cache", "cuda:1", "sm_120"))
 
@@ -145,12 +146,20 @@ def test_sampling_without_replacement_is_not_cut_into_chunks(nrng_command):
     assert "replace" in nrng_command("sample choice --a 5000 --replace false -n 2000 -o -", 2)
 
 
-def test_selftest_checks_every_device_and_names_what_differs(nrng_command, standin, monkeypatch):
+def test_selftest_checks_every_device_and_names_what_differs(nrng_command, mock, monkeypatch):
     text = nrng_command("selftest standard_exponential")
     assert all(f"{device}: 3 of 3" in text for device in ("cpu", "cuda:0", "cuda:1"))
-    assert {device for _, device in standin.log.launches} == {0, 1}
+    assert {launch.card for launch in mock.counts.launches} == {0, 1}
     monkeypatch.setattr(nrng._cli.known, "SEED", 1)
     assert "FAILED rng.standard_exp" in nrng_command(
         "selftest standard_exponential --device cpu", 1
     )
     assert "NAME" in nrng_command("selftest nope", 2)
+
+
+def test_bench_times_the_cpu_and_a_card(nrng_command, cupy):
+    on_cpu, on_card = nrng_command("bench -n 2000 --seconds 0").split("cuda:0")
+    assert len(re.findall(r"\d +[\d,]+ +[\d.]+x$", on_cpu, re.M)) == 8 and "NumPy" in on_cpu
+    assert len(re.findall(r"\d%$", on_card, re.M)) == 8 and "GB/s" in on_card and "a + a" in on_card
+    assert "cuda:" not in nrng_command("bench -n 9 --seconds 0 --device cpu")
+    assert "--count" in nrng_command("bench -n 0", 2)

@@ -1,4 +1,4 @@
-"""Every kernel that a test executes is also audited, by the stand-in. This checks the checkers."""
+"""Every kernel that a test executes is also audited, by the mock GPU. This checks the checkers."""
 
 import re
 
@@ -8,7 +8,9 @@ import pytest
 from nrng_kernels.cuda import launch, toolchain
 from nrng_kernels.specs import catalogue
 
-from ..support import audit, ptx
+from ..support import audit
+from ..support.mock_gpu.arithmetic import UnknownInstruction
+from ..support.mock_gpu.kernel import Kernel
 
 
 def source(name, dtype="float32", arch="sm_80"):
@@ -38,8 +40,8 @@ def test_assembles_cleanly_with_wide_stores(name, dtype, arch):
 def test_fusable_and_approximate_arithmetic_is_rejected(right, wrong):
     planted = source("normal").replace(right, wrong, 1)
     assert audit.faults(planted, "") == [wrong]
-    with pytest.raises(ptx.UnknownInstruction):
-        ptx.Kernel(planted)
+    with pytest.raises(UnknownInstruction):
+        _ = Kernel(planted).code
 
 
 def test_spills_are_reported():
@@ -49,10 +51,20 @@ def test_spills_are_reported():
 
 
 def test_the_executor_catches_an_overrun_and_indices_are_64_bits():
-    kernel, out = ptx.Kernel(source("random_closed_open")), np.zeros(8, "f4")
+    kernel, out = Kernel(source("random_closed_open")), np.zeros(8, "f4")
     arguments = np.array([1, 0, 8, out.ctypes.data, 1, 0], np.uint64)
-    kernel.launch(1, 4, arguments, [np.lib.array_utils.byte_bounds(out)])
+    kernel.launch(
+        (1, 1, 1),
+        (4, 1, 1),
+        list(map(bytes, arguments[:, None])),
+        [np.lib.array_utils.byte_bounds(out)],
+    )
     assert out.all()
     arguments[2] = 2**32  # would be 0 in 32 bits, and write nothing
     with pytest.raises(MemoryError):
-        kernel.launch(1, 4, arguments, [np.lib.array_utils.byte_bounds(out)])
+        kernel.launch(
+            (1, 1, 1),
+            (4, 1, 1),
+            list(map(bytes, arguments[:, None])),
+            [np.lib.array_utils.byte_bounds(out)],
+        )

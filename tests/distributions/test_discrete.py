@@ -74,13 +74,13 @@ def test_a_mixture_of_discrete_ones_is_discrete():
     )
 
 
-def test_tables_are_uploaded_once_and_ppf_stays_on_the_device(standin):
+def test_tables_are_uploaded_once_and_ppf_stays_on_the_device(cupy, mock):
     for d in nrng.discrete(DIE, DIE), nrng.from_histogram([1, 2], [0, 1, 2]):
-        u = standin.asarray(np.linspace(0, 1, 99))
+        u = cupy.asarray(np.linspace(0, 1, 99))
         seeded(5).sample(d, 9, device="cuda"), d.ppf(u)
-        vars(standin.log).update(uploaded=0, downloaded=0)
+        counts = mock.reset_counts()
         drawn, quantiles = seeded(5).sample(d, 999, device="cuda"), d.ppf(u)
-        assert standin.log.uploaded == 0 and standin.log.downloaded < 64
+        assert counts.uploaded == 0 and counts.downloaded < 64
         assert same_bits(drawn, seeded(5).sample(d, 999)) and same_bits(quantiles, d.ppf(u.get()))
 
 

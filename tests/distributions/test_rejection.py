@@ -82,7 +82,9 @@ def test_a_lambda_survives_pickling():
     assert same_bits(seeded(5).sample(pickle.loads(pickle.dumps(d)), 99), seeded(5).sample(d, 99))
 
 
-def test_the_density_runs_on_the_gpu(standin):
-    d = nrng.rejection(in_disk, SQUARE)
-    assert same_bits(seeded(6).sample(d, 999, device="cuda"), seeded(6).sample(d, 999))
-    assert ("user_pointwise", 0) in standin.log.launches
+@pytest.mark.parametrize("pdf", [in_disk, lambda x, y: np.exp(-np.abs(x * y)) * (2 + np.sin(x))])
+def test_the_density_runs_on_the_gpu(pdf, mock):
+    d = nrng.rejection(pdf, SQUARE)
+    seeded(6).sample(d, 9, device="cuda")
+    counts, drawn = mock.reset_counts(), seeded(6).sample(d, 999, device="cuda")
+    assert counts.downloaded < 200 and same_bits(drawn, seeded(6).sample(d, 999))

@@ -205,6 +205,7 @@ def test_other_sources_of_randomness_get_a_warning():
 
 def interrupted(run):
     run(0.0)  # compiles it
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
 
     with pytest.raises(KeyboardInterrupt) as caught:

@@ -85,7 +85,7 @@ def test_the_same_bits_on_a_gpu(cupy):
             key_facts(host),
         )
     assert np.allclose(host.mean, [4 / 3 + 0.6, 4], atol=5 * host.stderr.max())
-    assert not hasattr(cupy, "log") or cupy.log.launches.count(("user_trials", 0)) == 4
+    assert nrng.simulate(pair, 9, (d, cupy.asarray(offsets), (0.3, 4))).route == "cuda"
 
 
 def test_intervals_cover_as_often_as_they_say():

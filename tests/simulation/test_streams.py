@@ -2,6 +2,7 @@ import inspect
 import math
 import pickle
 import re
+import warnings
 
 import numba
 import numpy as np
@@ -11,9 +12,8 @@ from scipy import stats
 
 import nrng
 from nrng_kernels import declared
-from nrng_kernels.cuda import toolchain
 
-from ..support import audit, processes, ptx, shapes
+from ..support import audit, processes, shapes
 from ..support.harness import fits, independent, same_bits, seeded
 from ..table import SAMPLERS
 
@@ -137,35 +137,38 @@ def test_made_in_the_body_of_a_prange():
     assert same_bits(out, expected)
 
 
-def run_ptx(kernel, count, *arguments):
-    """Compiled with @cuda.jit's default options, under which the compiler contracts, and executed."""
+def on_a_card(kernel, count, *arguments):
+    """Under @cuda.jit's default options, with which the compiler contracts. Ours must not be."""
     from numba import cuda
 
-    with toolchain.assuming("sm_80") as capability:
-        text = cuda.compile_ptx(kernel, tuple(map(numba.typeof, arguments)), cc=capability)[0]
-    assert audit.faults(text, toolchain.assemble(text, "sm_80")[1]) == []
-    slots, extents = [], []
-    for x in arguments:
-        x = x._packed.host if isinstance(x, nrng.Distribution) else x
-        if isinstance(x, np.ndarray):
-            extents.append(np.lib.array_utils.byte_bounds(x))
-            slots += map(np.uint64, [0, 0, x.size, x.itemsize, x.ctypes.data, *x.shape, *x.strides])
-        else:
-            slots.append(x)
-    ptx.Kernel(text).launch(1, count, slots, extents)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that the grid is small, and that host arrays are copied
+        (jitted := cuda.jit(kernel))[1, count](*arguments)
+    assert audit.faults(next(iter(jitted.inspect_asm().values())), "") == []
 
 
-def test_the_same_bits_from_ptx():
+def test_the_same_bits_in_a_cuda_jit_kernel(cupy):
     from numba import cuda
 
     def kernel(key, d, out):
         row_of(key, cuda.grid(1), d, out)
 
-    run_ptx(kernel, 500, KEY, TABLE, out := np.empty((500, 9)))
-    assert same_bits(out, in_python(500))
+    on_a_card(kernel, 250, KEY, TABLE, out := cupy.empty((250, 9)))
+    assert same_bits(out, in_python(250))
 
 
-def test_bad_parameters_give_markers_in_ptx():
+def test_choices_and_normal_vectors_in_a_cuda_jit_kernel(cupy):
+    def kernel(key, p, out):
+        s = nrng.stream(key, 0)
+        out[0], out[1] = s.multivariate_normal((1.0, 2.0), ((2.0, 0.5), (0.5, 1.0)))
+        out[2], out[3] = s.choice(3, (0.2, 0.3, 0.5)), s.choice(p, p)
+
+    on_a_card(kernel, 1, KEY, p := np.array([0.3, 0.7]), out := np.zeros(4))
+    kernel(KEY, p, expected := np.zeros(4))
+    assert same_bits(out, expected)
+
+
+def test_bad_parameters_give_markers_on_a_card(cupy):
     def kernel(key, bad, out, counts):
         s = nrng.stream(key, 0)
         out[0], counts[0], counts[1], out[1] = (
@@ -176,32 +179,12 @@ def test_bad_parameters_give_markers_in_ptx():
         )
 
     for bad in -1.0, math.nan:
-        run_ptx(kernel, 1, KEY, np.float64(bad), out := np.zeros(2), counts := np.zeros(2, int))
+        on_a_card(kernel, 1, KEY, np.float64(bad), out := np.zeros(2), counts := np.zeros(2, int))
         assert (
             np.isnan(out[0])
             and counts.tolist() == [-(2**63)] * 2
             and out[1] == nrng.stream(KEY, 0).random()
         )
-
-
-def test_numba_cuda_can_take_a_distribution_as_an_argument(standin):
-    from numba.cuda.typing.typeof import typeof
-
-    assert isinstance(typeof(TABLE), numba.types.Array) and typeof(TABLE) != typeof(DIE)
-    assert same_bits(standin.asarray(TABLE), TABLE._packed.host)
-
-
-@pytest.mark.gpu
-def test_a_real_cuda_jit_kernel():
-    import cupy
-    from numba import cuda
-
-    @cuda.jit
-    def kernel(key, d, out):
-        row_of(key, cuda.grid(1), d, out)
-
-    kernel[2, 250](KEY, TABLE, out := cupy.empty((500, 9)))
-    assert same_bits(out, in_python(500))
 
 
 @pytest.mark.parametrize(

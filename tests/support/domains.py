@@ -16,6 +16,7 @@ import nrng
 from nrng._arguments.arrays import HOST
 from nrng._runtime.staged import launch
 from nrng_kernels.declared import METHODS
+from nrng_kernels.resident import Resident
 
 from .shapes import norm
 
@@ -170,10 +171,42 @@ def _(_, draw, rng, size):
 
 
 @each_choice("dirichlet")
+def _(method, draw, rng, size):
+    shapes = sized() if method == "float64" else sized(-126, 127)
+    assume((alpha := draw(vectors(4, st.just(0.0) | shapes))).any())
+    x = rng.dirichlet(alpha, size, method=method)
+    assert x.min() >= 0 and not x[:, alpha == 0].any()
+    assert abs(x.sum(1, float) - 1).max() <= 4 * np.finfo(method).eps
+
+
+@named("beta_single", "standard_t_single")
+def _(name, draw, rng, size):
+    a, b = draw(sized(-126, 127)), draw(sized(-126, 127))
+    if name == "beta_single":
+        assert (abs(rng.beta(a, b, size, method="float32") - 0.5) <= 0.5).all()
+    else:
+        x = rng.standard_t(a, size, method="float32")
+        assert not np.isnan(x).any() and (a < 0.6 or np.isfinite(x).all())
+
+
+@named("quantile_table_single")
 def _(_, draw, rng, size):
-    assume((alpha := draw(vectors(4, st.just(0.0) | sized()))).any())
-    x = rng.dirichlet(alpha, size)
-    assert x.min() >= 0 and abs(x.sum(1) - 1).max() <= 4 * EPS and not x[:, alpha == 0].any()
+    unit = draw(sized(-100, 100))
+    x = (
+        rng.sample(
+            nrng.from_histogram([1, 0, 3], np.arange(4) * unit), size, method="float32"
+        ).astype(float)
+        / unit
+    )
+    assert x.min() >= 0 and x.max() <= 3 and not (abs(x - 1.5) < 0.5 - 1e-6).any()
+
+
+@named("sobol_point")
+def _(_, draw, rng, size):
+    table = Resident(draw(vectors(53, whole(52))), np.int64)
+    given = np.full(size, draw(whole(52))), np.zeros(size, np.int64), table
+    u = launch(METHODS["sample"].choices["sobol"], given, size, HOST)
+    assert u.min() >= 0 and u.max() < 1
 
 
 def _probabilities(draw):

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from . import mock_gpu
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -26,6 +28,13 @@ def finish(process, timeout=1800):
         process.kill()
     assert process.returncode == 0, errors
     return out.strip()
+
+
+def on_a_gpu(code, folder, **environment):
+    """Runs a script on the real cards, or else on the mock's."""
+    (script := Path(folder, "script.py")).write_text(code)
+    mock = ["-m", "tests.support.mock_gpu"] * mock_gpu.is_needed()
+    return finish(start(*mock, script, **environment), timeout=600)
 
 
 def run(code, **environment):

@@ -57,9 +57,9 @@ class Sampler:
 class Own(Sampler):
     """`sample` of a distribution that is made when it is first needed."""
 
-    def __init__(self, label, make, truth, dtypes=("float64", "float32")):
-        super().__init__("sample", [case(truth)], dtypes, label=label)
+    def __init__(self, label, make, truth, dtypes=("float64", "float32"), **keywords):
+        super().__init__("sample", [case(truth)], dtypes, label=label, **keywords)
         self.make = functools.cache(make)
 
     def draw(self, rng, args, size, dtype, **options):
-        return rng.sample(self.make(), size, dtype=dtype, **options)
+        return rng.sample(self.make(), size, dtype=dtype, **self.keywords, **options)

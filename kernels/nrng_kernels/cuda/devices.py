@@ -1,14 +1,28 @@
 """Finding CuPy, a driver and a card, and saying which is missing."""
 
+import os
 from typing import Any, NamedTuple
 
 from .toolchain import INSTALL, CudaUnavailableError
 
 _INSUFFICIENT_DRIVER = 35  # cudaErrorInsufficientDriver, also reported when there is no driver
+_NOT_INITIALISED = 3  # cudaErrorInitializationError
+_working: list[Any] = []  # CuPy, once it has found a card in this process
+
+
+def forget() -> None:
+    """Look for a card again at the next call."""
+    _working.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=forget)
 
 
 def cupy(device: int | None = None) -> Any:
     """The CuPy module, once it is known that the card exists."""
+    if _working and device is None:
+        return _working[0]
     try:
         import cupy as module
     except ImportError as error:
@@ -23,6 +37,11 @@ def cupy(device: int | None = None) -> Any:
                 f"{'an older one' if runtime.driverGetVersion() else 'none'}; install one from "
                 "https://www.nvidia.com/drivers, or use device='cpu'"
             ) from None
+        if error.status == _NOT_INITIALISED:
+            raise CudaUnavailableError(
+                f"CUDA cannot start ({error}). It does not work in a forked child of a process that "
+                "has used it; start workers with the 'spawn' method, or use device='cpu'"
+            ) from None
         count, cause = 0, f" ({error})"
     if count == 0:
         raise CudaUnavailableError(
@@ -31,6 +50,7 @@ def cupy(device: int | None = None) -> Any:
         )
     if device is not None and device >= count:
         raise CudaUnavailableError(f"device='cuda:{device}': the cards here are 0 to {count - 1}")
+    _working[:] = [module]
     return module
 
 

@@ -8,25 +8,36 @@ from typing import Any
 
 from .. import cache
 from ..batch import Batch, signature
-from ..language import Pointer
+from ..language import Pointer, i64
 from ..resident import Resident
 from ..spec import Variant
 from . import devices, loops
+from .tables import upload as upload
 from .toolchain import BLOCK, Program, to_cubin
 
 MAX_BLOCKS = 2**20  # threads stride over the rest
 ENOUGH_THREADS = 2**18  # to fill the largest cards; beyond this, each thread gets more to do
 SCRATCH_LIMIT = 2**26  # numbers; with long rows, fewer threads run
+SHARED_NUMBERS = 48 * 1024 // 8  # that a block's shared memory holds on every card
+SMALLEST_SHARING = (
+    128  # threads; if so many rows do not fit in shared memory, they are in global memory
+)
+FEWEST_THREADS = 2**14  # for rows in global memory, unless those are very long
+SCRATCH_SHARE = 0.15  # of the result's size, which further threads' rows may take
 
 
 @functools.cache
 def program(variant: Variant) -> Program:
-    loop = loops.fill if variant.spec.width else loops.fill_rows
+    def fixed(*arguments: Any) -> None:
+        loops.fill(Batch(variant, arguments), loops.lanes_for(variant))
 
-    def body(*arguments: Any) -> None:
-        loop(Batch(variant, arguments), loops.lanes_for(variant))
+    def rows(*arguments: Any) -> None:
+        loops.fill_rows(Batch(variant, arguments[:-1]), arguments[-1])
 
-    return Program(variant.name, tuple(signature(variant)), body, cache.is_ours(variant.spec.draw))
+    types, body = (
+        (signature(variant), fixed) if variant.spec.width else ([*signature(variant), i64], rows)
+    )
+    return Program(variant.name, tuple(types), body, cache.is_ours(variant.spec.draw))
 
 
 @functools.cache
@@ -36,7 +47,8 @@ def _module_folder() -> tempfile.TemporaryDirectory[str]:
 
 
 @functools.cache
-def _function(cupy: Any, code: Program, device: int) -> Any:
+def _function(code: Program, device: int) -> Any:
+    cupy = devices.cupy()
     cubin = to_cubin(code, f"sm_{cupy.cuda.Device(device).compute_capability}")
     path = Path(tempfile.mkdtemp(dir=_module_folder().name), f"{code.name}.cubin")
     path.write_bytes(cubin)
@@ -45,17 +57,7 @@ def _function(cupy: Any, code: Program, device: int) -> Any:
 
 def load(code: Program) -> Any:
     """The kernel, ready on the current device."""
-    cupy = devices.cupy()
-    return _function(cupy, code, cupy.cuda.Device().id)
-
-
-def upload(table: Resident) -> Any:
-    cupy = devices.cupy()
-    device = cupy.cuda.Device().id
-    if device not in table.copies:
-        # Blocking, because later launches may come on other streams.
-        table.copies[device] = cupy.asarray(table.host, blocking=True)
-    return table.copies[device]
+    return _function(code, devices.cupy().cuda.runtime.getDevice())
 
 
 def grid(threads: int) -> tuple[int, int]:
@@ -63,14 +65,24 @@ def grid(threads: int) -> tuple[int, int]:
     return min(-(-threads // BLOCK), MAX_BLOCKS), min(threads, BLOCK)
 
 
-def run(code: Program, blocks: int, size: int, arguments: Sequence[Any]) -> None:
+def grid_for(lanes: int, position: int, count: int) -> tuple[int, int]:
+    """For samples of a fixed width, which threads make so many at a time."""
+    groups = -(-(position % lanes + count) // lanes)
+    return grid(max(min(groups, ENOUGH_THREADS), -(-groups * lanes // loops.BATCHED)))
+
+
+def run(
+    code: Program, blocks: int, size: int, arguments: Sequence[Any], shared_bytes: int = 0
+) -> None:
     def exact(x: Any, kind: Any) -> Any:
         """CuPy passes a scalar by its own type, whatever the kernel expects."""
         if isinstance(kind, Pointer):
             return upload(x) if isinstance(x, Resident) else x
         return kind.dtype.type(x)
 
-    load(code)((blocks,), (size,), tuple(map(exact, arguments, code.types)))
+    load(code)(
+        (blocks,), (size,), tuple(map(exact, arguments, code.types)), shared_mem=shared_bytes
+    )
 
 
 def fill(
@@ -83,10 +95,17 @@ def fill(
     room: int,
 ) -> None:
     """Like `cpu.launch.fill`. It returns once the kernel is queued."""
-    count, lanes, scratch = out.size // width, loops.lanes_for(variant), out
-    groups = -(-(position % lanes + count) // lanes)
-    blocks, size = grid(max(min(groups, ENOUGH_THREADS), -(-groups * lanes // loops.BATCHED)))
+    count, scratch, shared, length = out.size // width, out, 0, width + room
+    if variant.spec.width:
+        blocks, size = grid_for(loops.lanes_for(variant), position, count)
+    elif length * SMALLEST_SHARING <= SHARED_NUMBERS:
+        size = BLOCK if length * BLOCK <= SHARED_NUMBERS else SMALLEST_SHARING
+        blocks, shared = min(-(-count // size), MAX_BLOCKS), 8 * size * length
+    else:
+        threads = max(FEWEST_THREADS, int(SCRATCH_SHARE * out.nbytes) // (8 * length))
+        blocks, size = grid(min(count, threads, max(SCRATCH_LIMIT // length, 1)))
+        scratch = devices.cupy().empty(blocks * size * length, "float64")
+    given = key, position, count, out, width, scratch, *arguments
     if variant.spec.width is None:
-        blocks, size = grid(min(count, max(SCRATCH_LIMIT // (width + room), 1)))
-        scratch = devices.cupy().empty(blocks * size * (width + room), "float64")
-    run(program(variant), blocks, size, (key, position, count, out, width, scratch, *arguments))
+        given += (0 if shared else length,)
+    run(program(variant), blocks, size, given, shared)

@@ -1,15 +1,18 @@
 """What one CUDA thread does with a batch."""
 
+from llvmlite import ir
+
 from ..batch import Batch, Row
-from ..language import Int, Table, Value, i32, i64, maximum, scalar, u8, u32, u64
+from ..language import Int, Kind, Table, Value, i32, i64, maximum, minimum, scalar, u8, u32, u64
 from ..language.lanes import bitmask, count_ones, interleave, shuffle
-from ..language.trace import call
+from ..language.trace import call, current
 from ..spec import Variant
 
 STORE_BYTES = 16  # the widest store
 # A warp retries for as long as its busiest thread. Over this many elements, all are about as busy.
 BATCHED = 64
 LONG_SPEC = 20  # nanoseconds a sample, on the CPU
+_SHARED_MEMORY = 3  # an address space
 
 
 def lanes_for(variant: Variant) -> int:
@@ -24,12 +27,13 @@ def lanes_for(variant: Variant) -> int:
     return min(STORE_BYTES // variant.itemsize, 2 if spec.cost * spec.width > LONG_SPEC else 4)
 
 
+def _special(name: str) -> Int:
+    return i64(u32(Value(call(f"llvm.nvvm.read.ptx.sreg.{name}.x", i32.llvm()), i32)))
+
+
 def grid_position() -> tuple[Int, Int]:
     """This thread's number and the number of threads, in 64 bits."""
-    thread, block, size, blocks = (
-        i64(u32(Value(call(f"llvm.nvvm.read.ptx.sreg.{name}.x", i32.llvm()), i32)))
-        for name in ("tid", "ctaid", "ntid", "nctaid")
-    )
+    thread, block, size, blocks = map(_special, ("tid", "ctaid", "ntid", "nctaid"))
     return block * size + thread, blocks * size
 
 
@@ -78,11 +82,37 @@ def _retry(batch: Batch, at: Int, stride: Int, lanes: int, rejected: Int) -> Non
         attempt = 0 if accepted else attempt + 1
 
 
+def _shared_memory(kind: Kind) -> Table:
+    """As much as the launch asks for."""
+    builder = current().builder
+    memory = ir.GlobalVariable(builder.module, ir.ArrayType(kind.llvm(), 0), "rows", _SHARED_MEMORY)
+    memory.linkage, memory.align = "external", 16
+    first = builder.bitcast(memory, ir.PointerType(kind.llvm(), _SHARED_MEMORY))
+    return Table(builder.addrspacecast(first, kind.llvm().as_pointer()), kind)
+
+
+def _wait_for_the_block() -> None:
+    call("llvm.nvvm.barrier0", ir.VoidType())
+
+
 @scalar
-def fill_rows(batch: Batch, lanes: int) -> None:
-    thread, threads = grid_position()
-    row = Row(batch.scratch.shifted(thread), batch.width, lanes, threads)
-    for at in range(thread, batch.count, threads):
-        batch.first_attempts(at, lanes, row)
-        for j in range(batch.width):
-            batch.out[at * batch.width + j] = row[j]
+def fill_rows(batch: Batch, length: Int) -> None:
+    """Each thread makes a row, and then the block copies its rows out, neighbours writing side by side.
+
+    `length` is the numbers that a row takes in the scratch array, or 0 if the rows are in shared memory.
+    """
+    thread, size, kind = _special("tid"), _special("ntid"), batch.scratch.kind
+    first, threads = grid_position()[0] - thread, grid_position()[1]
+    own = batch.scratch.shifted(first * length).pointer
+    rows = Table(
+        current().builder.select((length == 0).ir, _shared_memory(kind).pointer, own), kind
+    )
+    for start in range(first, batch.count, threads):
+        made = minimum(batch.count - start, size)
+        if thread < made:
+            batch.first_attempts(start + thread, 1, Row(rows.shifted(thread), batch.width, 1, size))
+        _wait_for_the_block()
+        for at in range(thread, made * batch.width, size):
+            row = i64(u64(at) // u64(batch.width))
+            batch.out[start * batch.width + at] = rows[(at - row * batch.width) * size + row]
+        _wait_for_the_block()

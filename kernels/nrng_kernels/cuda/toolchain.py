@@ -1,13 +1,11 @@
 """Traced code to PTX and cubins. All contact with numba.cuda and ptxas is here; no GPU is needed."""
 
-import contextlib
 import importlib.util
 import re
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from llvmlite import ir
@@ -17,6 +15,11 @@ from ..language import Kind, Pointer, Table, Value
 from ..language.trace import Trace, tracing
 
 INSTALL = 'install the CUDA extra that matches your driver: pip install ".[cuda12]" or ".[cuda13]"'
+OLDEST_OF_CUDA_13 = 75
+OLD_CARD = (
+    ". CUDA 13 dropped Maxwell, Pascal and Volta cards, so for those uninstall cupy-cuda13x and the "
+    'nvidia-* packages, and pip install ".[cuda12]", whatever version the driver shows'
+)
 ARCHITECTURES = ("sm_75", "sm_80", "sm_90", "sm_120")
 BLOCK = 256  # threads; small enough that any register count fits
 _GLOBAL_MEMORY = 1
@@ -26,18 +29,12 @@ class CudaUnavailableError(RuntimeError):
     """Something that the CUDA back end needs is missing. The message says what."""
 
 
-class UserKernel(NamedTuple):
-    """A function for numba.cuda to compile, in place of traced code."""
-
-    function: Callable[..., None]
-
-
 class Program(NamedTuple):
     """One kernel, before compilation."""
 
     name: str
     types: Sequence[Kind | Pointer]
-    body: Callable[..., None] | UserKernel
+    body: Callable[..., None]
     cacheable: bool
     digest: str = ""  # tells cached kernels of one name apart
 
@@ -69,21 +66,21 @@ def to_ptx(program: Program, arch: str) -> str:
     if not re.fullmatch(r"sm_\d{2,3}", arch):
         raise ValueError(f"arch must look like 'sm_80', got {arch!r}")
     nvvm = _nvvm()
-    if isinstance(program.body, UserKernel):
-        modules = _from_numba(program, program.body.function, arch)
-    else:
-        modules = [_traced(program, program.body, nvvm)]
+    modules = [_traced(program, nvvm)]
     try:
         # Without contraction every multiply and add is marked .rn, which ptxas leaves alone too.
         ptx = nvvm.compile_ir(modules, arch=arch.replace("sm", "compute"), fma=False, opt=3)
     except Exception as error:  # its class differs between versions of numba-cuda
         if "INVALID_OPTION" in str(error):
-            raise ValueError(f"arch {arch} is not supported by the installed CUDA") from error
+            advice = OLD_CARD if int(arch[3:]) < OLDEST_OF_CUDA_13 else ""
+            raise ValueError(
+                f"arch {arch} is not supported by the installed CUDA{advice}"
+            ) from error
         raise
     return ptx.decode().strip("\0")
 
 
-def _traced(program: Program, body: Callable[..., None], nvvm: Any) -> str:
+def _traced(program: Program, nvvm: Any) -> str:
     module = ir.Module()
     module.triple, module.data_layout = "nvptx64-nvidia-cuda", nvvm.NVVM().data_layout
     nvvm.add_ir_version(module)
@@ -92,7 +89,7 @@ def _traced(program: Program, body: Callable[..., None], nvvm: Any) -> str:
     nvvm.set_cuda_kernel(function)
     builder = ir.IRBuilder(function.append_basic_block())
     with tracing(Trace(builder, simd=False, address_space=_GLOBAL_MEMORY)):
-        body(
+        program.body(
             *(
                 Table(argument, kind.kind) if isinstance(kind, Pointer) else Value(argument, kind)
                 for argument, kind in zip(function.args, program.types)
@@ -100,38 +97,6 @@ def _traced(program: Program, body: Callable[..., None], nvvm: Any) -> str:
         )
         builder.ret_void()
     return str(module)
-
-
-@contextlib.contextmanager
-def assuming(arch: str) -> Iterator[tuple[int, int]]:
-    """numba.cuda asks the current card what to compile helper functions for. This answers instead."""
-    _nvvm()
-    from numba.cuda import dispatcher
-    from numba.cuda.core.compiler_lock import global_compiler_lock
-
-    capability = divmod(int(arch[3:]), 10)
-    with global_compiler_lock:
-        real = dispatcher.get_current_device
-        dispatcher.get_current_device = lambda: SimpleNamespace(compute_capability=capability)
-        try:
-            yield capability
-        finally:
-            dispatcher.get_current_device = real
-
-
-def _from_numba(program: Program, function: Callable[..., None], arch: str) -> list[str]:
-    """Its LLVM IR: numba.cuda itself has no way to turn contraction off."""
-    from numba import from_dtype, types
-    from numba.cuda.compiler import _compile_pyfunc_with_fixup as compile_kernel
-
-    numbers = ((from_dtype(kind.dtype), isinstance(kind, Pointer)) for kind in program.types)
-    signature = tuple(types.CPointer(number) if array else number for number, array in numbers)
-    with assuming(arch) as capability:
-        library, _ = compile_kernel(function, signature, device=False, cc=capability, abi="numba")
-    return [
-        text.replace(f'@"{library._entry_name}"', f'@"{program.name}"')
-        for text in library.llvm_strs
-    ]
 
 
 def assemble(ptx: str, arch: str) -> tuple[bytes, str]:

@@ -148,6 +148,20 @@ class Table:
                 current().overlap.meanwhile(2 * GROUP)
         return [shuffle(field, range(lanes)) for field in zip(*groups)]
 
+    def aligned_record(self, index: Any, length: int) -> list[Any]:
+        """`record`, for floats that nothing writes, if 16 divides both their address and their bytes.
+
+        A GPU then reads 128 bits at a time, through its cache for read-only data.
+        """
+        if not current().address_space:
+            return self.record(index, length)
+        (lanes, place), size = _places(index), length * self.kind.dtype.itemsize
+        starts = [self.shifted(place(lane)).address() for lane in range(lanes)]
+        loaded = [
+            [x for j in range(0, size, 16) for x in _read_only(at + j, self.kind)] for at in starts
+        ]
+        return [join(field) for field in zip(*loaded)]
+
     def __setitem__(self, index: Any, x: Any) -> None:
         if current().mask is not None:
             raise TypeError("a table cannot be written under a varying condition")
@@ -155,6 +169,19 @@ class Table:
         value = _lanes_of(spread(_stored(self.kind)(self.kind(x)), lanes))
         for lane in range(lanes):
             self.store(place(lane), value(lane))
+
+
+def _read_only(address: Value, kind: Kind) -> list[Value]:
+    """128 bits of floats."""
+    builder, count = current().builder, 128 // kind.bits
+    targets = ", ".join(f"${j}" for j in range(count))
+    load = f"ld.global.nc.v{count}.f{kind.bits} {{{targets}}}, [at];"
+    code = f"{{ .reg .u64 at; cvta.to.global.u64 at, ${count}; {load} }}"
+    signature = ir.FunctionType(ir.LiteralStructType([kind.llvm()] * count), [i64.llvm()])
+    registers = ("=d," if kind.bits == 64 else "=f,") * count + "l"
+    # Marked as an effect, or LLVM might run it before the test that keeps its index in bounds.
+    loaded = builder.asm(signature, code, registers, [address.ir], True)
+    return [Value(builder.extract_value(loaded, j), kind) for j in range(count)]
 
 
 def _lanes_of(x: Value) -> Callable[[int], Any]:

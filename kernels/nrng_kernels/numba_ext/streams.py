@@ -11,6 +11,7 @@ from numba.core import cgutils, rewrites
 from numba.core.errors import TypingError
 from numba.core.imputils import lower_constant
 from numba.core.registry import cpu_target
+from numba.core.target_extension import target_override
 from numba.extending import intrinsic, overload, overload_method, register_jitable
 from numba.np.numpy_support import as_dtype
 
@@ -34,6 +35,13 @@ def _add_check(module: Any) -> None:
     module.register_rewrite("after-inference")(type("CheckStreams", (Check, module.Rewrite), {}))
 
 
+def _refresh(target: Any, name: str) -> None:
+    """Numba files a method's lowering under whichever target is current when it first meets it."""
+    with target_override(name):
+        target.typing_context.refresh()
+        target.target_context.refresh()
+
+
 @functools.cache
 def _extend_cuda() -> None:
     """numba.cuda has registries of its own."""
@@ -43,8 +51,7 @@ def _extend_cuda() -> None:
 
     _add_check(rewrites)
     cudaimpl.lower_constant(DistributionType)(lower_distribution)
-    cuda_target.typing_context.refresh()
-    cuda_target.target_context.refresh()
+    _refresh(cuda_target, "cuda")
 
 
 def _notice(typing: Any) -> None:
@@ -169,7 +176,6 @@ def register(stream_class: type, python_draw: Callable[..., Any]) -> None:
     _add_check(rewrites)
     lower_constant(DistributionType)(lower_distribution)
     # This may run in the middle of a compilation, after the contexts have looked for extensions.
-    cpu_target.typing_context.refresh()
-    cpu_target.target_context.refresh()
+    _refresh(cpu_target, "cpu")
     if "numba.cuda.descriptor" in sys.modules:
         _extend_cuda()

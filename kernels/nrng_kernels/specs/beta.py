@@ -1,10 +1,10 @@
 """Beta: one gamma variate's share of two. Tiny shapes are compared in logarithms."""
 
-from ..constraints import POSITIVE
+from ..constraints import NORMAL_FLOAT32, POSITIVE
 from ..language import Real, minimum
 from ..primitives.explog import exp
 from ..primitives.source import Source
-from ..spec import Attempt, sampler
+from ..spec import Attempt, in_float32, sampler
 from . import gamma
 
 
@@ -22,3 +22,6 @@ def beta(source: Source, k: tuple[gamma.Gamma, gamma.Gamma]) -> Attempt:
         x, y = (x * factor, y) if x_debt > y_debt else (x, y * factor)
     smaller = 0.5 * minimum(x, y) / (0.5 * x + 0.5 * y)  # the sum may overflow
     return Attempt(smaller if x < y else 1 - smaller, x_accepted & y_accepted)
+
+
+METHODS = {"float64": beta, "float32": in_float32(beta, a=NORMAL_FLOAT32, b=NORMAL_FLOAT32)}

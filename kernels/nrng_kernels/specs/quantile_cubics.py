@@ -30,7 +30,7 @@ def draw(source: Source, c: Cubics) -> Real:
     word = source.bits(u64)
     shifted = fma(one_to_two(word), 0.5, FLOOR - 0.5 + 2.0**-54)
     steps = to_bits(shifted) - FORMATS[64].bits(FLOOR)
-    cubic = c.cells.record(2 * (steps >> u64(52 - c.digits)) + (word & 1) << 2, 4)
+    cubic = c.cells.aligned_record(2 * (steps >> u64(52 - c.digits)) + (word & 1) << 2, 4)
     x = horner(from_bits(steps << u64(c.digits) & 2**52 - 1 | FORMATS[64].bits(1.0)) - 1, cubic)
     if x != x:
         x = invert(c.q, key_of(c.q, shifted - FLOOR, word & 1 != 0))

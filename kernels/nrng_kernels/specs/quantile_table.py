@@ -51,7 +51,7 @@ def table_law(source: Source, x: Real, what: Int, table: Table) -> Real:
         probe = place + last + 1 >> 1
         reached = x >= q.pieces[stored(probe) * RECORD + 2]
         place, last = (probe, last) if reached else (place, probe - 1)
-    start, scale, left, right, *bend = q.pieces.record(stored(place) * RECORD, RECORD)
+    start, scale, left, right, *bend = q.pieces.aligned_record(stored(place) * RECORD, RECORD)
     share = 1.0 if x >= right else maximum((x - left) / (right - left), 0.0)
     t, slope = share, 1.0
     for _ in range(i64(NEWTON_STEPS)):

@@ -35,7 +35,7 @@ def prepare(table: Table) -> Quantiles:
 def locate(q: Quantiles, k: Real) -> Int:
     steps, origin = (i64(to_bits(x) >> u64(q.shift)) for x in (abs(k) + q.floor, q.floor))
     cell = q.cells + origin - 1 - steps if k < 0 else q.cells - origin + steps
-    threshold, span = q.guide.record(cell << 1, 2)
+    threshold, span = q.guide.aligned_record(cell << 1, 2)
     first, last = i64(to_bits(span) & 0xFFFFFFFF), i64(to_bits(span) >> 32)
     piece = first + i64(k > threshold)
     if last > first + 1:
@@ -51,6 +51,6 @@ def key_of(q: Quantiles, u: Real, upper: Flag) -> Real:
 
 
 def invert(q: Quantiles, k: Real) -> Real:
-    start, scale, left, right, *bend = q.pieces.record(locate(q, k) * RECORD, RECORD)
+    start, scale, left, right, *bend = q.pieces.aligned_record(locate(q, k) * RECORD, RECORD)
     t = clamp(fma(k - start, scale, GRAIN) - GRAIN, 0.0, 1.0)
     return minimum(fma(fma(fma(-t, t, t), horner(t, bend), t), right - left, left), right)

@@ -73,5 +73,5 @@ class Copier:
 
 
 def jitted(function: Callable[..., Any]) -> Any:
-    """With Numba's own compiler, for both devices. What is jitted already stays as it is."""
+    """With Numba's own compiler. What is jitted already stays as it is."""
     return function if is_jitted(function) else Copier().copy(function)

@@ -187,17 +187,53 @@ def block_sums_on_a_gpu(dtype: str) -> Program:
     return Program(f"block_sums_{dtype}", _types(dtype), body, True)
 
 
-@routine(Pointer(f64), i64, i64)
-def merge_pairwise(records: Table, blocks: Int, width: Int) -> None:
-    """Fold the second half of the blocks onto the first, again and again, until one is left."""
+@scalar
+def _fold(records: Table, blocks: Int, width: Int, left: Int, first: Int, step: Int) -> None:
+    """Fold the second half of the blocks onto the first, again and again, until so many are `left`.
+
+    Only the records `first`, `first + step` and so on are merged. With `left * width` as the step, those
+    need no others.
+    """
     half = i64(1)
     while half < blocks:
         half *= 2
-    while half > 1:
+    while half > left:
         half >>= 1
-        for at in range((blocks - half) * width):
+        for at in range(first, (blocks - half) * width, step):
             _write(records, at, _merged(_read(records, at), _read(records, at + half * width)))
         blocks = half
+
+
+@routine(Pointer(f64), i64, i64)
+def merge_pairwise(records: Table, blocks: Int, width: Int) -> None:
+    _fold(records, blocks, width, i64(1), i64(0), i64(1))
+
+
+@scalar
+def _fold_chunks(
+    records: Table, starts: Table, chunks: Int, width: Int, most: Int, left: Int, out: Table
+) -> None:
+    """Fold the first `most` blocks of each chunk until `left` remain. With 1, `out` gets that record.
+
+    `starts` has each chunk's first block, and then their end. `left` is a power of two.
+    """
+    thread, threads = grid_position()
+    for task in range(thread, chunks * left * width, threads):
+        chunk, first = task // (left * width), task % (left * width)
+        own = records.shifted(starts[chunk] * width * FIELDS)
+        _fold(
+            own, minimum(starts[chunk + 1] - starts[chunk], most), width, left, first, left * width
+        )
+        if left == 1:
+            _write(out, task, _read(own, first))
+
+
+FOLD_CHUNKS = Program(
+    "fold_chunks",
+    (Pointer(f64), Pointer(i64), i64, i64, i64, i64, Pointer(f64)),
+    _fold_chunks,
+    True,
+)
 
 
 @routine(Pointer(f64), i64, i64, Pointer(f64), Pointer(f64), Pointer(f64), Pointer(f64))

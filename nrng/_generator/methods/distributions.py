@@ -6,6 +6,7 @@ from typing import Any
 
 from numpy.typing import DTypeLike
 
+from nrng_kernels import declared
 from nrng_kernels.entries import distributions as entries
 from nrng_kernels.entries.distributions import recipes, remember
 
@@ -16,6 +17,7 @@ from ..._distributions.base import Distribution
 from ..._distributions.counts import Counts
 from ..._distributions.designs import DESIGNS, uniforms
 from ..._distributions.from_scipy import as_distribution, is_lasting
+from ..._distributions.table import Table
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
 from ..._runtime.cursor import Cursor
@@ -54,6 +56,7 @@ class DistributionMethods(Core):
         *,
         args: tuple[Any, ...] = (),
         design: str = "iid",
+        method: str = "float64",
         dtype: DTypeLike | None = None,
         out: Any = None,
         device: str | None = None,
@@ -73,10 +76,39 @@ class DistributionMethods(Core):
             points come in pairs, with u and 1 - u. Stratified points have one u in each of as many
             equal strata, in each dimension. Sobol points are scrambled, and best taken in powers of
             two. Each call is a new design, independent of all others.
+        method : {"float64", "float32"}
+            The precision that a continuous distribution on the line is sampled in. "float32" gives other
+            values, as float32, and is for cards whose float64 is slow.
         """
+        if type(method) is not str or method != "float64":
+            return self._sample_in_float32(d, size, args, design, method, dtype, out, device)
         if type(args) is not tuple or args:
             return self._sample_trial(d, size, args, design, dtype, out, device)
         return self._sample(d, size, design, dtype, out, device)
+
+    def _sample_in_float32(
+        self,
+        d: Any,
+        size: Any,
+        args: Any,
+        design: Any,
+        method: Any,
+        dtype: Any,
+        out: Any,
+        device: Any,
+    ) -> Any:
+        with naming("sample"):
+            one_of("method", method, ("float64", "float32"))
+            plain = one_of("design", design, DESIGNS) == "iid" and not is_trial(d) and args == ()
+            if not plain or not isinstance(d := as_distribution("d", d), Table):
+                raise ValueError(
+                    "method must be 'float64' unless d is a continuous distribution on the line that is "
+                    "held as a table, and design is 'iid'"
+                )
+            if reason := d._misfits.get("float32"):
+                warn(f"sample: dtype {reason}; use float64, or truncate it", UserWarning)
+            spec = declared.sample.choices["float32"]
+            return Call(self, size, dtype, out, device).run(spec, (d._single_cubics,))
 
     def _sample_trial(
         self, trial: Any, size: Any, args: Any, design: Any, dtype: Any, out: Any, device: Any

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from nrng_kernels import declared
 
 from ..._arguments.conversion import Size
+from ..._runtime.call import chosen_spec
 from ..core import Core
 
 
@@ -44,12 +45,24 @@ class GammaMethods(Core):
         b: ArrayLike,
         size: Size = None,
         *,
+        method: str = "float64",
         dtype: DTypeLike | None = None,
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Beta samples, with density proportional to x^(a - 1) (1 - x)^(b - 1)."""
-        return self._draw("beta", declared.beta.spec, size, dtype, out, device, a, b)
+        """Beta samples, with density proportional to x^(a - 1) (1 - x)^(b - 1).
+
+        Parameters
+        ----------
+        method : {"float64", "float32"}
+            The precision that it computes in. "float32" gives other values, as float32, and is for
+            cards whose float64 is slow.
+        """
+        try:
+            spec = declared.beta.choices[method]
+        except (KeyError, TypeError):
+            spec = chosen_spec("beta", method)
+        return self._draw("beta", spec, size, dtype, out, device, a, b)
 
     def chisquare(
         self,

@@ -5,16 +5,10 @@ from typing import Any
 from numpy.typing import ArrayLike, DTypeLike
 
 from nrng_kernels import declared
-from nrng_kernels.spec import Spec
 
-from ..._arguments.conversion import Size, one_of
-from ..._arguments.errors import naming
+from ..._arguments.conversion import Size
+from ..._runtime.call import chosen_spec
 from ..core import Core
-
-
-def _normal_spec(name: str, method: str) -> Spec:
-    with naming(name):
-        return declared.normal.choices[one_of("method", method, declared.normal.choices)]
 
 
 class NormalMethods(Core):
@@ -39,7 +33,7 @@ class NormalMethods(Core):
         try:
             spec = declared.normal.choices[method]
         except (KeyError, TypeError):
-            spec = _normal_spec("normal", method)
+            spec = chosen_spec("normal", method)
         return self._draw("normal", spec, size, dtype, out, device, loc, scale)
 
     def standard_normal(
@@ -55,7 +49,7 @@ class NormalMethods(Core):
         try:
             spec = declared.standard_normal.choices[method]
         except (KeyError, TypeError):
-            spec = _normal_spec("standard_normal", method)
+            spec = chosen_spec("standard_normal", method)
         return self._draw("standard_normal", spec, size, dtype, out, device, 0.0, 1.0)
 
     def lognormal(
@@ -107,12 +101,24 @@ class NormalMethods(Core):
         df: ArrayLike,
         size: Size = None,
         *,
+        method: str = "float64",
         dtype: DTypeLike | None = None,
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Student's t with `df` degrees of freedom."""
-        return self._draw("standard_t", declared.standard_t.spec, size, dtype, out, device, df)
+        """Student's t with `df` degrees of freedom.
+
+        Parameters
+        ----------
+        method : {"float64", "float32"}
+            The precision that it computes in. "float32" gives other values, as float32, and is for
+            cards whose float64 is slow.
+        """
+        try:
+            spec = declared.standard_t.choices[method]
+        except (KeyError, TypeError):
+            spec = chosen_spec("standard_t", method)
+        return self._draw("standard_t", spec, size, dtype, out, device, df)
 
     def wald(
         self,

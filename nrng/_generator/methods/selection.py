@@ -18,7 +18,7 @@ from nrng_kernels.routines import shuffle as host_shuffle
 from nrng_kernels.routines.chances import sum_tolerance
 from nrng_kernels.tables import alias as alias_table
 
-from ..._arguments.arrays import HOST, Array, adopt, location_of, module_at, on
+from ..._arguments.arrays import HOST, Array, adopt, cast, is_read_only, location_of, module_at, on
 from ..._arguments.checks import satisfying
 from ..._arguments.conversion import Size, output_array, result_type
 from ..._arguments.errors import ArgumentError, naming
@@ -253,11 +253,13 @@ class SelectionMethods(Core):
                     else:
                         chosen = items.take(chosen[()] if size is None else chosen, axis)
                 if call.out is not None:
-                    call.out[...] = chosen
+                    call.out[...] = (
+                        chosen if call.location == HOST else cast(chosen, call.out.dtype)
+                    )
                     return out
                 if items is None and size is None:
                     return chosen.item()
-                return chosen if result is None else chosen.astype(result, copy=False)
+                return chosen if result is None else cast(chosen, result)
 
     def permutation(self, x: Any, axis: int = 0, *, device: str | None = None) -> Any:
         """A copy of `x` in random order along `axis`; or of range(x), if it is an integer."""
@@ -291,7 +293,7 @@ class SelectionMethods(Core):
                 return _shuffle_container(Call(self, None, None, None, "cpu"), x, axis)
             if array.ndim == 0:
                 raise TypeError("x must have at least one axis")
-            if not getattr(array.flags, "writeable", True):
+            if is_read_only(x, array):
                 raise ValueError("x is read-only")
             axis = _axis(axis, array.ndim)
             call.pin("x", x, array)
@@ -329,5 +331,5 @@ class SelectionMethods(Core):
                 shuffled = rows.reshape(items.shape) if axis is None else rows.swapaxes(axis, -1)
                 if target is None:
                     return shuffled
-                target[...] = shuffled
+                target[...] = shuffled if call.location == HOST else cast(shuffled, target.dtype)
                 return out

@@ -7,17 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from nrng_kernels import declared
-from nrng_kernels.constraints import COUNT, FINITE, NON_NEGATIVE, PROBABILITY
+from nrng_kernels.constraints import COUNT, FINITE, NON_NEGATIVE, NORMAL_FLOAT32, PROBABILITY
 from nrng_kernels.entries import vectors as entries
 from nrng_kernels.resident import Resident
 from nrng_kernels.routines.chances import conditional_chances, sum_tolerance
 from nrng_kernels.routines.cholesky import DEFAULT_TOLERANCE, METHODS, REACTIONS
-from nrng_kernels.specs.dirichlet import LARGEST_PLAIN
+from nrng_kernels.spec import Spec
+from nrng_kernels.specs.dirichlet import LARGEST_PLAIN, LARGEST_PLAIN_SINGLE
 
-from ..._arguments.checks import checked, require, satisfying
+from ..._arguments.checks import FLOAT32_MAX, checked, require, satisfying
 from ..._arguments.conversion import Size, one_of, real_array, whole_number
 from ..._arguments.errors import naming
-from ..._runtime.call import Call
+from ..._runtime.call import Call, chosen_spec
 from ..._runtime.compiled import compiled
 from ..core import Core
 from ..covariance import factored
@@ -118,15 +119,32 @@ class VectorMethods(Core):
         alpha: ArrayLike,
         size: Size = None,
         *,
+        method: str = "float64",
         dtype: DTypeLike | None = None,
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Vectors that sum to 1, with density proportional to the product of x^(alpha - 1)."""
-        return self._dirichlet(alpha, size, dtype, out, device)
+        """Vectors that sum to 1, with density proportional to the product of x^(alpha - 1).
+
+        Parameters
+        ----------
+        method : {"float64", "float32"}
+            The precision that it computes in. "float32" gives other values, as float32, and is for
+            cards whose float64 is slow.
+        """
+        if type(method) is str and method == "float64":
+            return self._dirichlet(alpha, size, dtype, out, device)
+        return self._any_dirichlet(
+            chosen_spec("dirichlet", method), alpha, size, dtype, out, device
+        )
 
     @compiled(entries.dirichlet)
     def _dirichlet(self, alpha: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
+        return self._any_dirichlet(declared.dirichlet.spec, alpha, size, dtype, out, device)
+
+    def _any_dirichlet(
+        self, spec: Spec, alpha: Any, size: Any, dtype: Any, out: Any, device: Any
+    ) -> Any:
         with naming("dirichlet"):
             call = Call(self, size, dtype, out, device)
             shapes = satisfying(
@@ -134,10 +152,15 @@ class VectorMethods(Core):
             )
             if shapes.size and not shapes.any():
                 raise ValueError("alpha must have an entry above 0")
-            unit = 2.0**-64 if shapes.max(initial=0) > LARGEST_PLAIN else 1.0
-            return call.run(
-                declared.dirichlet.spec, (Resident(shapes + 0.0), unit), shapes.shape, len(shapes)
-            )
+            largest, table = LARGEST_PLAIN, shapes + 0.0
+            if spec.single:
+                wording = "0, or a normal float32 for method='float32'"
+                require(
+                    "alpha", np.where(shapes, shapes, 1), NORMAL_FLOAT32.low, FLOAT32_MAX, wording
+                )
+                largest, table = LARGEST_PLAIN_SINGLE, table.astype(np.float32)
+            unit = 2.0**-64 if shapes.max(initial=0) > largest else 1.0
+            return call.run(spec, (Resident(table), unit), shapes.shape, len(shapes))
 
     def multinomial(
         self,

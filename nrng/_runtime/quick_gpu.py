@@ -1,0 +1,137 @@
+"""A short way to a card, for calls whose parameters are plain numbers.
+
+A card makes a million samples in a few microseconds, so the host's share of a call decides its speed.
+Like a compiled entry, this declines whatever it does not recognise, and never words an error.
+"""
+
+import ctypes
+import functools
+import math
+import re
+import struct
+import threading
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nrng_kernels.constraints import Parameter, Rule
+from nrng_kernels.cuda import devices, launch, loops
+from nrng_kernels.language import Pointer
+from nrng_kernels.resident import Resident
+from nrng_kernels.spec import Spec, Variant
+
+from .._arguments.checks import FLOAT32_MAX
+from .._arguments.conversion import Shape, result_type
+from .call import specialised
+
+MOST_ARGUMENTS = 32  # of a kernel
+REMEMBERED = 1024  # combinations of a spec, a size and a dtype
+_INTEGER_TYPES, _REAL_TYPES = (int,), (float, int)
+_PLACE = re.compile(r"auto|cuda(:[0-9]+)?").fullmatch
+_LAYOUTS = {"float64": "d", "float32": "f4x", "int64": "q", "uint64": "Q"}  # each in 8 bytes
+
+
+class _Arguments(threading.local):
+    """Room for a kernel's arguments, and the pointers to them that the driver takes.
+
+    CuPy's own packing would take longer than all the rest. Each thread has its own room, as a launch
+    releases the GIL.
+    """
+
+    def __init__(self) -> None:
+        self.words = (ctypes.c_uint64 * MOST_ARGUMENTS)()
+        first = ctypes.addressof(self.words)
+        self._pointers = (ctypes.c_uint64 * MOST_ARGUMENTS)(
+            *range(first, first + 8 * MOST_ARGUMENTS, 8)
+        )
+        self.pointers = ctypes.addressof(self._pointers)
+
+
+_arguments = _Arguments()
+
+
+class _Request(NamedTuple):
+    shape: Shape
+    samples: int
+    result: np.dtype[Any]
+    bounds: list[
+        tuple[tuple[type, ...], Any, Any]
+    ]  # each parameter's types, least and greatest value
+    rules: tuple[Rule, ...]
+
+
+@functools.lru_cache(REMEMBERED)
+def _request(spec: Spec, size: Any, dtype: Any) -> _Request | None:
+    result, shape, bounds = (
+        result_type(dtype, spec.results),
+        (size,) if type(size) is int else size,
+        [],
+    )
+    limit = FLOAT32_MAX if spec.real(result).bits == 32 else 2.0**1023
+    for parameter in spec.parameters.values():
+        if not isinstance(parameter, Parameter):
+            return None
+        types = _INTEGER_TYPES if parameter.dtype in ("int64", "uint64") else _REAL_TYPES
+        bounds.append((types, max(parameter.low, -limit), min(parameter.high, limit)))
+    if spec.width != 1 or min(shape) < 1 or len(bounds) > MOST_ARGUMENTS // 2:
+        return None
+    return _Request(shape, math.prod(shape), np.dtype(result), bounds, spec.rules_for(result))
+
+
+@functools.lru_cache(REMEMBERED)
+def _kernel(spec: Spec, result: Any, count: int, card: int) -> tuple[Any, ...]:
+    """Its handle, what packs its arguments, and a grid that serves any position."""
+    variant = Variant(spec, result.name, (False,) * len(spec.parameters))
+    program, lanes = launch.program(variant), loops.lanes_for(variant)
+    layout = "".join(
+        "Q" if isinstance(x, Pointer) else _LAYOUTS[x.dtype.name] for x in program.types
+    )
+    handle = launch.load(program).kernel.ptr
+    return handle, struct.Struct(f"={layout}").pack_into, *launch.grid_for(lanes, lanes - 1, count)
+
+
+def draw(
+    generator: Any, spec: Spec, size: Any, dtype: Any, out: Any, device: Any, values: Any
+) -> Any:
+    """The samples, or None to decline. `device` is the call's or else the generator's."""
+    if size is None and out is None or type(device) is not str:
+        return None  # a single number is drawn on the host
+    if out is not None and type(out).__module__ != "cupy" or not _PLACE(device):
+        return None
+    cupy = devices.cupy()
+    card = cupy.cuda.runtime.getDevice()
+    if device != "cuda" and device != f"cuda:{card}" and (out is None or device != "auto"):
+        return None
+    if out is not None:
+        if type(out) is not cupy.ndarray or out.data.device_id != card or not out._c_contiguous:
+            return None
+        size, dtype = out.shape if size is None else size, out.dtype if dtype is None else dtype
+    if type(size) is not int and (type(size) is not tuple or set(map(type, size)) != {int}):
+        return None
+    try:
+        shape, count, result, bounds, rules = _request(spec, size, dtype)  # type: ignore[misc]
+    except (TypeError, ValueError):  # a bad dtype, or no request
+        return None
+    if out is not None and (out.shape != shape or out.dtype != result):
+        return None
+    numbers: Any = []
+    for x, (types, low, high) in zip(values, bounds):
+        if type(x) not in types or not low <= x <= high:
+            return None
+        numbers.append(x if types is _INTEGER_TYPES else x + 0.0)
+    for rule in rules:
+        if not rule.holds(**dict(zip(spec.parameters, numbers))):
+            return None
+    if spec.specialise and generator._tables:
+        spec, numbers = specialised(spec, *numbers)
+        if type(table := numbers[0]) is Resident:
+            numbers = launch.upload(table).data.ptr, *numbers[1:]
+    handle, pack, blocks, threads = _kernel(spec, result, count, card)
+    out = cupy.ndarray(shape, result) if out is None else out
+    key, position = generator._state.reserve(count)
+    pack(_arguments.words, 0, key, position, count, out.data.ptr, 1, 0, *numbers)
+    stream = cupy.cuda.get_current_stream().ptr
+    cupy.cuda.driver.launchKernel(
+        handle, blocks, 1, 1, threads, 1, 1, 0, stream, _arguments.pointers, 0
+    )
+    return out
