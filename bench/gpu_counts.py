@@ -127,9 +127,7 @@ def _instructions() -> None:
     loads = re.findall(
         r"ld\.global\.nc\.v2\.f64", ptx_of(declared.sample.choices["quantiles"], "float64")
     )
-    print(
-        f"\nA table's guide and record: {len(loads)} read-only loads of 128 bits for two samples."
-    )
+    print(f"\nA table's guide and record: {len(loads)} read-only loads of 128 bits.")
 
 
 if __name__ == "__main__":

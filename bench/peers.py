@@ -108,8 +108,9 @@ def on_gpu(method: str, args: tuple[Any, ...], size: int, dtype: str | None) -> 
     for name, owner in owners.items():
         if own := getattr(owner, method, None):
             call = functools.partial(own, *args, size=size, **{"dtype": dtype} if dtype else {})
-            with contextlib.suppress(TypeError, ValueError, NotImplementedError):
-                call()  # CuPy does not offer every method in every dtype
+            # CuPy does not offer every method in every dtype, and its legacy ones need cuRAND.
+            with contextlib.suppress(TypeError, ValueError, NotImplementedError, ImportError):
+                call()
                 calls[name] = call
     wait = cupy.cuda.Device().synchronize
     return {name: functools.partial(lambda f: (f(), wait()), call) for name, call in calls.items()}

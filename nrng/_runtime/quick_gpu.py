@@ -10,6 +10,7 @@ import math
 import re
 import struct
 import threading
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,7 +55,7 @@ class _Request(NamedTuple):
     shape: Shape
     samples: int
     result: np.dtype[Any]
-    bounds: list[
+    bounds: Sequence[
         tuple[tuple[type, ...], Any, Any]
     ]  # each parameter's types, least and greatest value
     rules: tuple[Rule, ...]

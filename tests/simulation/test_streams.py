@@ -137,14 +137,14 @@ def test_made_in_the_body_of_a_prange():
     assert same_bits(out, expected)
 
 
-def on_a_card(kernel, count, *arguments):
+def on_a_card(kernel, count, *arguments, plain=()):
     """Under @cuda.jit's default options, with which the compiler contracts. Ours must not be."""
     from numba import cuda
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that the grid is small, and that host arrays are copied
         (jitted := cuda.jit(kernel))[1, count](*arguments)
-    assert audit.faults(next(iter(jitted.inspect_asm().values())), "") == []
+    assert audit.faults(next(iter(jitted.inspect_asm().values())), "") == list(plain)
 
 
 def test_the_same_bits_in_a_cuda_jit_kernel(cupy):
@@ -161,10 +161,23 @@ def test_choices_and_normal_vectors_in_a_cuda_jit_kernel(cupy):
     def kernel(key, p, out):
         s = nrng.stream(key, 0)
         out[0], out[1] = s.multivariate_normal((1.0, 2.0), ((2.0, 0.5), (0.5, 1.0)))
-        out[2], out[3] = s.choice(3, (0.2, 0.3, 0.5)), s.choice(p, p)
+        out[2], out[3] = s.choice(3, (0.2, 0.3, 0.5)), s.choice(p, (0.3, 0.7))
 
     on_a_card(kernel, 1, KEY, p := np.array([0.3, 0.7]), out := np.zeros(4))
     kernel(KEY, p, expected := np.zeros(4))
+    assert same_bits(out, expected)
+
+
+def test_a_choice_by_an_array_of_probabilities_in_a_cuda_jit_kernel(cupy):
+    def kernel(key, p, out):
+        s = nrng.stream(key, 0)
+        for i in range(len(out)):
+            out[i] = s.choice(p, p)
+
+    # Numba compiles this loop itself. Its one product is only compared, so nothing can be fused.
+    p, out = np.array([0.1, 0.2, 0.7]), np.zeros(50)
+    on_a_card(kernel, 1, KEY, p, out, plain=["add.f64", "mul.f64"])
+    kernel(KEY, p, expected := np.zeros(50))
     assert same_bits(out, expected)
 
 

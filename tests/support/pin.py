@@ -90,6 +90,7 @@ OTHERS = [
     ),
     "stream(lambda s: s.choice(3, (0.2, 0.5, 0.3)))",
     "stream(lambda s: s.multivariate_normal((1.0, 2.0), ((2.0, 0.5), (0.5, 1.0))))",
+    *(f"rng.sample({d}, N, method='float32')" for d in (TABLE, STEPS)),
     "rng.bit_generator.random_raw(N)",
     "rng.bit_generator.jumped(3).spawn(1)[0].random_raw(9)",
     "nrng.random.RandomState(1).uniform(3, 1, N)",

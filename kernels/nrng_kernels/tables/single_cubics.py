@@ -37,13 +37,13 @@ def _at_words(quantile: Quantile, words: Floats) -> Floats:
 
 def _cubics(quantile: Quantile, first: Floats, span: float) -> tuple[Any, Any]:
     """Each piece's ends and coefficients, in rows; and whether they are good enough."""
-    left, near, far, right, *between = _at_words(quantile, first + span * np.c_[NODES + PROBES])
+    left, near, far, right, *between = _at_words(quantile, first + span * np.vstack(NODES + PROBES))
     width, slopes = right - left, ((near - left) * 4, (far - left) / 0.75)
     c3 = ((width - slopes[1]) * 4 - (slopes[1] - slopes[0]) * 2) / 0.75
     c2 = (slopes[1] - slopes[0]) * 2 - c3
     if span <= 1:  # the ends are the only words
         c2 = c3 = np.zeros_like(left)
-    c1, t = width - c2 - c3, np.c_[PROBES]
+    c1, t = width - c2 - c3, np.vstack(PROBES)
     error = np.abs(left + t * (c1 + t * (c2 + t * c3)) - between).max(0)
     tail = np.minimum(first, WORDS - 1 - span - first) + 0.5
     allowed = np.abs(width) / span * np.minimum(U_ERROR * WORDS, TAIL_ERROR * tail)
