@@ -7,7 +7,6 @@ A spec's arguments are those that it gets in the tests of its sampler. Each is t
 as an array, in every layout and with every dtype that the spec has.
 """
 
-import contextlib
 import itertools
 import sys
 import warnings
@@ -66,9 +65,16 @@ def examples():
     return found
 
 
+def may_vary(spec, name):
+    """The integers of a spec of rows give the rows' layout, which all samples share."""
+    parameter = spec.parameters[name]
+    shared = spec.width is None and name in ("n", "rank") and spec.name != "multinomial"
+    return isinstance(parameter, Parameter) and not shared
+
+
 def layouts(spec):
     """All of them, or for a spec with many parameters, none, all, and each alone as an array."""
-    choices = [(False, True)[: 1 + isinstance(p, Parameter)] for p in spec.parameters.values()]
+    choices = [(False, True)[: 1 + may_vary(spec, name)] for name in spec.parameters]
     every = list(itertools.product(*choices))
     return every if len(every) <= 16 else [x for x in every if sum(x) <= 1 or x == every[-1]]
 
@@ -107,11 +113,13 @@ def main(arguments):
     ][part - 1 :: parts]
     failed = []
     for variant in variants:
-        with contextlib.suppress(KeyError):  # a spec without an example counts as failed
-            if agrees(variant, *found[variant.spec.name][1:]):
-                continue
-        failed.append(variant.name)
-        print("FAILED", variant.name, flush=True)
+        try:
+            fault = "" if agrees(variant, *found[variant.spec.name][1:]) else "other bits"
+        except Exception as error:  # a spec without an example counts as failed too
+            fault = repr(error)
+        if fault:
+            failed.append(variant.name)
+        print(variant.name, f"FAILED: {fault}" if fault else "ok", flush=True)
     print(f"{len(variants) - len(failed)} of {len(variants)} kernels give the CPU's bits")
     return bool(failed)
 
