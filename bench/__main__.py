@@ -21,6 +21,7 @@ from . import (  # noqa: E402
     peers,
     programs,
     report,
+    requested,
     scaling,
     simulation,
     small_calls,
@@ -37,7 +38,7 @@ SUITES = {
         trials.trials, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
         small_calls.generators, programs.programs, programs.programs_with_tables,
         libraries.libraries, libraries.module, scaling.sizes, scaling.huge, startup.startup,
-        catalogue.gpu,
+        requested.beyond_numpy, catalogue.gpu,
     )
 }  # fmt: skip
 GRIDS = {

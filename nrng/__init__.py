@@ -7,11 +7,14 @@ from . import _old_paths, _old_pickles
 from ._distributions.base import Distribution
 from ._distributions.base import restore_distribution as restore_distribution
 from ._distributions.continuous import from_cdf, from_pdf, from_ppf
+from ._distributions.copula import copula
 from ._distributions.discrete import discrete
+from ._distributions.from_grid import from_grid
 from ._distributions.from_scipy import from_scipy
-from ._distributions.grid import from_grid
 from ._distributions.joint import from_joint_pdf
+from ._distributions.kernel_estimate import from_samples
 from ._distributions.mixtures import mixture
+from ._distributions.pmf import from_pmf
 from ._distributions.rejection import rejection
 from ._distributions.tabulated import from_histogram, from_table
 from ._generator.bit_generator import BitGenerator
@@ -34,9 +37,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "LCG", "BitGenerator", "Distribution", "Generator", "Result", "Stream", "Tally", "__version__",
-    "adjacency", "check", "default_rng", "discrete", "each", "from_cdf", "from_grid",
-    "from_histogram", "from_joint_pdf", "from_pdf", "from_ppf", "from_scipy", "from_table",
-    "mixture", "plot", "rejection", "simulate", "stream",
+    "adjacency", "check", "copula", "default_rng", "discrete", "each", "from_cdf", "from_grid",
+    "from_histogram", "from_joint_pdf", "from_pdf", "from_pmf", "from_ppf", "from_samples",
+    "from_scipy", "from_table", "mixture", "plot", "rejection", "simulate", "stream",
 ]  # fmt: skip
 
 _old_paths.install()

@@ -28,7 +28,26 @@ except ImportError as error:
 __all__ = ["Generator", "default_rng"]
 
 CALL = 3000  # a call's overhead, in samples
+ROW = "row"  # the field of a record
 SLAB = 2**22  # samples that a chunk may draw at once, to keep a part of them
+
+
+def _as_records(x: Any, axes: int) -> Any:
+    """A Dask array whose elements each hold these last axes: one sample's vector or matrix."""
+    if not axes:
+        return x
+    last = list(range(x.ndim - axes, x.ndim))
+    dtype = np.dtype([(ROW, x.dtype, x.shape[-axes:])])
+
+    def packed(block: Any) -> Any:
+        records = np.empty(block.shape[:-axes], dtype)
+        records[ROW] = block
+        return records
+
+    meta = np.empty((0,) * (x.ndim - axes), dtype)
+    return x.rechunk(dict.fromkeys(last, -1)).map_blocks(
+        packed, drop_axis=last, dtype=dtype, meta=meta
+    )
 
 
 def _chunk(job: tuple[Any, ...], *arrays: Any, tables: bool = True, block_info: Any = None) -> Any:
@@ -39,7 +58,7 @@ def _chunk(job: tuple[Any, ...], *arrays: Any, tables: bool = True, block_info: 
     lengths, origin = out.shape[: len(shape)], state["position"]
     if out.size == 0:
         return out
-    rng.state = state
+    rng.state, arrays = state, tuple(x.reshape(lengths) for x in arrays)
     if not shape:
         return getattr(rng, method)(**fixed, **dict(zip(names, arrays)), size=(), out=out)
     inner = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
@@ -58,7 +77,8 @@ def _chunk(job: tuple[Any, ...], *arrays: Any, tables: bool = True, block_info: 
             (a + i) * step for (a, _), i, step in zip(ranges, (*index, row), inner)
         )
         rng.advance(position - rng._state.position)
-        given = {name: np.pad(x[place], margins, "edge") for name, x in zip(names, arrays)}
+        padded = (np.pad(x[place], margins, "edge") for x in arrays)
+        given = {name: x[ROW] if x.dtype.names else x for name, x in zip(names, padded)}
         size = len(out[place]), *shape[axis + 1 :]
         out[place] = getattr(rng, method)(**fixed, **given, size=size)[kept]
     return out
@@ -67,8 +87,8 @@ def _chunk(job: tuple[Any, ...], *arrays: Any, tables: bool = True, block_info: 
 class Generator:
     """Has each sampler of `nrng.Generator` that takes a `size`, with `chunks=` for `out=`.
 
-    The parameters of single numbers may be NumPy or Dask arrays. Those of vectors describe one
-    distribution. Each call moves the generator at once, just as the local call would.
+    Parameters that differ between samples may be NumPy or Dask arrays, but for those of shapes and
+    of `multinomial`. Each call moves the generator at once, just as the local call would.
     """
 
     def __init__(self, seed: Any = None, *, tables: bool | None = None) -> None:
@@ -139,10 +159,24 @@ class Generator:
             spec = declaration(method).choices.get(fixed.get("method"), declaration(method).spec)
             dtype: Any = result_type(fixed.get("dtype"), spec.results)
         else:
-            model, needed = probe(**fixed, size=1), Shape()
-            dtype, sample = model.dtype, model.shape[1:]
+            axes = {n: k for n, k in declaration(method).axes.items() if np.ndim(fixed.get(n)) > k}
+            given = {n: x if isinstance(x := fixed.pop(n), da.Array) else np.array(x) for n in axes}
+            needed = broadcast({n: x.shape[: x.ndim - axes[n]] for n, x in given.items()})
+            # Of a lazy parameter, only the first sample's is computed and checked now.
+            known = {
+                n: x[(0,) * (x.ndim - axes[n])].compute() if isinstance(x, da.Array) else x
+                for n, x in given.items()
+            }
+            model = probe(**fixed, **known, size=(0, *needed) if given else 1)
+            dtype, sample = model.dtype, model.shape[1 + len(needed) :]
+            arrays = {n: _as_records(da.asarray(x), axes[n]) for n, x in given.items()}
         shape, blocks = _layout(size, needed, sample, dtype, chunks)
-        spread = [da.broadcast_to(da.asarray(x), shape).rechunk(blocks) for x in arrays.values()]
+        spread = [
+            da.broadcast_to(da.asarray(x), shape).rechunk(blocks[: len(shape)])[
+                (..., *[None] * len(sample))
+            ]
+            for x in arrays.values()
+        ]
         state = self.local.state | {"position": self.local._reserve(math.prod(shape))[1]}
         job = state, method, list(arrays), fixed, shape
         return da.map_blocks(

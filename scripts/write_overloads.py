@@ -33,8 +33,9 @@ _Typed: TypeAlias = type[_T] | np.dtype[_T]
 
 class Overloads:
 """
-# Their results are items of the user's, graphs, or complex, so the methods' own annotations stand.
-NOT_OVERLOADED = {"sample", "shuffle", "bytes", "unitary"}
+# Their results are items of the user's, graphs, complex, or a number or an array by the input's axes,
+# so the methods' own annotations stand.
+NOT_OVERLOADED = {"sample", "shuffle", "bytes", "unitary", "complex_normal", "categorical"}
 NUMBERS = {"ArrayLike": "_Number", "ArrayLike | None": "_Number | None"}
 WHOLE_NUMBERS = {"ArrayLike": "_Whole", "ArrayLike | None": "_Whole | None"}
 CODES = {"float": "f", "int": "i", "uint": "u"}  # of a dtype's short name, such as "f4"

@@ -58,6 +58,20 @@ def gaussian(mean, cov):
     return [(projection(w), stats.norm(w @ mean, np.sqrt(w @ cov @ w))) for w in directions]
 
 
+def circular(loc, scale):
+    return [
+        (lambda z: z.real, stats.norm(loc, scale / np.sqrt(2))),
+        (lambda z: z.imag, stats.norm(0, scale / np.sqrt(2))),
+        (lambda z: abs(z.astype(complex) - loc) ** 2, stats.expon(scale=scale**2)),
+    ]
+
+
+def boxed(mean, cov, low, high):
+    """For a diagonal covariance; test_truncated_vectors.py has the others."""
+    marginals = zip(low, high, mean, np.sqrt(np.diag(cov)))
+    return [(column(j), truncated(*marginal)) for j, marginal in enumerate(marginals)]
+
+
 @functools.cache
 def parabola():
     return nrng.rejection(lambda x: x * (1 - x), [(0, 1)], 0.25)
@@ -132,6 +146,18 @@ SAMPLERS = [
     family("standard_t", stats.t, 5, 0.3, 1, 1e6),
     family("wald", lambda m, s: stats.invgauss(m / s, scale=s), (1, 2), (50, 0.1), (1, 1e4)),
     family("vonmises", lambda m, k: stats.vonmises_line(k), (0, 2), (0, 1e-9), (0, 0.3), (0, 30)),
+    family("loggamma", stats.loggamma, 2.5, 0.5, 0.999, 1, 1e-8, 1e4),
+    # SciPy's own CDF is too slow and too loose for a million samples; test_stable.py has the others.
+    Sampler(
+        "stable",
+        [
+            case(stats.levy(), 0.5, 1),
+            case(stats.levy_l(), 0.5, -1),
+            case(stats.cauchy(), 1, 0),
+            case(stats.norm(0, np.sqrt(2)), 2, 0.3),
+        ],
+    ),
+    family("complex_normal", circular, (1, 2), (-3, 0.1), dtypes=("complex128", "complex64")),
     family(
         "truncated_normal",
         truncated,
@@ -219,6 +245,19 @@ SAMPLERS = [
         ([1, -2, 0], FULL_RANK),
         ([0, 0, 0, 1], RANK_TWO),
         **VECTORS,
+    ),
+    family(
+        "truncated_multivariate_normal",
+        boxed,
+        ([1, -2, 0], [[4, 0, 0], [0, 1, 0], [0, 0, 9]], [0, 3, -INF], [2, INF, 1]),
+        **VECTORS,
+    ),
+    family(
+        "categorical",
+        lambda p: truths.finite(range(len(p)), p),
+        [0.1, 0, 0.6, 0.3],
+        dtypes=COUNTS,
+        broadcasts=False,
     ),
     Sampler("choice", [case(stats.randint(0, 7), 7)], ("int64",), broadcasts=False),
     Sampler(
@@ -313,6 +352,31 @@ SAMPLERS = [
         lambda: nrng.from_histogram([1, 0, 3], [-1, 1, 2, 3], density=False),
         stats.rv_histogram(([1, 0, 3], [-1, 1, 2, 3]), density=False),
         **IN_FLOAT32,
+    ),
+    Own(
+        "between",
+        lambda: nrng.from_histogram([1, 3], [0, 1, 2]),
+        stats.uniform(1, 0.5),
+        low=1,
+        high=1.5,
+    ),
+    Own("pmf", lambda: nrng.from_pmf(lambda k: 0.75**k, (1, INF)), stats.geom(0.25), COUNTS),
+    Own(
+        "kernel estimate",
+        lambda: nrng.from_samples([0, 3], [1, 3], bandwidth=0.5),
+        stats.Mixture([stats.Normal(mu=mu, sigma=0.5) for mu in (0, 3)], weights=[0.25, 0.75]),
+    ),
+    Own(
+        "copula",
+        lambda: nrng.copula([stats.expon(), stats.beta(2, 3)], -0.6, df=3),
+        [(column(0), stats.expon()), (column(1), stats.beta(2, 3))],
+    ),
+    Own(
+        "warped",
+        lambda: nrng.from_joint_pdf(
+            lambda x, y: -x - (y - 50) ** 2 / 2, [(0, INF), (-INF, INF)], log=True, u_error=1e-4
+        ),
+        [(column(0), stats.expon()), (column(1), stats.norm(50))],
     ),
     Own("rejection", parabola, stats.beta(2, 2), ("float64",)),
     Own(

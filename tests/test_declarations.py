@@ -7,6 +7,7 @@ import pytest
 
 import nrng
 from nrng._cli import known
+from nrng._generator import tilting
 from nrng._generator.core import Core
 from nrng._runtime import slicing
 from nrng_kernels.declared import METHODS
@@ -45,6 +46,7 @@ def test_a_method_runs_the_specs_that_it_declares_and_no_others(name, monkeypatc
     monkeypatch.setattr(known, "default_rng", lambda *a, **k: general(nrng.default_rng(*a, **k)))
     with mock.patch.object(slicing.cpu, "fill", wraps=slicing.cpu.fill) as fill:
         for call in calls + FURTHER.get(name, []):
+            tilting._planned.cache_clear()
             known.evaluate(call)
     ran = {call.args[0].spec.name for call in fill.call_args_list}
     assert ran == {spec.name for spec in METHODS[name].specs}

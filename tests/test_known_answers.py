@@ -18,6 +18,7 @@ from nrng._generator.generator import sampler_names
 from .support import pin, processes
 
 FIXTURES = Path(__file__).parent / "fixtures/format-1"
+OF_FORMAT_2 = {"interpolant", "kernel estimate", "copula", "warped grid"}
 GROUPS = collections.defaultdict(list)
 for _answer in known.answers():
     _name, _dtype = re.search(r"(\w+)\(", _answer.call), re.search(r"dtype='(\w+)'", _answer.call)
@@ -64,7 +65,7 @@ def test_pickles_of_format_1_open():
     stored = pickle.loads((FIXTURES / "objects.pickle").read_bytes())
     assert stored.pop("lcg").raw(3).tolist() == expected["lcg"]
     assert stored.pop("stream").normal() == expected["stream"]
-    assert {d._kind for d in stored.values()} == set(KINDS) - {"interpolant"}  # that is of format 2
+    assert {d._kind for d in stored.values()} == set(KINDS) - OF_FORMAT_2
     for name, d in stored.items():
         assert nrng.default_rng(1).sample(d, 20).tolist() == expected[name], name
 
@@ -95,6 +96,13 @@ def test_every_old_path_leads_to_modules_that_exist():
         for new in map(importlib.import_module, successors):
             own = [name for name, x in vars(new).items() if name[:2] != "__" and callable(x)]
             assert own and all(getattr(module, name) is getattr(new, name) for name in own)
+
+
+def test_the_kinds_that_came_with_format_2_open():
+    stored = pickle.loads((FIXTURES.parent / "format-2/kinds.pickle").read_bytes())
+    assert {d._kind for d, _ in stored} == OF_FORMAT_2
+    for d, expected in stored:
+        assert nrng.default_rng(1).sample(d, 20).tolist() == expected, d
 
 
 def test_distributions_of_format_2_open():

@@ -59,3 +59,7 @@ PROBABILITY = Parameter(0.0, 1.0, "in [0, 1]")
 COUNT = Parameter(0, 2**63 - 1, "in [0, 2**63)", "int64")
 WORD = Parameter(0, 2**64 - 1, "in [0, 2**64)", "uint64")
 NORMAL_FLOAT32 = Parameter(2.0**-126, HUGE, ">= 2**-126 and finite, for method='float32'")
+ORDERED_BOUNDS = Rule(
+    lambda low, high, **others: (low <= high) & (low < math.inf) & (high > -math.inf),
+    "low must be <= high, with a finite number between them",
+)

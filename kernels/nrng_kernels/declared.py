@@ -14,7 +14,10 @@ from .routines import shuffle as swaps
 from .spec import Spec
 from .specs import beta as beta_specs
 from .specs import binomial as binomial_specs
+from .specs import categorical as categorical_specs
 from .specs import chisquare as chisquare_specs
+from .specs import copula as copula_specs
+from .specs import covariances as covariances_specs
 from .specs import directions as directions_specs
 from .specs import dirichlet as dirichlet_specs
 from .specs import exponential as exponential_specs
@@ -24,6 +27,7 @@ from .specs import graphs as graphs_specs
 from .specs import haar as haar_specs
 from .specs import hypergeometric as hypergeometric_specs
 from .specs import integers as integers_specs
+from .specs import kernel_estimate as kernel_estimate_specs
 from .specs import location_scale as location_scale_specs
 from .specs import multivariate_normal as multivariate_normal_specs
 from .specs import normal as normal_specs
@@ -35,7 +39,9 @@ from .specs import scattered as scattered_specs
 from .specs import sequential as sequential_specs
 from .specs import single_cubics as single_cubics_specs
 from .specs import sobol as sobol_specs
+from .specs import stable as stable_specs
 from .specs import student as student_specs
+from .specs import tilted_normal as tilted_normal_specs
 from .specs import truncated_normal as truncated_normal_specs
 from .specs import uniform as uniform_specs
 from .specs import vonmises as vonmises_specs
@@ -57,16 +63,21 @@ class Method:
     choices: its specs, by the option or the role that selects each. The first is `spec`.
     routines: the host routines that it may need.
     elementwise: whether its samples are single numbers, and all its parameters broadcast.
+    axes: otherwise, the parameters that broadcast, and how many last axes of each belong to one sample.
     """
 
     def __init__(
-        self, choices: Spec | Mapping[Any, Spec], *routines: Routine, elementwise: bool = False
+        self,
+        choices: Spec | Mapping[Any, Spec],
+        *routines: Routine,
+        elementwise: bool = False,
+        axes: Mapping[str, int] = {},
     ) -> None:
         self.choices: dict[Any, Spec] = (
             {None: choices} if isinstance(choices, Spec) else dict(choices)
         )
         self.specs, self.routines = list(dict.fromkeys(self.choices.values())), list(routines)
-        self.elementwise = elementwise
+        self.elementwise, self.axes = elementwise, axes
         if self.specs:
             self.spec = self.specs[0]
         if elementwise and isinstance(table := self.spec.specialise, Tabulated):
@@ -95,11 +106,14 @@ bytes = Method(uniform_specs.words)
 normal = standard_normal = _numbers(normal_specs.METHODS)
 lognormal = _numbers(normal_specs.lognormal)
 truncated_normal = _numbers(truncated_normal_specs.truncated_normal)
+complex_normal = Method(normal_specs.complex_normal, axes={"loc": 0, "scale": 0})
+stable = _numbers(stable_specs.stable)
 standard_t = _numbers(student_specs.METHODS)
 wald = _numbers(wald_specs.wald)
 vonmises = _numbers(vonmises_specs.vonmises)
 
 gamma = standard_gamma = _numbers(gamma_specs.gamma)
+loggamma = _numbers(gamma_specs.loggamma)
 beta = _numbers(beta_specs.METHODS)
 chisquare = _numbers(chisquare_specs.chisquare)
 noncentral_chisquare = _numbers(chisquare_specs.noncentral_chisquare)
@@ -128,9 +142,39 @@ logseries = _numbers(geometric_specs.logseries)
 hypergeometric = _numbers(hypergeometric_specs.hypergeometric)
 zipf = _numbers(zipf_specs.zipf)
 
-multivariate_normal = Method(multivariate_normal_specs.multivariate_normal, cholesky.factoring)
+multivariate_normal = Method(
+    {
+        "one": multivariate_normal_specs.multivariate_normal,
+        "each": covariances_specs.multivariate_normal_each,
+        "factors": covariances_specs.factor_each,
+        **covariances_specs.IN_REGISTERS,
+    },
+    cholesky.factoring,
+    axes={"mean": 1, "cov": 2},
+)
+truncated_multivariate_normal = Method(
+    {
+        "samples": tilted_normal_specs.truncated_multivariate_normal,
+        "pilot": tilted_normal_specs.tilted_pilot,
+        "intervals": tilted_normal_specs.normal_interval,
+    },
+    cholesky.factoring,
+)
 multivariate_t = Method(multivariate_normal_specs.multivariate_t, cholesky.factoring)
-dirichlet = Method(dirichlet_specs.METHODS)
+dirichlet = Method(
+    dirichlet_specs.METHODS | {("each", name): x for name, x in dirichlet_specs.FOR_EACH.items()},
+    axes={"alpha": 1},
+)
+categorical = Method(
+    {
+        "indices": categorical_specs.categorical,
+        "p": categorical_specs.sums_of_probabilities,
+        "logits": categorical_specs.sums_of_logits,
+        ("short", "p"): categorical_specs.categorical_of_probabilities,
+        ("short", "logits"): categorical_specs.categorical_of_logits,
+    },
+    axes={"p": 1, "logits": 1},
+)
 multinomial = Method(binomial_specs.multinomial, chances.conditioning)
 multivariate_hypergeometric = Method(hypergeometric_specs.multivariate_hypergeometric)
 
@@ -176,14 +220,21 @@ sample = Method(
         "discrete": alias,
         "quantiles": quantile_table_specs.table_inverse,
         "probabilities": quantile_table_specs.table_law,
+        "logits": weights_specs.softmax_weight,
         "design": random.choices["(0,1)"],
         "strata": permutation.spec,
         "sobol": sobol_specs.sobol_point,
         "proposals": scattered_specs.scattered(random.choices["(0,1)"]),
+        "between": quantile_table_specs.table_between,
+        "normal tails": copula_specs.normal_signed_tail,
+        "Student tails": copula_specs.symmetric_signed_tail,
+        "marginals": copula_specs.table_at_signed_tail,
         **sequential_specs.USUAL,
+        **kernel_estimate_specs.USUAL,
     },
     alias_table.build,
     swaps.dense_swaps,
+    axes={"low": 0, "high": 0},
 )
 
 gnp_graph = block_graph = Method({"skips": geometric.spec, "pairs": graphs_specs.numbered_pair})

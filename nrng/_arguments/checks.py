@@ -16,7 +16,8 @@ FLOAT32_MAX = float(np.finfo(np.float32).max)
 RULE_SLICE = {True: 2**15, False: 2**25}  # on the host or not: bounds the rules' temporaries
 
 
-def _place(flat_index: Any, shape: Shape) -> str:
+def at_index(flat_index: Any, shape: Shape) -> str:
+    """The words that say where in an array a fault is. A single number needs none."""
     index = tuple(map(int, np.unravel_index(int(flat_index), shape)))
     return f" at index {index}" if shape else ""
 
@@ -40,7 +41,7 @@ def require(name: str, array: Array, low: Any, high: Any, wording: str) -> tuple
             return least, most
         index = array.argmax() if low <= least else array.argmin()  # both stop at a NaN
     got = most if low <= least else least
-    raise ValueError(f"{name} must be {wording}, got {got}{_place(index, array.shape)}")
+    raise ValueError(f"{name} must be {wording}, got {got}{at_index(index, array.shape)}")
 
 
 def satisfying(name: str, array: Array, parameter: Parameter) -> Array:
@@ -118,7 +119,7 @@ def check_rules(
             if holds is False or (holds is not True and not holds.all()):
                 at = 0 if holds is False else int(holds.argmin())
                 culprits = {**values, **{name: x[at].item() for name, x in part.items()}}
-                raise _broken(rule, culprits, _place(start + at, shape))
+                raise _broken(rule, culprits, at_index(start + at, shape))
 
 
 def _broken(rule: Rule, values: Mapping[str, Any], place: str) -> Exception:

@@ -124,6 +124,17 @@ def float_array(name: str, value: Any) -> Array:
         raise OverflowError(f"{name} is too large for a float") from None
 
 
+def complex_parts(name: str, value: Any) -> tuple[Any, Any]:
+    """The real and imaginary parts of a number or an array, which may itself be real."""
+    array = _adopt(name, value)
+    if array is None and np.iscomplexobj(value):
+        array = np.asarray(value)
+        return array.real.tolist(), array.imag.tolist()  # lists go wherever they are needed
+    return (
+        (array.real, array.imag) if array is not None and array.dtype.kind == "c" else (value, 0.0)
+    )
+
+
 def broadcast(shapes: dict[str, Shape]) -> Shape:
     if len(distinct := set(shapes.values()) - {()}) <= 1:
         return distinct.pop() if distinct else ()

@@ -146,6 +146,11 @@ class Distribution(ABC):
         offered = [name for name in self._results if isinstance(name, str) and name in COUNTS]
         return misfits(self._representatives(), offered) if offered else {}
 
+    @functools.cached_property
+    def _truncations(self) -> dict[tuple[float, float], "Distribution"]:
+        """Those that samples with bounds of their own have needed."""
+        return {}
+
     @property
     def _uniforms(self) -> Shape:
         """The shape of the u that gives one sample."""

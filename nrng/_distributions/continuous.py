@@ -35,7 +35,7 @@ RETREATS = 0, 3, 6  # see `mended`
 WORST_MENDED = 1e-6
 
 
-def _points(points: Any) -> list[float]:
+def points_of(points: Any) -> list[float]:
     return np.ravel(to_host(np.asarray(checked("points", points, FINITE), float))).tolist()
 
 
@@ -151,7 +151,7 @@ def from_pdf(
     with naming("from_pdf"), np.errstate(all="ignore"):
         options = (
             interval("support", support),
-            _points(points),
+            points_of(points),
             number("u_error", u_error, TOLERANCE),
         )
         return of_density(OnArrays("f", f), bool(log), *options)[0]
@@ -175,7 +175,7 @@ def from_cdf(
     with naming("from_cdf"), np.errstate(all="ignore"):
         ends, tolerance = interval("support", support), number("u_error", u_error, TOLERANCE)
         tails = OnArrays("F", F), None if sf is None else OnArrays("sf", sf)
-        anchors = _points(points)
+        anchors = points_of(points)
 
         def build() -> Table:
             return Table.fitted(curves.of_cdf(*tails, ends, anchors, tolerance), ends, tolerance)

@@ -3,7 +3,7 @@
 import functools
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from nrng_kernels.specs.weights import softmax_weight
 from nrng_kernels.tables import alias as alias_table
 
 from .._arguments.arrays import HOST, Array, Location, adopt, location_of, module_at, to_host
+from .._arguments.checks import number
 from .._arguments.conversion import Shape
 from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
@@ -164,6 +165,12 @@ class Discrete(Countable, kind="discrete"):
         mass = self.weights[order] / self.weights.max()
         below, above = np.cumsum(mass), np.cumsum(mass[::-1])
         return Resident(order), Resident(below / below[-1]), Resident(above / above[-1])
+
+    @functools.cached_property
+    def _running_sums(self) -> tuple[Resident, ...]:
+        """The possible values in order, as floats; and the mass of the first and of the last 0, 1, ..."""
+        values = Resident(self.numbers()[self._sums[0].host], np.float64)
+        return values, *(Resident(np.append(0.0, sums.host)) for sums in self._sums[1:])
 
     def _inverse(self, u: Array, upper: bool) -> Array:
         xp = module_at(location := location_of(u))
@@ -324,15 +331,35 @@ def _without_nan(name: str, values: Any) -> Any:
     return values
 
 
+def _unpacked(
+    name: str, mapping: Mapping[Any, Any], values: Any, parameter: Parameter
+) -> tuple[list[Any], list[Any]]:
+    """A dict's numbers and its keys. An error about a number gives its key."""
+    if values is not None:
+        raise ValueError(f"values must be left out if {name} is a dict, whose keys are the values")
+    try:
+        column(name, list(mapping.values()), parameter, MOST_WEIGHTS)
+    except (TypeError, ValueError):
+        for key, entry in mapping.items():
+            number(f"{name}[{key!r}]", entry, parameter)
+        raise
+    return list(mapping.values()), list(mapping)
+
+
 def discrete(
-    weights: ArrayLike | None = None, values: Any = None, *, logits: ArrayLike | None = None
+    weights: ArrayLike | Mapping[Any, float] | None = None,
+    values: Any = None,
+    *,
+    logits: ArrayLike | Mapping[Any, float] | None = None,
 ) -> Distribution:
     """A distribution on finitely many values.
 
     Parameters
     ----------
     weights : up to 2^27 numbers, which need not sum to 1
-        With neither weights nor logits, all values are equally likely.
+        With neither weights nor logits, all values are equally likely. A dict maps each value to its
+        weight. A pandas Series counts as a plain array, so `discrete(s.value_counts())` gives
+        positions. For the labels, write `discrete(s.value_counts().to_dict())`.
     values : sequence of anything, optional
         By default 0, 1, 2, ...
     logits : the weights' logarithms, in their place
@@ -340,6 +367,10 @@ def discrete(
     with naming("discrete"), np.errstate(all="ignore"):
         if weights is not None and logits is not None or weights is logits is values is None:
             raise ValueError("give either weights or logits")
+        if isinstance(weights, Mapping):
+            weights, values = _unpacked("weights", weights, values, NON_NEGATIVE)
+        if isinstance(logits, Mapping):
+            logits, values = _unpacked("logits", logits, values, LOGIT)
         items = None if values is None else _without_nan("values", as_values(values))
         if items is not None and items.ndim == 0:
             raise TypeError(f"values must be a sequence, got {values!r}")

@@ -16,8 +16,9 @@ from .continuous import of_density, restriction
 from .fitting import curves
 from .fitting.faults import InvalidValue, first_success
 from .fitting.functions import TOLERANCE, Floats, OnArrays, quietly, verified
+from .kernel_estimate import of_scipys_estimate
 from .scipy_discrete import of_discrete_law
-from .scipy_laws import Law, law_of
+from .scipy_laws import Law, is_scipy, law_of
 from .table import DEFAULT_ERROR, Table
 
 UNNORMALISED = 1e-7  # a density whose integral is further from 1 is wrong, or has hidden mass
@@ -129,13 +130,15 @@ def _require_agreement_with_rvs(law: Law, d: Distribution) -> None:
 
 
 def from_scipy(frozen: Any, *, u_error: float = DEFAULT_ERROR) -> Distribution:
-    """A SciPy distribution, continuous or discrete, frozen or of the newer kind."""
+    """A SciPy distribution, continuous or discrete, frozen or of the newer kind; or a `gaussian_kde`."""
     with naming("from_scipy"):
         return convert("frozen", frozen, number("u_error", u_error, TOLERANCE))
 
 
 def convert(name: str, given: Any, tolerance: float) -> Distribution:
     with quietly():
+        if is_scipy(given) and hasattr(given, "resample"):
+            return of_scipys_estimate(given)
         law = law_of(name, given)
         d = of_discrete_law(law, tolerance) if law.discrete else _continuous(law, tolerance)
         if not law.trusted and law.frozen is not None:

@@ -6,23 +6,15 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from nrng_kernels.constraints import NON_NEGATIVE
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Spec
 from nrng_kernels.specs.sequential import sequential
 
-from .._arguments.arrays import Array, location_of, to_host
-from .._arguments.checks import satisfying
-from .._arguments.conversion import float_array
-from .._arguments.errors import naming
+from .._arguments.arrays import Array, location_of
 from .._runtime.staged import launch
 from .base import Distribution, frozen, on_host
-from .fitting.functions import Floats, box
-
-MOST_CELLS = 2**26
-MOST_AXES = 12
+from .fitting.functions import Floats
 
 
 class Grid(Distribution, kind="grid"):
@@ -88,29 +80,11 @@ class Grid(Distribution, kind="grid"):
         return np.where(inside, total, 0.0)
 
     def _density(self, x: Array) -> Array:
-        volume = math.prod(nodes[-1] - nodes[0] for nodes in self.axes)
-        mean = self._total / (1 if self._linear else self.values.size)
-        return on_host(lambda x: self.height(x) / self.values.max() / mean / volume, x)
+        def density(x: Floats) -> Floats:
+            heights = self.height(x) / self.values.max() / self._total
+            for nodes, at in zip(self.axes, x.T):
+                cells = np.clip(np.searchsorted(nodes, at, "right") - 1, 0, len(nodes) - 2)
+                heights /= nodes[-1] - nodes[0] if self._linear else np.diff(nodes)[cells]
+            return heights
 
-
-def from_grid(weights: ArrayLike, bounds: ArrayLike) -> Distribution:
-    """A d-dimensional histogram or image: uniform within each of its equal cells.
-
-    Axis j of `weights` runs along coordinate j, from bounds[j][0] to bounds[j][1]. There may be up
-    to 2^26 cells and 12 axes.
-    """
-    with naming("from_grid"):
-        given, ends = float_array("weights", weights), box("bounds", bounds)
-        if given.ndim != len(ends):
-            raise ValueError(
-                f"bounds must have a pair for each of the {given.ndim} axes of weights, got {len(ends)}"
-            )
-        if not 0 < given.size <= MOST_CELLS or given.ndim > MOST_AXES:
-            raise ValueError(
-                f"weights must have 1 to {MOST_CELLS:,} cells and at most {MOST_AXES} axes, "
-                f"got shape {given.shape}"
-            )
-        mass = satisfying("weights", to_host(given), NON_NEGATIVE)
-        if not mass.max() > 0:
-            raise ValueError("weights are all zero")
-        return Grid([np.linspace(a, b, n + 1) for (a, b), n in zip(ends, mass.shape)], mass)
+        return on_host(density, x)

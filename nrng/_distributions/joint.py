@@ -1,189 +1,209 @@
-"""A joint density as a multilinear table, on a grid that adapts along each axis."""
+"""Distributions from a density in several dimensions."""
 
-import math
-from collections.abc import Sequence
+import contextlib
+import inspect
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments.arrays import HOST
-from .._arguments.checks import number
+from nrng_kernels.constraints import ANY, FINITE
+
+from .._arguments.arrays import HOST, to_host
+from .._arguments.checks import checked, number
 from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
+from . import warped
 from .base import Distribution
-from .fitting.clusters import overlooked_clusters
-from .fitting.faults import Inaccurate, NoMass
-from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, box, verified
-from .fitting.rays import subdivide
+from .fitting.clusters import kronecker_points
+from .fitting.faults import Inaccurate, first_success
+from .fitting.functions import (
+    AGREEMENT,
+    TOLERANCE,
+    Floats,
+    Function,
+    OnArrays,
+    box,
+    quietly,
+    verified,
+)
+from .fitting.modes import find_modes, sheared
 from .grid import Grid
+from .joint_grid import Density, searched
 from .table import TYPICAL
 
 MOST_AXES = 6
 FIRST_NODES, USUAL_NODES, MOST_NODES = 2**16, 2**22, 2**24
+SCALARS_THRIFT = 16  # a warped grid has so many times fewer nodes, if f does not take arrays
 GOAL, WORST = 1e-6, 1e-2  # without a u_error: the error at which to stop, and at which to refuse
-INSET = 2.0**-40  # of an axis: the function is evaluated this far inside the box, for poles' sake
-PROBES = 2**17
-SLICE = 2**18
-SEARCHES = 3  # for overlooked clusters, each followed by a new grid
-SEARCHED, SEARCHED_BY_SCALARS = 2**21, 2**18  # points
-SAMPLING_ERRORS = 4  # standard errors that are added to the measured distance
+GOOD_ENOUGH = 1e-3  # a sheared grid with a larger error is compared with one along the axes
 
 
-class _Density:
-    def __init__(self, f: Function, ends: Floats) -> None:
-        self.function = OnArrays("f", f)
-        inset = np.maximum(INSET * (ends[:, 1] - ends[:, 0]), np.spacing(np.abs(ends).max(1)))
-        self.inner = ends + inset[:, None] * [1, -1]
-
-    def at(self, *columns: Floats) -> Floats:
-        columns = tuple(np.clip(x, *pair) for x, pair in zip(columns, self.inner))
-        y = np.array(self.function(*columns))
-        if (odd := ~(y < np.inf)).any():  # an isolated point, as of sin(r) / r, gives way
-            shifts = (self.inner[:, 1] - self.inner[:, 0]) * INSET / np.arange(2, 2 + len(columns))
-            y[odd] = self.function(*(x[odd] + shift for x, shift in zip(columns, shifts)))
-        if (bad := ~(y < np.inf) | (y < -1e-14 * y.max(initial=0, where=y < np.inf))).any():
-            point = ", ".join(f"{x[bad][0]:.6g}" for x in columns)
-            raise self.function.invalid(y[bad][0], f"({point})", "finite and >= 0 within bounds")
-        return np.maximum(y, 0)
-
-    def on(self, axes: Sequence[Floats]) -> Floats:
-        y = np.empty(tuple(map(len, axes)))
-        rows = max(SLICE * len(y) // y.size, 1)
-        for at in range(0, len(y), rows):
-            y[at : at + rows] = self.at(
-                *np.meshgrid(axes[0][at : at + rows], *axes[1:], indexing="ij")
-            )
-        return y
-
-
-def _weights(nodes: Floats) -> Floats:
-    return np.convolve(np.diff(nodes), [0.5, 0.5]) / (nodes[-1] - nodes[0])
-
-
-def _integrated(y: Floats, axes: Sequence[Floats]) -> Floats:
-    """Over the last axes."""
-    for nodes in reversed(axes):
-        y = y @ _weights(nodes)
-    return y
-
-
-def _examine(density: _Density, axes: list[Floats]) -> tuple[Floats, list[Floats]]:
-    """Node values, corrected so that each interval gets its true mass; and each interval's error."""
-    values = density.on(axes)
-    if not values.max() > 0:
-        raise NoMass("f is zero everywhere that was looked at; narrow the bounds around its mass")
-    corrected, errors, total = values.copy(), [], _integrated(values, axes)
-    for j, nodes in enumerate(axes):
-        widths, others = np.diff(nodes) / (nodes[-1] - nodes[0]), axes[:j] + axes[j + 1 :]
-        middles = density.on([*axes[:j], nodes[:-1] + np.diff(nodes) / 2, *axes[j + 1 :]])
-        y, missing = np.moveaxis(values, j, -1), np.moveaxis(middles, j, -1)
-        missing = (missing - (y[..., 1:] + y[..., :-1]) / 2) * (2 / 3 * widths)  # by Simpson's rule
-        errors.append(_integrated(np.moveaxis(np.abs(missing), -1, 0), others) / total)
-        target, weights = np.moveaxis(corrected, j, -1), _weights(nodes)
-        target[..., 1:] += missing / (2 * weights[1:])
-        target[..., :-1] += missing / (2 * weights[:-1])
-    return np.clip(corrected, values / 2, values * 2), errors
-
-
-def _refined(axes: list[Floats], errors: list[Floats], goal: float, most: int) -> list[Floats]:
-    """n parts cut an interval's error by n^2, so the best n goes as the error's cube root."""
-    roots = [np.cbrt(error) for error in errors]
-    level = math.sqrt(goal / sum(root.sum() for root in roots))
-    while True:
-        parts = [np.clip(np.ceil(root / level), 1, 16).astype(int) for root in roots]
-        if math.prod(int(n.sum()) + 1 for n in parts) <= most:
-            return [np.append(subdivide(x[:-1], x[1:], n)[0], x[-1]) for x, n in zip(axes, parts)]
-        level *= 1.05
-
-
-def _distance(density: _Density, grid: Grid) -> float:
-    """The total variation from f, by importance sampling: half from the table, half uniform."""
-    flat = Grid([x[[0, -1]] for x in grid.axes], np.ones([1] * len(grid.axes)))
-    x = np.concatenate([d._draw(Cursor(0, 0), PROBES, HOST) for d in (grid, flat)])
-    mean = grid._total * grid.values.max()
-    truth, table = density.at(*x.T) / mean, grid.height(x) / mean
-    truth /= 1 + np.mean((truth - table) / (table + 1) * 2)
-    shares = np.abs(truth - table) / (table + 1)
-    return float(shares.mean() + SAMPLING_ERRORS * shares.std() / math.sqrt(len(shares)))
-
-
-def _adapted(
-    density: _Density, axes: list[Floats], goal: float, most: int
-) -> tuple[Grid, list[Floats]]:
-    """Each round is given a few times the nodes of the last, so that they go where needed."""
-    while True:
-        values, errors = _examine(density, axes)
-        if sum(error.sum() for error in errors) < goal or values.size > most / 2:
-            break
-        finer = _refined(axes, errors, 0.7 * goal, min(most, 8 * values.size))
-        if sum(map(len, finer)) == sum(map(len, axes)):
-            break
-        axes = finer
-    return Grid(axes, values), errors
-
-
-def _searched(
-    density: _Density, axes: list[Floats], goal: float, most: int
-) -> tuple[Grid, list[Floats], float]:
-    """The grid, its intervals' errors, and its distance from f.
-
-    Refinement follows only what the nodes see. So a search at other points looks for clusters that
-    lie between them, and the grid is made again with nodes in each.
-    """
-    for searches_left in range(SEARCHES, -1, -1):
-        failure, table = None, None
+def _takes_one_vector(f: Function, point: Floats) -> bool:
+    if len(point) == 1 or not callable(f):
+        return False
+    with contextlib.suppress(ValueError):  # it has no signature
         try:
-            grid, errors = _adapted(density, axes, goal, most)
-        except NoMass as nothing:
-            failure, error, mean = nothing, 0.0, 0.0
-        else:
-            table, error, mean = (
-                grid.height,
-                _distance(density, grid),
-                grid._total * grid.values.max(),
-            )
-        count = SEARCHED if density.function.vectorised else SEARCHED_BY_SCALARS
-        nodes, lost = overlooked_clusters(
-            density.at, table, density.inner, count, max(error, goal) * mean
+            inspect.signature(f).bind(*point)
+        except TypeError:
+            return True
+    for arguments, is_vector in (point.tolist(), False), ([point.copy()], True):
+        try:
+            f(*arguments)
+        except (TypeError, IndexError, AttributeError):
+            continue
+        except Exception:  # it got as far as its formula
+            pass
+        return is_vector
+    return False
+
+
+def _of_one_vector(f: Function, probes: Floats) -> OnArrays:
+    """A function of one vector as one of its coordinates. It may take many vectors along either axis."""
+
+    def stacked(axis: int) -> Function:
+        return lambda *x: f(np.stack(x, axis) if np.ndim(x[0]) else np.array(x))
+
+    one_by_one = OnArrays("f", lambda *x: f(np.array(x)))
+    one_by_one.vectorised = False
+    alone = one_by_one(*probes.T)
+    for axis in 0, -1:
+        with contextlib.suppress(Exception):
+            together = np.asarray(stacked(axis)(*probes.T))
+            if together.shape == alone.shape and np.allclose(
+                together, alone, AGREEMENT, 0, equal_nan=True
+            ):
+                return OnArrays("f", stacked(axis))
+    return one_by_one
+
+
+def _typical(d: Distribution) -> list[Floats]:
+    return list(d._draw(Cursor(1, 0), TYPICAL, HOST).T)
+
+
+def _in_a_box(function: OnArrays, ends: Floats, limit: float, goal: float, most: int) -> Grid:
+    density, count = Density(function, ends), int(FIRST_NODES ** (1 / len(ends))) + 1
+    axes = [np.linspace(a, b, count) for a, b in ends]
+    grid, errors, error = verified(
+        [function], lambda: searched(density, axes, goal, most), lambda built: _typical(built[0])
+    )
+    if not error <= limit:
+        j = int(np.argmax([e.sum() for e in errors]))
+        raise Inaccurate(
+            f"u_error = {limit:g} cannot be met: {grid.values.size:,} nodes give {error:.2g}, mostly "
+            f"near {grid.axes[j][errors[j].argmax()]:.6g} on axis {j}; try a larger u_error, tighter "
+            "bounds, or nrng.rejection, which is exact"
         )
-        seeded = [np.union1d(x, more) for x, more in zip(axes, nodes)]
-        if not lost or not searches_left or math.prod(map(len, seeded)) > most:
-            break
-        axes = seeded
-    if failure:
-        raise failure
-    return grid, errors, error + lost / (mean + lost)
+    grid._set(u_error=error)
+    return grid
 
 
-def from_joint_pdf(f: Function, bounds: ArrayLike, *, u_error: float | None = None) -> Distribution:
-    """The distribution in a box with a density proportional to f(x, y, ...), in up to 6 dimensions.
+def _around_modes(
+    function: OnArrays,
+    log: bool,
+    ends: Floats,
+    points: Floats,
+    limit: float,
+    goal: float,
+    most: int,
+) -> Distribution:
+    def logs(x: Floats) -> Floats:
+        inside = ((ends[:, 0] <= x) & (x <= ends[:, 1]) & np.isfinite(x)).all(1)
+        y = np.full(len(x), -np.inf)
+        y[inside] = function(*x[inside].T) if log else np.log(function(*x[inside].T))
+        return np.where(y < np.inf, y, -np.inf)
 
-    The result's `u_error` is its measured total variation distance from f, which bounds the error
-    of any probability. By default the table grows until that is 1e-6 or it has 2^22 nodes, and
-    an error above 1e-2 is refused. A `u_error` that is given must be met, with up to 2^24 nodes.
+    def build() -> Distribution:
+        modes, tried = find_modes(logs, ends, points), list[Distribution]()
+        matrices = [np.diag(modes[0].scales)]
+        if len(modes) == 1 and np.count_nonzero(tilted := sheared(logs, modes[0], ends)) > len(
+            ends
+        ):
+            matrices.insert(0, tilted)
+        thrift = 1 if function.vectorised else SCALARS_THRIFT
+        for matrix in matrices:
+            frame = warped.Frame(function, log, ends, modes, matrix)
+            tried.append(warped.fitted(frame, goal, FIRST_NODES // min(thrift, 4), most // thrift))
+            if tried[-1].u_error <= min(limit, GOOD_ENOUGH):
+                break
+        return min(tried, key=lambda d: d.u_error)
+
+    with quietly():
+        d = verified([function], build, _typical)
+    if not d.u_error <= limit:
+        advice = "" if function.vectorised else "a function that takes arrays, "
+        advice += "" if np.isfinite(ends).all() else "finite bounds, as f may not be integrable, "
+        raise Inaccurate(
+            f"u_error = {limit:g} cannot be met: the best grid gives {d.u_error:.2g}; try a larger "
+            f"u_error, {advice}or nrng.rejection, which is exact"
+        )
+    return d
+
+
+def _points(given: Any, ends: Floats) -> Floats:
+    points = np.asarray(to_host(np.asarray(checked("points", given, FINITE))), float)
+    if points.size and len(ends) > 1 and (points.shape[-1:] != (len(ends),) or points.ndim > 2):
+        raise ValueError(f"points must have shape (n, {len(ends)}), got {points.shape}")
+    points = points.reshape(-1, len(ends))
+    if (outside := ((points < ends[:, 0]) | (points > ends[:, 1])).any(1)).any():
+        raise ValueError(f"points must lie within bounds, but row {outside.argmax()} does not")
+    return points
+
+
+def from_joint_pdf(
+    f: Function,
+    bounds: ArrayLike,
+    *,
+    log: bool = False,
+    points: ArrayLike = (),
+    u_error: float | None = None,
+) -> Distribution:
+    """The distribution with a density proportional to `f`, in up to 6 dimensions.
+
+    Parameters
+    ----------
+    f : function of the coordinates, f(x, y, ...), or of one vector
+        Set-up is quicker and more accurate if it also takes arrays.
+    bounds : a pair (low, high) for each axis
+        They may be infinite.
+    log : bool
+        Whether `f` gives the logarithm, as a posterior usually must.
+    points : array of shape (n, dim)
+        Places of narrow peaks and of cusps, which no search is sure to find.
+    u_error : float, optional
+        The total variation distance from `f` that must be met, with up to 2^24 nodes. By default the
+        table grows until that is 1e-6 or it has 2^22 nodes, and an error above 1e-2 is refused.
+
+    Returns
+    -------
+    Distribution
+        Its `u_error` is the measured distance, which bounds the error of any probability.
+
+    Examples
+    --------
+    >>> d = nrng.from_joint_pdf(
+    ...     lambda x, y: -((x - 1000) ** 2) - abs(y), [(-np.inf, np.inf)] * 2, log=True, u_error=1e-3
+    ... )
+    >>> print(round(rng.sample(d, 10**4)[:, 0].mean()))
+    1000
     """
     with naming("from_joint_pdf"), np.errstate(all="ignore"):
-        ends = box("bounds", bounds)
+        ends = box("bounds", bounds, ANY)
         if len(ends) > MOST_AXES:
             raise ValueError(
                 f"bounds may have at most {MOST_AXES} axes, got {len(ends)}; try nrng.rejection"
             )
         limit = WORST if u_error is None else number("u_error", u_error, TOLERANCE)
-        goal, most = (GOAL, USUAL_NODES) if u_error is None else (limit, MOST_NODES)
-        density, count = _Density(f, ends), int(FIRST_NODES ** (1 / len(ends))) + 1
-        axes = [np.linspace(a, b, count) for a, b in ends]
-        grid, errors, error = verified(
-            [density.function],
-            lambda: _searched(density, axes, goal, most),
-            lambda built: list(built[0]._draw(Cursor(1, 0), TYPICAL, HOST).T),
-        )
-        axes, values = list(grid.axes), grid.values
-        if not error <= limit:
-            j = int(np.argmax([e.sum() for e in errors]))
-            raise Inaccurate(
-                f"u_error = {limit:g} cannot be met: {values.size:,} nodes give {error:.2g}, mostly "
-                f"near {axes[j][errors[j].argmax()]:.6g} on axis {j}; try a larger u_error, tighter "
-                "bounds, or nrng.rejection, which is exact"
+        options = (limit, GOAL, USUAL_NODES) if u_error is None else (limit, limit, MOST_NODES)
+        hints, inner = _points(points, ends), np.clip([-1.0, 1.0], ends[:, :1], ends[:, 1:])
+        inner = np.where(np.isfinite(ends), ends, inner + [-1, 1])
+        probes = inner[:, 0] + np.ptp(inner, 1) * kronecker_points(len(ends), 0, TYPICAL)
+        with quietly():
+            function = (
+                _of_one_vector(f, probes) if _takes_one_vector(f, probes[0]) else OnArrays("f", f)
             )
-        grid._set(u_error=error)
-        return grid
+        routes = [lambda: _around_modes(function, bool(log), ends, hints, *options)]
+        if np.isfinite(ends).all() and not log and not len(hints):
+            # An even grid would take minutes for a function of one vector that refuses arrays.
+            routes.insert(function.vectorised is False, lambda: _in_a_box(function, ends, *options))
+        return first_success(routes)

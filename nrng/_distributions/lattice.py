@@ -101,7 +101,7 @@ def interpolated(
     return table
 
 
-def _far_tail(
+def far_tail(
     log_terms: OnArrays, log: bool, start: float, stop: float, log_head: float, tolerance: float
 ) -> tuple[Table, float, float]:
     """The table of the terms' own formula from `start` on, its mass, and the error that it adds.
@@ -142,7 +142,7 @@ def head_and_tail(
     Masses are taken in units of exp(log_unit), so that they do not underflow.
     """
     values = head.values
-    far, log_mass, error = _far_tail(terms, log, values[-1], last, head.log_total, tolerance)
+    far, log_mass, error = far_tail(terms, log, values[-1], last, head.log_total, tolerance)
     weights = np.exp(head.logs - log_unit)
     above = np.append(np.cumsum(weights[::-1])[::-1], 0) + math.exp(log_mass - log_unit)
     # The integral stands for the sum only if the terms vary smoothly where it takes over.

@@ -12,7 +12,7 @@ from nrng_kernels.specs import quantile_cubics
 from nrng_kernels.specs import quantile_table as specs
 from nrng_kernels.tables import single_cubics
 from nrng_kernels.tables.quantile_cubics import with_cubics
-from nrng_kernels.tables.quantile_table import Pieces, pack
+from nrng_kernels.tables.quantile_table import Pieces, index_of_values, pack
 
 from .._arguments.arrays import Array, location_of
 from .._arguments.errors import warn
@@ -78,6 +78,12 @@ class Table(Distribution, kind="table"):
         return with_cubics(self._table, *(CUBICS_SHARE * x for x in tolerances))
 
     @functools.cached_property
+    def _index(self) -> Any:
+        """What finds a value's piece quickly."""
+        lower, centre, upper = self._looked_up(np.array([0.25, 0.5, 0.75]), False).tolist()
+        return index_of_values(self.pieces, centre, max(upper / 2 - lower / 2, 2.0**-1000))
+
+    @functools.cached_property
     def _single_cubics(self) -> Any:
         """The table that `method="float32"` samples."""
         with np.errstate(all="ignore"):
@@ -119,6 +125,10 @@ class Table(Distribution, kind="table"):
     def _unresolved(self) -> Floats:
         """The floors of both tails, whether they were measured or show in the keys."""
         return np.maximum(self._floors, accuracy.rounded_tails(self.pieces))
+
+    @functools.cached_property
+    def _least_resolved(self) -> float:
+        return float(self._unresolved().max())
 
     def _fields(self) -> dict[str, Any]:
         fields = {

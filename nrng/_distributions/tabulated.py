@@ -1,15 +1,19 @@
-"""Tables from histograms and tabulated points. They give the same bits on every machine."""
+"""Tables from histograms and tabulated points.
 
+They give the same bits on every machine, but for log-log interpolation, which takes NumPy's logarithms.
+"""
+
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nrng_kernels.constraints import FINITE, NON_NEGATIVE, Parameter
+from nrng_kernels.constraints import FINITE, HUGE, NON_NEGATIVE, SMALLEST, Parameter
 
 from .._arguments.arrays import to_host
 from .._arguments.checks import satisfying
-from .._arguments.conversion import float_array
+from .._arguments.conversion import float_array, one_of
 from .._arguments.errors import naming, warn
 from .base import Distribution
 from .fitting.faults import Inaccurate
@@ -20,6 +24,10 @@ from .table import DEFAULT_ERROR, Table
 
 MOST_POINTS = 2**20
 EVEN = 1e-5  # the relative difference that rounding may make, also in float32
+ON_A_LOG_AXIS = Parameter(SMALLEST, HUGE, "> 0 and finite, for interpolation='loglog'")
+LEAST_GROWTH = 2.0**-60  # stands for none, at which a power law's formulas are 0 / 0
+# Given intervals, points in them and their masses: the mass below each point, and that above.
+Split = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
 
 
 def column(name: str, given: Any, parameter: Parameter, most: int = MOST_POINTS) -> Floats:
@@ -29,16 +37,70 @@ def column(name: str, given: Any, parameter: Parameter, most: int = MOST_POINTS)
     return satisfying(name, to_host(array), parameter)
 
 
-def _ordered(name: str, x: Floats) -> Floats:
-    if (falls := x[1:] < x[:-1]).any():
-        raise ValueError(f"{name} must not decrease, but does at index {falls.argmax() + 1}")
-    if not np.isfinite(x[-1] - x[0]):
+def _require_finite_span(name: str, x: Floats) -> None:
+    if not np.isfinite(x.max() - x.min()):
         raise ValueError(f"{name} must span a finite range")
-    return x
 
 
-def _piecewise(name: str, x: Floats, mass: Floats, tilt: Floats) -> Table:
+def direction_of(name: str, edges: Floats) -> int:
+    """1 if the edges ascend, and -1 if they descend."""
+    direction = 1 if edges[0] <= edges[-1] else -1
+    if (turns := np.diff(edges) * direction < 0).any():
+        raise ValueError(f"{name} must ascend or descend, but turns at index {turns.argmax() + 1}")
+    _require_finite_span(name, edges)
+    return direction
+
+
+def _rows_in_order(x: Floats, name: str, y: Floats) -> Floats:
+    """The rows by ascending x. Only if they are in order already can a repeated x make a jump."""
+    rows = np.arange(len(x))
+    for ordered in rows, rows[::-1]:
+        if (np.diff(x[ordered]) >= 0).all():
+            return ordered
+    rows = np.argsort(x, kind="stable")
+    repeats = np.diff(x[rows]) == 0
+    if (conflicts := repeats & (np.diff(y[rows]) != 0)).any():
+        first, second = rows[conflicts.argmax() :][:2]
+        raise ValueError(
+            f"x is {x[first]} in rows {first} and {second}, where {name} is {y[first]} and {y[second]}; "
+            "a repeated x makes a jump only if x is sorted"
+        )
+    return rows[np.append(True, ~repeats)]
+
+
+def _linear(x: Floats, tilt: Floats) -> Split:
     """In each interval the density is in proportion to 1 + tilt t, for t from -1 to 1."""
+
+    def split(i: Floats, at: Floats, mass: Floats) -> tuple[Floats, Floats]:
+        width = x[i + 1] - x[i]
+        t = np.where(at >= x[i + 1], 1, np.where(at < x[i], 0, (at - x[i]) / width))
+        rest = np.where((t > 0) & (t < 1), (x[i + 1] - at) / width, 1 - t)
+        return mass * t * (1 - tilt[i] * rest), mass * rest * (1 + tilt[i] * t)
+
+    return split
+
+
+def _log_ratio(a: Floats, b: Floats) -> Floats:
+    """log(b / a), also where the two are close, and where their ratio overflows."""
+    return np.where(b < 2 * a, np.log1p((b - a) / a), np.log(b) - np.log(a))
+
+
+def _power_laws(x: Floats, growth: Floats) -> Split:
+    """Across each interval, x times the density grows as a power of x, by the factor exp(growth)."""
+
+    def split(i: Floats, at: Floats, mass: Floats) -> tuple[Floats, Floats]:
+        inside, span = np.clip(at, x[i], x[i + 1]), _log_ratio(x[i], x[i + 1])
+        t = np.where(span > 0, _log_ratio(x[i], inside) / span, at >= x[i])
+        rest = np.where(span > 0, _log_ratio(inside, x[i + 1]) / span, 1 - t)
+        decay = -np.maximum(np.abs(growth[i]), LEAST_GROWTH)
+        lower = np.expm1(decay * t) * np.where(growth[i] > 0, np.exp(decay * rest), 1)
+        upper = np.expm1(decay * rest) * np.where(growth[i] > 0, 1, np.exp(decay * t))
+        return mass * (lower / np.expm1(decay)), mass * (upper / np.expm1(decay))
+
+    return split
+
+
+def _piecewise(name: str, x: Floats, mass: Floats, split: Split) -> Table:
     if not mass.max(initial=0) > 0:
         raise ValueError(f"{name} gives no mass: it is zero everywhere")
     mass = mass / mass.max()
@@ -47,11 +109,8 @@ def _piecewise(name: str, x: Floats, mass: Floats, tilt: Floats) -> Table:
 
     def key(at: Floats, upper: Floats) -> Floats:
         i = np.clip(np.searchsorted(x, at, "right") - 1, 0, len(mass) - 1)
-        width = x[i + 1] - x[i]
-        t = np.where(at >= x[i + 1], 1, np.where(at < x[i], 0, (at - x[i]) / width))
-        rest = np.where((t > 0) & (t < 1), (x[i + 1] - at) / width, 1 - t)
-        lower = below[i] + mass[i] * t * (1 - tilt[i] * rest)
-        return np.where(upper, -above[i + 1] - mass[i] * rest * (1 + tilt[i] * t), lower)
+        before, after = split(i, at, mass[i])
+        return np.where(upper, -above[i + 1] - after, below[i] + before)
 
     atoms = np.nextafter(x[1:][x[1:] == x[:-1]], -np.inf)
     curve = along_x(name, key, np.unique(np.append(x, atoms)))
@@ -68,11 +127,13 @@ def from_histogram(
     """
     with naming("from_histogram"), np.errstate(all="ignore"):
         mass = column("counts", counts, NON_NEGATIVE)
-        x = _ordered("edges", column("edges", edges, FINITE, MOST_POINTS + 1))
+        x = column("edges", edges, FINITE, MOST_POINTS + 1)
         if len(x) != len(mass) + 1:
             raise ValueError(
                 f"edges must have one more entry than the {len(mass)} counts, got {len(x)}"
             )
+        direction = direction_of("edges", x)
+        x, mass = x[::direction], mass[::direction]
         widths = np.diff(x)
         uneven = np.ptp(widths) > EVEN * widths.max()
         if density is None and uneven and abs(mass @ widths - 1) < EVEN:
@@ -82,32 +143,81 @@ def from_histogram(
                 UserWarning,
             )
         mass = mass / (mass.max() or 1) * widths if density else mass
-        return _piecewise("counts", x, mass, np.zeros(len(mass)))
+        return _piecewise("counts", x, mass, _linear(x, np.zeros(len(mass))))
+
+
+def _of_cdf(x: Floats, cdf: Floats, rows: Floats, loglog: bool) -> Table:
+    if (falls := np.diff(cdf) < 0).any():
+        raise ValueError(
+            f"cdf must not decrease as x grows, but does at index {rows[falls.argmax() + 1]}"
+        )
+    x, mass = np.append(x[0], x), np.diff(cdf, prepend=0)
+    if loglog:
+        return _piecewise(
+            "cdf", x, mass, _power_laws(x, np.append(0, _log_ratio(cdf[:-1], cdf[1:])))
+        )
+    return _piecewise("cdf", x, mass, _linear(x, np.zeros(len(cdf))))
+
+
+def _of_power_laws(x: Floats, pdf: Floats) -> Table:
+    logs, holds_mass = np.log(x) + np.log(pdf), (pdf[1:] > 0) & (pdf[:-1] > 0)
+    growth, peaks = np.where(holds_mass, np.diff(logs), 0), np.maximum(logs[1:], logs[:-1])
+    decay = -np.maximum(np.abs(growth), LEAST_GROWTH)
+    mass = np.exp(peaks - logs.max()) * _log_ratio(x[:-1], x[1:]) * (np.expm1(decay) / decay)
+    return _piecewise("pdf", x, np.where(holds_mass, mass, 0), _power_laws(x, growth))
 
 
 def from_table(
-    x: ArrayLike, pdf: ArrayLike | None = None, cdf: ArrayLike | None = None
+    x: ArrayLike,
+    pdf: ArrayLike | None = None,
+    cdf: ArrayLike | None = None,
+    *,
+    interpolation: str = "linear",
 ) -> Distribution:
-    """Linear interpolation of a density or a CDF, given at the points `x`. Neither need be normalised.
+    """The distribution whose density or CDF is given at some points, and interpolated between them.
 
-    A repeated x makes a jump. A CDF that starts above 0 has an atom at the first point.
+    Parameters
+    ----------
+    x : array
+        The points, in any order. If they ascend or descend, a repeated x makes a jump.
+    pdf, cdf : array
+        Give one of them. Neither need be normalised. A CDF that starts above 0 has an atom there.
+    interpolation : {"linear", "loglog"}
+        "loglog" joins the points by power laws, as suits spectra. It needs x > 0 and cdf > 0, and puts
+        no mass next to a point where pdf is 0.
+
+    Returns
+    -------
+    Distribution
+
+    Examples
+    --------
+    >>> d = nrng.from_table([100, 10, 1], [1e-4, 1e-2, 1], interpolation="loglog")
+    >>> print(round(d.cdf(10), 6))
+    0.909091
     """
     with naming("from_table"), np.errstate(all="ignore"):
         if (pdf is None) == (cdf is None):
             raise ValueError("give exactly one of pdf and cdf")
+        loglog = one_of("interpolation", interpolation, ("linear", "loglog")) == "loglog"
         name, given = ("cdf", cdf) if pdf is None else ("pdf", pdf)
-        at, y = _ordered("x", column("x", x, FINITE)), column(name, given, NON_NEGATIVE)
+        at = column("x", x, ON_A_LOG_AXIS if loglog else FINITE)
+        y = column(name, given, ON_A_LOG_AXIS if loglog and pdf is None else NON_NEGATIVE)
         if len(y) != len(at) or len(at) < 2:
             raise ValueError(
                 f"x and {name} must have the same length, of 2 or more; got {len(at)} and {len(y)}"
             )
+        _require_finite_span("x", at)
+        rows = _rows_in_order(at, name, y)
+        at, y = at[rows], y[rows]
         if pdf is None:
-            mass = np.diff(_ordered("cdf", y), prepend=0)
-            return _piecewise(name, np.append(at[0], at), mass, np.zeros(len(y)))
+            return _of_cdf(at, y, rows, loglog)
+        if loglog:
+            return _of_power_laws(at, y)
         y = y / (y.max() or 1)
         sums = y[1:] + y[:-1]
         tilt = np.diff(y) / np.where(sums > 0, sums, 1)
         try:
-            return _piecewise(name, at, sums * np.diff(at), tilt)
+            return _piecewise(name, at, sums * np.diff(at), _linear(at, tilt))
         except Inaccurate:  # measured data would need many pieces for each point
             return Interpolant(at, y)

@@ -54,7 +54,8 @@ def specialised(spec: Spec, *arguments: Any) -> tuple[Spec, Any]:
 def chosen_spec(name: str, method: Any) -> Spec:
     """The spec for a sampler's `method`, or an error that lists them."""
     with naming(name):
-        return METHODS[name].choices[one_of("method", method, METHODS[name].choices)]
+        choices = METHODS[name].choices
+        return choices[one_of("method", method, [key for key in choices if isinstance(key, str)])]
 
 
 class Drawer(Protocol):

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from nrng_kernels.constraints import Parameter
 from nrng_kernels.cpu.threads import run_slices
-from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Spec, Variant
 
 from .._arguments.arrays import HOST, Array, Location, module_at, on, write_flat
@@ -17,6 +17,7 @@ from .cursor import Cursor
 from .slicing import COPIED_SLICE, GPU_SLICE, Job, execute, fill
 
 COST = 10e-9  # seconds for each sample, roughly
+LONGEST_PIECE = 0.05  # seconds; longer work is cut into slices, between which Ctrl-C is noticed
 
 
 def launch(
@@ -26,16 +27,25 @@ def launch(
     location: Location,
     cursor: Cursor = Cursor(0, 0),
     threads: int | None = 1,
+    *,
+    width: int = 1,
+    room: int = 0,
+    effort: float = 1.0,
 ) -> Array:
     """A flat array of the spec's default dtype. Array arguments are flat and at `location`.
 
     It uses one thread unless told otherwise, as most callers are themselves a slice of a call.
+    `width`, `room` and `effort` are as in `Job`, for a spec of rows.
     """
-    arrays = tuple(not isinstance(x, Resident | int | float) for x in arguments)
-    job = Job(Variant(spec, spec.results[0], arrays), tuple(arguments), count, spec.width or 1)
+    arrays = tuple(
+        isinstance(parameter, Parameter) and not isinstance(x, int | float)
+        for x, parameter in zip(arguments, spec.parameters.values())
+    )
+    variant = Variant(spec, spec.results[0], arrays)
+    job = Job(variant, tuple(arguments), count, spec.width or width, room, effort)
     with on(location):
         out = module_at(location).empty(count * job.width, job.variant.result)
-        if count > 2 * COPIED_SLICE:
+        if count > 2 * COPIED_SLICE or job.work.seconds > LONGEST_PIECE:
             execute(job, measurement.route(job.work, location, False, threads), *cursor, out)
         elif count:
             fill(job, location, cursor.key, cursor.position, 0, count, out)
@@ -48,12 +58,20 @@ def staged(
     dtype: Any,
     make: Callable[[Cursor, int, int], Array],
     may_fail: bool = False,
+    *,
+    shapes: dict[str, Shape] | None = None,
+    effort: float = 1.0,
 ) -> Any:
     """The call's result, from `make(first position, start, stop)` for each slice.
 
     If that raises, the generator goes back. If it `may_fail`, `out` is written only at the end.
+    `shapes` are those of any parameters for each sample. With more `effort`, slices are shorter.
     """
-    shape, location, generator = call.batch_shape({}, sample), call.location, call.generator
+    shape, location, generator = (
+        call.batch_shape(shapes or {}, sample),
+        call.location,
+        call.generator,
+    )
     count, width = math.prod(shape), math.prod(sample)
     with on(location):
         own = call.out is None or may_fail
@@ -64,15 +82,15 @@ def staged(
         with on(location):
             write_flat(out, start * width, make(cursor, start, stop).reshape(-1))
 
-    plan = measurement.route(Work(count * COST, 0), location, False, generator.threads)
-    length = COPIED_SLICE if location == HOST else GPU_SLICE // 4
+    plan = measurement.route(Work(count * COST * effort, 0), location, False, generator.threads)
+    length = math.ceil((COPIED_SLICE if location == HOST else GPU_SLICE // 4) / max(effort, 1))
     try:
         run_slices(work, count, length, max(plan.threads, 1))
     except Exception:
         generator._release(cursor.position, count)
         raise
     if call.out is None:
-        return out.item() if call.size is None and not sample else out
+        return out.item() if call.size is None and not shape + sample else out
     if may_fail:
         with on(location):
             call.out[...] = out

@@ -105,6 +105,14 @@ class Stream:
         """Student's t with `df` degrees of freedom."""
         return _draw(self, "standard_t", (df,))
 
+    def stable(self, alpha: float, beta: float, loc: float = 0.0, scale: float = 1.0) -> float:
+        """Sample of Lévy's stable law, in the parametrisation S1."""
+        return _draw(self, "stable", (alpha, beta, loc, scale))
+
+    def loggamma(self, shape: float) -> float:
+        """The logarithm of a standard gamma sample."""
+        return _draw(self, "loggamma", (shape,))
+
     def wald(self, mean: float, scale: float) -> float:
         """Inverse Gaussian sample, with variance mean^3 / scale."""
         return _draw(self, "wald", (mean, scale))

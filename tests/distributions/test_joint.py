@@ -70,3 +70,47 @@ def test_functions_of_points_and_non_monotone_functions():
 def test_refusals(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+LINE = (-np.inf, np.inf)
+
+
+def test_a_narrow_tilted_posterior_far_from_the_origin():
+    law = stats.multivariate_normal([1e6, -3e4], [[1e-4, 0.009999], [0.009999, 1]])
+    d = nrng.from_joint_pdf(lambda v: law.logpdf(v) - 1e4, [LINE] * 2, log=True, u_error=1e-4)
+    x = seeded("posterior").sample(d, 10**5)
+    assert fits(2 * (law.logpdf(law.mean) - law.logpdf(x)), stats.chi2(2))
+    assert abs(d.pdf(x) / law.pdf(x) - 1).mean() / 2 <= d.u_error
+
+
+def test_a_cusp_in_three_dimensions_from_a_function_of_one_vector():
+    def f(v):
+        r = np.linalg.norm(v, axis=0)
+        return 1 / (r * (1 + r) ** 2)
+
+    d = nrng.from_joint_pdf(f, [(-10, 10)] * 3, points=[0, 0, 0], u_error=5e-3)
+    r = np.linalg.norm(seeded("cusp").sample(d, 10**5), axis=1)
+    mass = np.log1p(r[r < 10]) - r[r < 10] / (1 + r[r < 10])
+    assert stats.kstest(mass / (np.log(11) - 10 / 11), "uniform")[0] < d.u_error + 0.009
+
+
+def test_distant_modes_and_a_function_that_takes_one_vector_at_a_time():
+    def f(v):
+        return np.logaddexp(
+            -np.sum((v - [2000, 0]) ** 2), np.log(3) - np.sum((v - [-200, 700]) ** 2)
+        )
+
+    x = seeded("modes").sample(nrng.from_joint_pdf(f, [LINE] * 2, log=True, u_error=5e-3), 10**5)
+    assert abs((x[:, 0] > 900).mean() - 0.25) < 0.01 and abs(x[x[:, 0] > 900, 1].var() - 0.5) < 0.03
+
+
+def test_mass_that_is_infinite_or_hidden_is_refused_and_points_reveal_it():
+    def hidden(x, y):
+        return np.exp(-((x - 1e4) ** 2) - (y - 1e4) ** 2)
+
+    with pytest.raises(ValueError, match="integrable"):
+        nrng.from_joint_pdf(lambda x, y: np.exp(-x * x) + 0 * y, [LINE] * 2)
+    with pytest.raises(ValueError, match="points="):
+        nrng.from_joint_pdf(hidden, [LINE] * 2)
+    d = nrng.from_joint_pdf(hidden, [LINE] * 2, points=[1e4 + 1, 1e4], u_error=1e-3)
+    assert d.pdf([1e4, 1e4]) == pytest.approx(1 / np.pi, 1e-2)

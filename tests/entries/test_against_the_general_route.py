@@ -14,8 +14,13 @@ from .strategies import calls
 SERVED = {name for name, x in METHODS.items() if any(x in route.entry.methods for route in ROUTES)}
 
 
-def test_only_graphs_have_no_entry():
-    assert set(METHODS) - SERVED == {name for name in METHODS if name.endswith("_graph")}
+def test_only_graphs_and_three_methods_that_numpy_lacks_have_no_entry():
+    graphs = {name for name in METHODS if name.endswith("_graph")}
+    assert set(METHODS) - SERVED - graphs == {
+        "categorical",
+        "complex_normal",
+        "truncated_multivariate_normal",
+    }
 
 
 @pytest.mark.parametrize(

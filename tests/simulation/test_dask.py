@@ -22,6 +22,13 @@ CALLS = {
     "vectors": lambda r, **k: r.sphere(3, (11, 7, 5), **k),
     "matrices": lambda r, **k: r.unitary(2, (11, 7, 5), **k),
     "choice": lambda r, **k: r.choice(["a", "b"], (11, 7, 5), p=[0.2, 0.8], **k),
+    "rows": lambda r, **k: r.categorical(
+        logits=SHAPES[..., None] * [1, 2, 0], size=(11, 7, 5), **k
+    ),
+    "covariances": lambda r, **k: r.multivariate_normal(
+        SHAPES[:2].T, SHAPES[..., None, None] * np.eye(2), (11, 7, 5), **k
+    ),
+    "bounds": lambda r, **k: r.sample(NORMAL, (11, 7, 5), low=SHAPES, high=9, **k),
     "own": lambda r, **k: r.sample(NORMAL, (11, 7, 5), **k),
 }
 NORMAL = stats.norm()
@@ -46,6 +53,9 @@ def test_any_chunking_equals_the_local_call(name, overhead, monkeypatch):
 def test_lazy_parameters_huge_sizes_and_no_size():
     lazy, local = nrng.dask.default_rng(2), nrng.default_rng(2)
     assert same_bits(lazy.gamma(da.from_array(SHAPES, 3), chunks=2).compute(), local.gamma(SHAPES))
+    assert same_bits(
+        lazy.dirichlet(da.from_array(SHAPES, 3), chunks=2).compute(), local.dirichlet(SHAPES)
+    )
     assert lazy.normal().compute() == local.normal()
     last = lazy.random(10**10, chunks=10**7)[-3:].compute()
     assert same_bits(last, local.advance(10**10 - 3).random(3))

@@ -215,7 +215,8 @@ DRAWS = """random() | integers(-k, k * 2**25 + 1) | uniform(-u, x) | normal(u, x
 | disk(x)[1] | ball(3, x)[2] | sphere(2)[0] | hemisphere((u, 0.0, 1.0), k > 9)[2]
 | vonmises_fisher((0.0, 0.6, 0.8), x)[1] | box((0.0, u), (x, 2.0))[1] | sample(d)
 | triangle(((0.0, 0.0), (u, 1.0), (x, 0.0)))[0] | choice(2, (u, 1 - u)) | choice(LEVELS, LEVELS)
-| multivariate_normal((u, x), ((1.0, u), (u, 1.0)))[1]""".replace("\n", " ").split(" | ")
+| multivariate_normal((u, x), ((1.0, u), (u, 1.0)))[1]
+| stable(1 + u, -u) | loggamma(u)""".replace("\n", " ").split(" | ")
 
 
 @pytest.mark.parametrize("part", range(3))

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import nrng
 from nrng._arguments.arrays import HOST
+from nrng._generator import tilting
 from nrng._runtime.staged import launch
 from nrng_kernels.declared import METHODS
 from nrng_kernels.resident import Resident
@@ -152,9 +153,44 @@ def _covariance(draw):
 
 
 @each_choice("multivariate_normal")
-def _(_, draw, rng, size):
+def _(key, draw, rng, size):
     matrix, deviations = _covariance(draw)
-    assert (abs(rng.multivariate_normal([0, 0, 0], matrix, size)) <= 16 * deviations).all()
+    order = np.arange(3 if key == "one" else key[1] if isinstance(key, tuple) else ANY_DIM) % 3
+    matrix = matrix[np.ix_(order, order)]
+    x = rng.multivariate_normal(0 * order, matrix if key == "one" else [matrix] * size, size)
+    assert (abs(x) <= 16 * deviations[order]).all()
+
+
+@each_choice("truncated_multivariate_normal")
+def _(_, draw, rng, size):
+    unit, low = draw(sized(-200, 200)), draw(vectors(3, st.floats(-30, 30)))
+    high = low + draw(vectors(3, sized(-30, 5) | st.just(math.inf)))
+    tilting._planned.cache_clear()
+    x = rng.truncated_multivariate_normal(
+        [0, 0, 0], (np.eye(3) + 0.5) * unit**2, low * unit, high * unit, size
+    )
+    assert np.isfinite(x).all() and ((low * unit <= x) & (x <= high * unit)).all()
+
+
+@each_choice("categorical")
+def _(key, draw, rng, size):
+    p = np.append(_probabilities(draw), [0] * (1 if isinstance(key, tuple) else 99))
+    with np.errstate(divide="ignore"):
+        given = {"logits": [np.log(p) + 900] * size} if "logits" in key else {"p": [p] * size}
+    assert (p[rng.categorical(**given)] > 0).all()
+
+
+@each_choice("complex_normal")
+def _(_, draw, rng, size):
+    scale = draw(sized(-900, 1000))
+    assert abs(rng.complex_normal(0, scale, size) / scale).max() < 7
+
+
+@named("softmax_weight")
+def _(_, draw, rng, size):
+    logits = np.append(draw(vectors(8, signed(sized()) | st.just(-math.inf))), 0)
+    weights = nrng.discrete(logits=logits).weights
+    assert weights.max() == 1 and weights.min() >= 0 and not weights[logits == -math.inf].any()
 
 
 @each_choice("multivariate_t")
@@ -171,10 +207,11 @@ def _(_, draw, rng, size):
 
 
 @each_choice("dirichlet")
-def _(method, draw, rng, size):
+def _(key, draw, rng, size):
+    method = key if isinstance(key, str) else key[1]
     shapes = sized() if method == "float64" else sized(-126, 127)
     assume((alpha := draw(vectors(4, st.just(0.0) | shapes))).any())
-    x = rng.dirichlet(alpha, size, method=method)
+    x = rng.dirichlet(alpha if key == method else [alpha] * size, size, method=method)
     assert x.min() >= 0 and not x[:, alpha == 0].any()
     assert abs(x.sum(1, float) - 1).max() <= 4 * np.finfo(method).eps
 
@@ -308,6 +345,42 @@ def _(name, draw, rng, size):
     fields = {"axes": [np.arange(3) * unit] * dim, "values": values}
     x = rng.sample(nrng.restore_distribution(1, "grid", fields), size)
     assert x.min() >= 0 and x.max() <= 2 * unit
+
+
+@named("table_between")
+def _(_, draw, rng, size):
+    unit = draw(sized(-900, 1000))
+    low, high = draw(st.floats(-1, 0.9)) * unit, draw(st.floats(0.95, 4)) * unit
+    x = rng.sample(nrng.from_histogram([1, 0, 1], np.arange(4) * unit), size, low=low, high=high)
+    assert x.min() >= max(low, 0) and x.max() <= high and not ((unit < x) & (x < 2 * unit)).any()
+
+
+@named("normal_signed_tail", "symmetric_signed_tail", "table_at_signed_tail")
+def _(name, draw, rng, size):
+    marginal, df = nrng.from_histogram([1], [0, unit := draw(sized(-900, 1000))]), None
+    if name == "symmetric_signed_tail":
+        df = draw(st.sampled_from([0.1, 3, 1e9]))
+    x = rng.sample(nrng.copula([marginal] * 2, draw(st.floats(-1, 1)), df=df), size)
+    assert x.min() >= 0 and x.max() <= unit
+
+
+@named("kernel_estimate", "kernel_estimate_1", "kernel_estimate_2")
+def _(name, draw, rng, size):
+    dim, unit = int(name[-1]) if name[-1].isdigit() else ANY_DIM, draw(sized(-900, 1000))
+    d = nrng.from_samples(np.outer([0, 100], [unit] * dim), [draw(sized()), 0], bandwidth=unit)
+    assert abs(rng.sample(d, size)).max() <= 16 * unit
+
+
+@named("warped_2d")
+def _(_, draw, rng, size):
+    grid = {"axes": [np.array([-3.0, 0, 3])] * 2, "values": np.resize(_probabilities(draw), (3, 3))}
+    unit = draw(sized(-900, 1000))
+    fields = {
+        "grid": nrng.restore_distribution(1, "grid", grid), "centre": [0.0, 0.0], "u_error": 0.0,
+        "matrix": np.tri(2) * unit, "bounds": [(-unit, math.inf)] * 2,
+    }  # fmt: skip
+    x = rng.sample(nrng.restore_distribution(2, "warped grid", fields), size)
+    assert x.min() >= -unit and x.max() <= 21 * unit
 
 
 @named("scattered_random_open_open")

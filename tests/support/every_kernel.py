@@ -18,10 +18,11 @@ from hypothesis import strategies as st
 
 import nrng
 from nrng._runtime import slicing
-from nrng_kernels.constraints import Lookup, Parameter
+from nrng_kernels.constraints import Lookup, Ordinal, Parameter
 from nrng_kernels.cpu import launch as cpu
 from nrng_kernels.cuda import devices
 from nrng_kernels.cuda import launch as cuda
+from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Variant
 from nrng_kernels.specs import catalogue
 
@@ -68,7 +69,7 @@ def examples():
 def may_vary(spec, name):
     """The integers of a spec of rows give the rows' layout, which all samples share."""
     parameter = spec.parameters[name]
-    shared = spec.width is None and name in ("n", "rank") and spec.name != "multinomial"
+    shared = spec.width is None and name in ("n", "rank", "width") and spec.name != "multinomial"
     return isinstance(parameter, Parameter) and not shared
 
 
@@ -83,7 +84,9 @@ def agrees(variant, arguments, width, room):
     cupy, given = devices.cupy(), []
     kinds = zip(variant.spec.parameters.values(), variant.parameter_types(), variant.arrays)
     for x, (parameter, kind, array) in zip(arguments, kinds):
-        if not isinstance(parameter, Lookup):
+        if isinstance(parameter, Lookup) and variant.spec.parameters.get("number") == Ordinal():
+            x = Resident(np.resize(x.host, COUNT * len(x.host)))  # a row for each sample
+        elif not isinstance(parameter, Lookup):
             x = (
                 np.resize(x, COUNT).astype(kind.dtype)
                 if array

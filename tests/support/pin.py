@@ -8,7 +8,7 @@ import numpy as np
 import nrng
 from nrng._cli import known
 
-from ..table import SAMPLERS
+from ..table import FULL_RANK, RANK_TWO, SAMPLERS
 
 TABLE = "nrng.from_table([0, 1, 3], pdf=[0, 1, 0])"
 STEPS = "nrng.from_histogram([1, 0, 3] * 20, range(61))"
@@ -29,6 +29,14 @@ DISTRIBUTIONS = [
     "nrng.from_grid([[1, 2, 0], [3, 3, 1]], [(0, 1), (2, 5)])",
     f"nrng.restore_distribution(1, 'counts', dict(table=100 * {TABLE}))",
     f"nrng.restore_distribution(2, 'counts', dict(table=1e18 * {TABLE}, integers=(5, 6, 2**62)))",
+    "nrng.from_samples([0, 1, 3.5], [1, 2, 3])",
+    "nrng.from_samples([[0, 1], [1, 5], [3, 2]], bandwidth='silverman')",
+    "nrng.from_samples([range(8), range(8, 0, -1)], bandwidth=0.5)",
+    f"nrng.copula([{TABLE}, {DIE}], 0.6)",
+    "nrng.from_grid([[1, 2], [3, 3]], [(0, 1, 4), (9, 5, 2)])",
+    "nrng.discrete({2.5: 1, -1: 3})",
+    f"nrng.restore_distribution(2, 'copula', dict(marginals=[{TABLE}] * 2, corr=array([[1, 0.5], [0.5, 1]]), df=4.0, student=nrng.from_table([-99, 0, 99], [0, 1, 0])))",  # noqa: E501
+    "nrng.restore_distribution(2, 'warped grid', dict(grid=nrng.restore_distribution(1, 'grid', dict(axes=[[-1, 2]] * 2, values=array([[0., 1], [2, 2]]))), centre=[1., 5], matrix=[[2., 0], [1, 3]], bounds=[(0, inf)] * 2, u_error=0.0))",  # noqa: E501
     "nrng.restore_distribution(2, 'interpolant', dict(x=array([0., 1, 3]), pdf_values=array([1., 0, 2])))",
     "nrng.restore_distribution(1, 'grid', dict(axes=[[0, 1, 3], [0, 1]], values=array([[0., 1], [2, 2], [1, 5]])))",  # noqa: E501
 ]
@@ -65,6 +73,33 @@ OTHERS = [
     "rng.zipf(1.0001, N)",
     "rng.poisson(1e17, N)",
     "rng.hemisphere(normal=cycle(1.0, 2, -3, 4)[:9999].reshape(-1, 3))",
+    *(
+        f"rng.multivariate_normal([1] * {dim}, cycle(1.0, 2, 0)[:99, None, None] * array({cov}))"
+        for dim, cov in ((2, [[2, 1], [1, 3]]), (3, FULL_RANK), (4, RANK_TWO))
+    ),
+    "rng.multivariate_normal(cycle(1.0, 2, 3)[:99, None] * cycle(1, 2)[:2], [[2, 1], [1, 3]])",
+    *(
+        f"rng.dirichlet(cycle(0.3, 2, 5, 40)[:999].reshape(-1, 3), method='{m}')"
+        for m in ("float64", "float32")
+    ),
+    *(
+        f"rng.categorical(logits=cycle(0.3, 2, -inf, 900, 899, 1, 3)[:9900].reshape(-1, {n}))"
+        for n in (5, 99)
+    ),
+    *(
+        f"rng.categorical([[0.5, 0, 0.5] + [0] * {n}, [0.1, 0.2, 0.7] + [0] * {n}] * 50)"
+        for n in (0, 99)
+    ),
+    "rng.complex_normal(1 - 2j, 3, N)",
+    *(
+        f"rng.stable(cycle(0.3, 1, 1.001, 1.7), cycle(-1, 0.5, 1), loc=1, scale={s})"
+        for s in (1, 3)
+    ),
+    f"rng.truncated_multivariate_normal([1, 0, 0], {FULL_RANK}, [3, 1, -inf], [4, inf, 0], 999)",
+    *(
+        f"rng.sample({d}, low=cycle(0.5, -1.5, 2), high=cycle(3, 2.5))"
+        for d in (TABLE, DIE, VALUES)
+    ),
     *(f"rng.gnp_graph(300, 0.1, directed={directed})" for directed in (False, True)),
     *(f"rng.gnm_graph(300, 999, directed={directed})" for directed in (False, True)),
     "rng.block_graph([50, 70], [[0.3, 0.1], [0.1, 0.9]])",

@@ -4,7 +4,8 @@ import math
 
 from ..language import Real, copysign, f64, floor, fma, minimum, scalar, where
 from ..primitives.arithmetic import horner
-from ..primitives.coefficients import ERF, ERFC, LOG_GAMMA
+from ..primitives.coefficients import ERF, LOG_GAMMA
+from ..primitives.normal_tail import ERFC_FITTED_TO, scaled_erfc
 from ..primitives.trig import sincospi
 from . import pairs
 from .exact import isnan, rint
@@ -12,8 +13,6 @@ from .pairs import Pair
 from .powers import exp_pair, log_pair
 
 ERF_SERIES_BELOW = 1.0
-ERFC_CENTRE = 4.0  # erfc is fitted in (x - centre) / (x + centre): Shepherd and Laframboise (1981)
-ERFC_VANISHES = 28.0
 STIRLING_FROM = 12.0
 STIRLING_SERIES = (
     1 / 12,
@@ -35,9 +34,8 @@ def _erf_near_zero(x: Real) -> Real:
 
 
 def _erfc_of_size(size: Real) -> Real:
-    x = minimum(size, ERFC_VANISHES)
-    scaled = horner((x - ERFC_CENTRE) / (x + ERFC_CENTRE), ERFC[64])
-    return scaled / fma(x, 2.0, 1.0) * exp_pair(pairs.exact_product(x, -x))
+    x = minimum(size, ERFC_FITTED_TO)  # from where it is 0
+    return scaled_erfc(x) * exp_pair(pairs.exact_product(x, -x))
 
 
 @scalar

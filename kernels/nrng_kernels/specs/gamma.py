@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from ..constraints import NON_NEGATIVE
+from ..constraints import NON_NEGATIVE, POSITIVE
 from ..language import Real, f32, fma, minimum, scalar, sqrt, where
 from ..primitives.acceptance import exponential_exceeds
-from ..primitives.explog import exp, log1p_minus
+from ..primitives.explog import exp, log1p_minus, log_normal
 from ..primitives.source import Source
 from ..spec import Attempt, sampler
 
@@ -75,3 +75,13 @@ def with_debt(source: Source, k: Gamma) -> Attempt:
 )
 def gamma(source: Source, constants: tuple[Gamma, Real]) -> Attempt:
     return attempt(source, *constants)
+
+
+@sampler({"shape": POSITIVE}, prepare=prepare, cost=8)
+def loggamma(source: Source, k: Gamma) -> Attempt:
+    """The boost is a term of the logarithm, so the variate itself may be far too small for a float."""
+    x, accepted = unboosted(source, k)
+    value = log_normal(x)
+    if k.shape < 1:
+        value -= source.exponential() / k.shape
+    return Attempt(value, accepted)

@@ -1,12 +1,13 @@
 """The normal distribution, by three methods."""
 
 from ..constraints import FINITE, NON_NEGATIVE, Parameters
-from ..language import Real, fma
+from ..language import Real, fma, sqrt
 from ..primitives import ziggurat
 from ..primitives.arithmetic import flip_sign
 from ..primitives.explog import exp
 from ..primitives.quantile import half_normal_quantile
 from ..primitives.source import Source
+from ..primitives.trig import circle_point
 from ..primitives.uniforms import with_complement
 from ..spec import Attempt, sampler
 
@@ -34,6 +35,16 @@ def normal_ziggurat(source: Source, loc: Real, scale: Real) -> Attempt:
 @sampler({"mean": FINITE, "sigma": NON_NEGATIVE}, cost=4.5, single=True)
 def lognormal(source: Source, mean: Real, sigma: Real) -> Real:
     return exp(fma(source.normal(), sigma, mean))
+
+
+@sampler(
+    {"loc.real": FINITE, "loc.imag": FINITE, "scale": NON_NEGATIVE}, width=2, cost=2.5, single=True
+)
+def complex_normal(source: Source, real: Real, imaginary: Real, scale: Real) -> tuple[Real, Real]:
+    """The squared distance from loc is exponential, and the direction is uniform."""
+    radius = sqrt(source.exponential())
+    x, y = circle_point(source.word(), radius)
+    return fma(x, scale, real), fma(y, scale, imaginary)
 
 
 METHODS = {"box_muller": normal, "ziggurat": normal_ziggurat, "inversion": normal_inversion}

@@ -7,26 +7,16 @@ they are laid out, and the key k that stands for a probability in both tails.
 import math
 
 from ..constraints import ANY, COUNT, PROBABILITY, Lookup, Parameters
-from ..language import (
-    Int,
-    Real,
-    Table,
-    clamp,
-    fma,
-    i64,
-    maximum,
-    minimum,
-    where,
-)
-from ..primitives.arithmetic import horner
+from ..language import Int, Real, Table, boolean, clamp, f64, fma, minimum
+from ..primitives.arithmetic import step_towards
 from ..primitives.source import Source
 from ..spec import sampler
-from ..tables.quantile_lookup import invert, key_of, prepare
-from ..tables.quantile_table import RECORD
+from ..tables.quantile_lookup import Place, guided_key, invert, key_of, prepare, probability_key
 
 TABLE: Parameters = {"table": Lookup("float64")}
 CDF, SF, PDF = range(3)
-NEWTON_STEPS = 7  # a piece's slope is between 1/2 and 3/2, so this converges from any start
+# In this share of a piece the density is as good as constant, and keys are too coarse.
+FLAT = 2.0**-24
 
 
 @sampler({"u": PROBABILITY, "upper": COUNT, **TABLE}, results=("float64",), cost=3)
@@ -40,30 +30,49 @@ def table_inverse(source: Source, u: Real, upper: Int, table: Table) -> Real:
 @sampler({"x": ANY, "what": COUNT, **TABLE}, results=("float64",), cost=30)
 def table_law(source: Source, x: Real, what: Int, table: Table) -> Real:
     """CDF, SF or PDF."""
-    q = prepare(table)
-
-    def stored(place: Int) -> Int:
-        """The piece that is at this place along the line."""
-        return where(place + q.uppers < q.count, place + q.uppers, place + q.uppers - q.count)
-
-    place, last = 0, q.count - 1
-    while place < last:
-        probe = place + last + 1 >> 1
-        reached = x >= q.pieces[stored(probe) * RECORD + 2]
-        place, last = (probe, last) if reached else (place, probe - 1)
-    start, scale, left, right, *bend = q.pieces.aligned_record(stored(place) * RECORD, RECORD)
-    share = 1.0 if x >= right else maximum((x - left) / (right - left), 0.0)
-    t, slope = share, 1.0
-    for _ in range(i64(NEWTON_STEPS)):
-        hump, c = fma(-t, t, t), horner(t, bend)
-        slope = fma(hump, horner(t, [bend[1], 2 * bend[2], 3 * bend[3]]), fma(1 - 2 * t, c, 1.0))
-        t = clamp(t - (fma(hump, c, t) - share) / slope, 0.0, 1.0)
-    following = q.pieces[minimum(stored(place) + 1, q.count - 1) * RECORD]
-    end = q.middle if stored(place) == q.count - 1 else following
-    k = end if t == 1 else minimum(start + t / scale, end)
+    place = probability_key(prepare(table), x)
     if what == PDF:
-        density = 1 / (scale * slope * (right - left)) if left < right else math.inf
-        return density if x >= left and x <= right else 0.0
-    if start < 0:
-        return 0.0 - k if what == SF else 1 + k
-    return 1 - k if what == SF else k
+        return place.density
+    if place.upper:
+        return 0.0 - place.key if what == SF else 1 + place.key
+    return 1 - place.key if what == SF else place.key
+
+
+INDEXED: Parameters = {**TABLE, "index": Lookup("float64")}
+ROUNDING = 2.0**-40  # of a tail: a mass below this, between two pieces, may be their keys' rounding
+
+
+@sampler(
+    {"u": PROBABILITY, "low": ANY, "high": ANY, "limits": Lookup("float64"), **INDEXED},
+    results=("float64",),
+    cost=20,
+)
+def table_between(
+    source: Source, u: Real, low: Real, high: Real, limits: Table, table: Table, index: Table
+) -> Real:
+    """The quantile u of the law given low <= X <= high; or NaN if the table cannot tell it.
+
+    That is so if the interval lies in a tail that is rarer than `rarest`, or if the pieces that it
+    touches hold too little mass. They must hold `error`, or else `floor` plus `relative` times the tail.
+    """
+    q, (rarest, error, relative, floor) = prepare(table), [limits[i] for i in (0, 1, 2, 3)]
+    first = Place(f64(0), boolean(False), f64(0), f64(0), f64(0))
+    last = Place(f64(0), q.uppers > 0, f64(0), f64(0), f64(0))
+    last = last._replace(key=0.0 if last.upper else q.middle, end=0.0 if last.upper else q.middle)
+    if low > q.low:
+        first = guided_key(q, index, step_towards(low, f64(-math.inf)))  # an atom at `low` counts
+    if high < q.high:
+        last = guided_key(q, index, high)
+    across = 1.0 if last.upper and not first.upper else f64(0)
+    mass, held = (last.key + across) - first.key, (last.end + across) - first.start
+    k = fma(u, mass, first.key)
+    k = fma(u - 1, mass, last.key) if last.upper and (first.upper or k > q.middle) else k
+    x = clamp(invert(q, k), low, high)
+    if mass < FLAT * held and first.start == last.start:
+        x = minimum(fma(u, high - low, low), high)
+        mass = minimum(first.density, last.density) * (high - low)
+    tail = -first.key if first.upper else 0.5 if last.upper else last.key
+    enough = held >= minimum(error, fma(relative, tail, floor))
+    resolved = mass > (0.0 if first.start == last.start else ROUNDING * tail)
+    resolved = resolved and (low < high or mass > FLAT * held)  # a single value must be an atom
+    return x if resolved and enough and tail >= rarest else math.nan

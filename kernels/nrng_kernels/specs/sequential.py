@@ -11,8 +11,9 @@ import functools
 from collections.abc import Sequence
 
 from ..constraints import PROBABILITY, Lookup, Parameters
-from ..language import Int, Real, Table, clamp, f64, fma, i64, maximum, minimum, scalar, sqrt
-from ..primitives.arithmetic import confine
+from ..elementary.hyperbolic import sinh
+from ..language import Int, Kind, Real, Table, clamp, f64, fma, i64, maximum, minimum, scalar, sqrt
+from ..primitives.arithmetic import confine, dot
 from ..primitives.source import Source
 from ..spec import Spec, sampler
 
@@ -41,7 +42,7 @@ def _cell(masses: Table, rows: Rows, nodes: Int, u: Real) -> tuple[Int, Real]:
     return cell, clamp((target - before) / (after - before), 0.0, 1.0)
 
 
-def _invert(source: Source, us: Sequence[Real], linear: bool, layout: Table, data: Table) -> Real:
+def _invert(kind: Kind, us: Sequence[Real], linear: bool, layout: Table, data: Table) -> Real:
     rows: Rows = [(i64(0), f64(1))]
     point = []
     for axis, u in enumerate(us):
@@ -63,7 +64,7 @@ def _invert(source: Source, us: Sequence[Real], linear: bool, layout: Table, dat
             rows = [(rows[0][0] * (nodes - 1) + cell, f64(1))]
         left, right = edges.record(cell, 2)
         x = minimum(fma(share, right - left, left), right)
-        point.append(confine(source.result, x, edges[0], edges[nodes - 1]))
+        point.append(confine(kind, x, edges[0], edges[nodes - 1]))
     return tuple(point)
 
 
@@ -75,9 +76,39 @@ def sequential(dim: int, linear: bool, given: bool = False) -> Spec:
 
     @sampler({**GRID, **uniforms}, name=name, width=dim, cost=15 * 2 ** (dim * linear) / dim)
     def draw(source: Source, layout: Table, data: Table, *us: Real) -> Real:
-        return _invert(source, us or [source.uniform() for _ in range(dim)], linear, layout, data)
+        return _invert(
+            source.result, us or [source.uniform() for _ in range(dim)], linear, layout, data
+        )
 
     return draw
 
 
-USUAL = {(dim, linear): sequential(dim, linear) for dim in (2, 3) for linear in (False, True)}
+@functools.cache
+def warped(dim: int, given: bool = False) -> Spec:
+    """The same for a multilinear grid in t, whose points become centre + matrix sinh(t).
+
+    `warp` has a row for each axis: that of the matrix, the centre, and the lower and upper bound.
+    """
+    uniforms = {f"u{axis}": PROBABILITY for axis in range(dim * given)}
+    parameters = {**GRID, "warp": Lookup("float64"), **uniforms}
+
+    @sampler(
+        parameters, name=f"warped_{dim}d{'_inverse' * given}", width=dim, cost=15 * 2**dim / dim + 5
+    )
+    def draw(source: Source, layout: Table, data: Table, warp: Table, *us: Real) -> Real:
+        t = _invert(f64, us or [source.uniform() for _ in range(dim)], True, layout, data)
+        stretched, rows = (
+            [sinh(x) for x in t],
+            [warp.record(j * (dim + 3), dim + 3) for j in range(dim)],
+        )
+        return tuple(
+            confine(source.result, dot(r[:dim], stretched) + r[dim], *r[-2:]) for r in rows
+        )
+
+    return draw
+
+
+USUAL: dict[tuple[int, bool | str], Spec] = {
+    **{(dim, linear): sequential(dim, linear) for dim in (2, 3) for linear in (False, True)},
+    (2, "warped"): warped(2),
+}

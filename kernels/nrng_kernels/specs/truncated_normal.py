@@ -5,10 +5,9 @@ proposal that is itself truncated, and so becomes uniform as the interval narrow
 the nearer bound, which keeps far tails accurate. More than half of all attempts are accepted.
 """
 
-import math
 from typing import NamedTuple
 
-from ..constraints import ANY, FINITE, HUGE, POSITIVE, Rule
+from ..constraints import ANY, FINITE, HUGE, ORDERED_BOUNDS, POSITIVE
 from ..language import Flag, Real, f32, fma, minimum, scalar, sqrt
 from ..primitives.acceptance import exponential_exceeds
 from ..primitives.arithmetic import confine
@@ -46,18 +45,9 @@ def prepare(low: Real, high: Real, loc: Real, scale: Real) -> Constants:
     return Constants(low, high, bulk, origin, step, width, rate, peak, -expm1(-rate * width))
 
 
-@sampler(
-    {"low": ANY, "high": ANY, "loc": FINITE, "scale": POSITIVE},
-    prepare=prepare,
-    rules=(
-        Rule(
-            lambda low, high, loc, scale: (low <= high) & (low < math.inf) & (high > -math.inf),
-            "low must be <= high, with a finite number between them",
-        ),
-    ),
-    cost=10,
-)
-def truncated_normal(source: Source, k: Constants) -> Attempt:
+@scalar
+def attempt(source: Source, k: Constants) -> Attempt:
+    """Rounding may leave the value just outside the bounds."""
     if k.bulk:
         x = fma(source.normal(), k.step, k.origin)
         accepted = x >= k.low and x <= k.high
@@ -66,4 +56,15 @@ def truncated_normal(source: Source, k: Constants) -> Attempt:
         y = u * k.width if abs(k.mass) < FLAT else -log1p(-u * k.mass) / k.rate
         x, bound = fma(y, k.step, k.origin), 0.5 * (y - k.peak) * (y - k.peak)
         accepted = exponential_exceeds(source, lambda: bound, lambda: f32(bound))
+    return Attempt(x, accepted)
+
+
+@sampler(
+    {"low": ANY, "high": ANY, "loc": FINITE, "scale": POSITIVE},
+    prepare=prepare,
+    rules=(ORDERED_BOUNDS,),
+    cost=10,
+)
+def truncated_normal(source: Source, k: Constants) -> Attempt:
+    x, accepted = attempt(source, k)
     return Attempt(confine(source.result, x, k.low, k.high), accepted)

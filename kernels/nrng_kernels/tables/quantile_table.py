@@ -21,6 +21,10 @@ from ..resident import Resident
 
 HEADER, RECORD = 16, 8  # numbers; a record is a cache line
 MOST_DIGITS = 18  # a guide has at most 2^18 cells for each octave
+INDEX_HEADER, INDEX_CELLS = (
+    8,
+    2**11,
+)  # of an index of values: numbers, and the most cells on each side
 Floats = np.ndarray[Any, np.dtype[np.float64]]
 
 
@@ -56,3 +60,29 @@ def pack(pieces: Pieces, low: float, high: float) -> Resident:
     guide[0::2] = np.append(start[1:], np.inf)[first]
     guide[1::2].view(np.int64)[:] = last << 32 | first
     return Resident(table)
+
+
+def index_of_values(pieces: Pieces, centre: float, floor: float) -> Resident:
+    """A guide like the table's own, from a value x to its piece's place along the line.
+
+    Cells are equal steps in the bits of |x - centre| + floor. The array holds a header; for each cell,
+    the value at which its second piece starts, and its first and last place; and where each piece starts.
+    """
+    edges = np.roll(pieces.left, -np.count_nonzero(pieces.start < 0))
+    distances = np.abs(edges - centre)
+    reach = min(distances.max(), np.finfo(float).max / 2)
+    lowest, highest = np.array([floor, reach + floor]).view(np.int64).tolist()
+    shift = max((highest - lowest) // INDEX_CELLS, 1).bit_length()
+    origin, cells = lowest >> shift, (highest >> shift) - (lowest >> shift) + 1
+    steps = ((np.minimum(distances, reach) + floor).view(np.int64) >> shift) - origin
+    starting = np.bincount(cells + np.where(edges < centre, ~steps, steps), minlength=2 * cells)
+    begun = np.cumsum(starting)
+    first, last = np.maximum(begun - starting - 1, 0), np.maximum(begun - 1, 0)
+    index = aligned_zeros(INDEX_HEADER + 4 * cells + len(edges))
+    index[:3], index[3:6].view(np.int64)[:] = (centre, floor, reach), (shift, origin, cells)
+    guide, index[INDEX_HEADER + 4 * cells :] = index[INDEX_HEADER:][: 4 * cells], edges
+    guide[0::2], guide[1::2].view(np.int64)[:] = (
+        np.append(edges[1:], np.inf)[first],
+        last << 32 | first,
+    )
+    return Resident(index)

@@ -15,7 +15,7 @@ NODES = np.array([-6, -3, -1.5, 0, 1.5, 3, 6])  # in widths from its top
 MOST_CLUSTERS = 8  # that get nodes in one round
 
 
-def _points(dim: int, start: int, stop: int) -> Floats:
+def kronecker_points(dim: int, start: int, stop: int) -> Floats:
     """A Kronecker sequence in the unit cube, whose steps are powers of a root of x^(dim+1) = x + 1."""
     root = 2.0
     for _ in range(60):
@@ -47,7 +47,7 @@ def overlooked_clusters(
     # A flank may be faint, so candidates are ranked by their ratio to the grid, not by their excess.
     best, scores = np.empty((0, dim)), np.empty(0)
     for start in range(0, count, SLICE):
-        truth, known = both(u := _points(dim, start, min(start + SLICE, count)))
+        truth, known = both(u := kronecker_points(dim, start, min(start + SLICE, count)))
         best, scores = (
             np.concatenate([best, u]),
             np.append(scores, (truth - known) / (known + least + 1e-300)),
@@ -58,7 +58,9 @@ def overlooked_clusters(
     if not len(best):
         return [np.empty(0)] * dim, 0.0
     for turn in range(ROUNDS):
-        moves = np.vstack([np.zeros(dim), 2 * _points(dim, turn * FLOCK, (turn + 1) * FLOCK) - 1])
+        moves = np.vstack(
+            [np.zeros(dim), 2 * kronecker_points(dim, turn * FLOCK, (turn + 1) * FLOCK) - 1]
+        )
         near = np.clip(best[:, None] + moves * step, 0, 1)
         best, step = near[np.arange(len(best)), excess(near).argmax(1)], step * SHRINK
     truth, known = both(best)

@@ -35,13 +35,13 @@ def interval(name: str, ends: Any, parameter: Parameter = ANY) -> tuple[float, f
     return float(x[0]), float(x[1])
 
 
-def box(name: str, bounds: Any) -> Floats:
+def box(name: str, bounds: Any, parameter: Parameter = FINITE) -> Floats:
     """Shape (dim, 2)."""
-    ends = np.asarray(checked(name, bounds, FINITE), float)
+    ends = np.asarray(checked(name, bounds, parameter), float)
     ends = ends[None] if ends.shape == (2,) else ends
     if ends.ndim != 2 or ends.shape[1] != 2 or not len(ends) or (ends[:, 0] >= ends[:, 1]).any():
         raise ValueError(f"{name} must be pairs (low, high) with low < high, got {bounds!r}")
-    if (0.5 * ends[:, 1] - 0.5 * ends[:, 0] > 0.5 * FINITE.high).any():
+    if (0.5 * ends[:, 1] - 0.5 * ends[:, 0] > 0.5 * FINITE.high)[np.isfinite(ends).all(1)].any():
         raise ValueError(f"{name} must have finite widths, got {bounds!r}")
     return ends
 

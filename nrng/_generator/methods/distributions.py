@@ -4,7 +4,7 @@ import inspect
 import math
 from typing import Any
 
-from numpy.typing import DTypeLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from nrng_kernels import declared
 from nrng_kernels.entries import distributions as entries
@@ -17,12 +17,14 @@ from ..._distributions.base import Distribution
 from ..._distributions.counts import Counts
 from ..._distributions.designs import DESIGNS, uniforms
 from ..._distributions.from_scipy import as_distribution, is_lasting
+from ..._distributions.scipy_arrays import Moved, moved_law
 from ..._distributions.table import Table
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
 from ..._runtime.cursor import Cursor
 from ..._runtime.staged import staged
 from ..core import Core
+from ..each_sample import sample_each
 from ..lookahead import look_ahead
 
 
@@ -54,6 +56,8 @@ class DistributionMethods(Core):
         d: Any,
         size: Size = None,
         *,
+        low: ArrayLike | None = None,
+        high: ArrayLike | None = None,
         args: tuple[Any, ...] = (),
         design: str = "iid",
         method: str = "float64",
@@ -68,6 +72,10 @@ class DistributionMethods(Core):
         d : distribution or function
             A function is a trial, as for `nrng.simulate`. Each sample is `d(stream, *args)` with a
             stream of its own. A tuple or an array that it returns becomes the result's last axis.
+            A SciPy law may have arrays for `loc` and `scale`, which broadcast against `size`.
+        low, high : numbers or arrays
+            Each sample is drawn given that it lies between its own bounds, which may be far in a tail.
+            For bounds that many calls share, `d.truncate(low, high)` samples faster.
         args : tuple
             For a trial. Those marked with `nrng.each` give each sample its own element.
         design : {"iid", "antithetic", "stratified", "sobol"}
@@ -80,11 +88,29 @@ class DistributionMethods(Core):
             The precision that a continuous distribution on the line is sampled in. "float32" gives other
             values, as float32, and is for cards whose float64 is slow.
         """
+        if low is not None or high is not None:
+            return self._sample_between(
+                d, size, low, high, args, design, method, dtype, out, device
+            )
         if type(method) is not str or method != "float64":
             return self._sample_in_float32(d, size, args, design, method, dtype, out, device)
         if type(args) is not tuple or args:
             return self._sample_trial(d, size, args, design, dtype, out, device)
         return self._sample(d, size, design, dtype, out, device)
+
+    def _sample_between(
+        self, d: Any, size: Any, low: Any, high: Any, args: Any, design: Any, method: Any, dtype: Any,
+        out: Any, device: Any,
+    ) -> Any:  # fmt: skip
+        with naming("sample"):
+            if is_trial(d) or type(args) is not tuple or args:
+                raise TypeError(
+                    "low and high are for a distribution; a trial must keep its own bounds"
+                )
+            one_of("method", method, ("float64",))
+            law = moved_law(d) or Moved(as_distribution("d", d), 0.0, 1.0)
+            call = Call(self, size, dtype, out, device)
+            return sample_each(call, law, low, high, one_of("design", design, DESIGNS))
 
     def _sample_in_float32(
         self,
@@ -127,6 +153,9 @@ class DistributionMethods(Core):
         if is_trial(d):
             return self._sample_trial(d, size, (), design, dtype, out, device)
         with naming("sample"):
+            if law := moved_law(d):
+                call = Call(self, size, dtype, out, device)
+                return sample_each(call, law, None, None, one_of("design", design, DESIGNS))
             given, d = d, as_distribution("d", d)
             if is_lasting(given) and id(given) not in recipes and (recipe := d._recipe()):
                 remember(given, recipe)

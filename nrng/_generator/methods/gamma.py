@@ -39,6 +39,18 @@ class GammaMethods(Core):
             "standard_gamma", declared.standard_gamma.spec, size, dtype, out, device, shape, 1.0
         )
 
+    def loggamma(
+        self,
+        shape: ArrayLike,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Logarithms of standard gamma samples. They stay accurate for tiny shapes, where those are 0."""
+        return self._draw("loggamma", declared.loggamma.spec, size, dtype, out, device, shape)
+
     def beta(
         self,
         a: ArrayLike,

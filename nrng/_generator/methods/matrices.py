@@ -10,14 +10,14 @@ from nrng_kernels.constraints import POSITIVE
 from nrng_kernels.entries import vectors as entries
 from nrng_kernels.routines.cholesky import DEFAULT_TOLERANCE
 
-from ..._arguments.arrays import is_flat, module_at, on
 from ..._arguments.checks import checked, require
-from ..._arguments.conversion import Size, result_type, whole_number
+from ..._arguments.conversion import Size, whole_number
+from ..._arguments.covariance import factored
 from ..._arguments.errors import naming
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
+from ..._runtime.complex_results import run_complex
 from ..core import Core
-from ..covariance import factored
 
 LARGEST = 2048  # rows. One thread builds each matrix, and at this size takes some seconds.
 
@@ -62,19 +62,8 @@ class MatrixMethods(Core):
     @compiled(entries.unitary)
     def _unitary(self, n: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("unitary"):
-            call, n = Call(self, size, None, out, device), whole_number("n", n, 1, LARGEST)
-            result = result_type(dtype, ("complex128", "complex64"), call.out)
-            batch, target = call.batch_shape({}, (n, n)), call.out
-            with on(call.location):
-                direct = target is not None and is_flat(target, result)
-                matrices: Any = (
-                    target if direct else module_at(call.location).empty((*batch, n, n), result)
-                )
-                call.out = matrices.view(np.finfo(result).dtype)
-                call.run(declared.unitary.spec, (n,), (n, 2 * n), 2 * n, 1 + n / 15)
-                if target is not None and not direct:
-                    target[...] = matrices
-            return matrices if out is None else out
+            call, n = Call(self, size, dtype, out, device), whole_number("n", n, 1, LARGEST)
+            return run_complex(call, declared.unitary.spec, (n,), (n, n), 2 * n, 1 + n / 15)
 
     def wishart(
         self,

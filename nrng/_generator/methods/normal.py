@@ -6,8 +6,10 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from nrng_kernels import declared
 
-from ..._arguments.conversion import Size
-from ..._runtime.call import chosen_spec
+from ..._arguments.conversion import Size, complex_parts
+from ..._arguments.errors import naming
+from ..._runtime.call import Call, chosen_spec
+from ..._runtime.complex_results import run_complex
 from ..core import Core
 
 
@@ -119,6 +121,46 @@ class NormalMethods(Core):
         except (KeyError, TypeError):
             spec = chosen_spec("standard_t", method)
         return self._draw("standard_t", spec, size, dtype, out, device, df)
+
+    def stable(
+        self,
+        alpha: ArrayLike,
+        beta: ArrayLike,
+        size: Size = None,
+        *,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Lévy's stable law, with index 0 < alpha <= 2 and skewness -1 <= beta <= 1.
+
+        The parameters are those of `scipy.stats.levy_stable` by default, which are called S1. With
+        alpha = 2 it is normal with variance 2 scale^2. As alpha nears 1, the bulk moves away from `loc`
+        by beta scale tan(pi alpha / 2), and at 1 it is back.
+        """
+        return self._draw(
+            "stable", declared.stable.spec, size, dtype, out, device, alpha, beta, loc, scale
+        )
+
+    def complex_normal(
+        self,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size = None,
+        *,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+        device: str | None = None,
+    ) -> Any:
+        """Circular complex normal samples, of dtype complex128 or complex64, with E|z - loc|^2 = scale^2.
+
+        `loc` may be complex. The real and imaginary parts are independent, each with half of the variance.
+        """
+        with naming("complex_normal"):
+            call, spec = Call(self, size, dtype, out, device), declared.complex_normal.spec
+            return run_complex(call, spec, (*complex_parts("loc", loc), scale))
 
     def wald(
         self,

@@ -8,8 +8,8 @@ from nrng_kernels.constraints import FINITE
 from nrng_kernels.resident import Resident
 from nrng_kernels.routines import cholesky
 
-from .._arguments.checks import satisfying
-from .._arguments.errors import warn
+from .checks import satisfying
+from .errors import warn
 
 DISTORTED = 1e-7  # of the largest variance: a factor that is further off has pivoted on noise
 NOISE_MARGIN = 16  # a pivot must be so many times the most negative eigenvalue
@@ -38,6 +38,16 @@ def factored(name: str, given: Any, dim: int, check_valid: str, tol: float) -> t
                     raise ValueError(message)
                 warn(message, RuntimeWarning)
     return Resident(lower[order]), Resident(order), lower.shape[1]
+
+
+def square_factor(
+    name: str, given: Any, check_valid: str = "raise", tol: float = cholesky.DEFAULT_TOLERANCE
+) -> Any:
+    """A square matrix L with L L' = given. It is triangular but for the order of its rows."""
+    lower, order, rank = factored(name, given, len(given), check_valid, tol)
+    square = np.zeros(given.shape)
+    square[order.host, :rank] = lower.host.reshape(len(given), rank)
+    return square
 
 
 def _rounding_noise(matrix: Any, tol: float) -> float:

@@ -1,0 +1,158 @@
+"""The set-up of `truncated_multivariate_normal`. `specs.tilted_normal` describes the method.
+
+Any tilts give exact samples, if the bound holds. The best ones are at a saddle point of the log-ratio,
+which Newton's method finds. They are then rounded, so that the last bits of a machine's linear algebra
+do not reach the samples, and the bound is raised by what that rounding can cost.
+"""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nrng_kernels import declared
+from nrng_kernels.resident import Resident
+from nrng_kernels.routines.cholesky import EPSILON
+
+from .._arguments.arrays import HOST
+from .._distributions.fitting.functions import Floats
+from .._runtime.staged import launch
+
+MOST_DIMENSIONS = 1024
+LEAST_RATE = 1e-4  # of acceptance
+FURTHEST = (
+    1e5  # conditional deviations between the mean and a bound; further, the log-ratio is too coarse
+)
+NEWTON_STEPS, HALVINGS = 100, 30
+TILT_GRAIN, BOUND_GRAIN, TIE = 2.0**-24, 2.0**-8, 2.0**-20
+REACH = 64  # how far a proposed z can be from the saddle point, and still have a chance
+# Proposals that estimate the acceptance rate. More are made only if too few would have been accepted.
+PILOTS, ENOUGH_ACCEPTED = (2**8, 2**11, 2**14), 8
+PILOT_PRODUCTS = (
+    2**31
+)  # at most so many multiplications go into one pilot, so that a refusal is prompt
+CACHED = 16
+SPECS = declared.truncated_multivariate_normal.choices
+
+
+class Plan(NamedTuple):
+    arguments: tuple[Resident, Resident, float]
+    rate: float
+
+
+class Box(NamedTuple):
+    """The bounds less the mean, in order, and in units of each variable's conditional deviation."""
+
+    start: Floats
+    stop: Floats
+    width: Floats
+    lower: Floats  # the factor in those units, without its diagonal
+
+
+def _intervals(start: Floats, stop: Floats, width: Floats) -> Floats:
+    """The log-masses, means and variances."""
+    return launch(SPECS["intervals"], (start, stop, width), len(start), HOST).reshape(-1, 3).T
+
+
+def _ordered(
+    cov: Floats, low: Floats, high: Floats, width: Floats
+) -> tuple[Box, Floats, Floats, Floats]:
+    """Cholesky's factor, taking the most constrained variable first, as Genz and Bretz (2009) do.
+
+    Besides the box, the result has the order, the conditional deviations and the conditional means.
+    """
+    n = len(cov)
+    rest, order, lower = cov.copy(), np.arange(n), np.zeros((n, n))
+    explained, means = np.zeros(n), np.zeros(n)
+    for k in range(n):
+        left, variances = order[k:], rest.diagonal()[k:]
+        if not (variances > 16 * n * EPSILON * cov.diagonal()[left]).all():
+            raise ValueError("cov must be positive definite, but is singular")
+        ends = low[left] - explained[left], high[left] - explained[left], width[left]
+        log_masses, centres, _ = _intervals(*(x / np.sqrt(variances) for x in ends))
+        best = int(np.argmin(np.floor(log_masses / TIE)))
+        pair, means[k] = [k, k + best], centres[best]
+        order[pair], rest[pair] = order[pair[::-1]], rest[pair[::-1]]
+        rest[:, pair] = rest[:, pair[::-1]]
+        lower[order[k:], k] = column = rest[k:, k] / math.sqrt(rest[k, k])
+        explained[order[k:]] += column * means[k]
+        rest[k:, k:] -= np.outer(column, column)
+    deviations = lower[order].diagonal()
+    scaled = (x[order] / deviations for x in (low, high, width))
+    return Box(*scaled, np.tril(lower[order] / deviations[:, None], -1)), order, deviations, means
+
+
+def _log_ratio(box: Box, z: Floats, tilts: Floats) -> tuple[float, Floats, Floats]:
+    """Its value, its gradient in z and in the tilts, and each interval's variance."""
+    shift = box.lower @ z + tilts
+    log_masses, means, variances = _intervals(box.start - shift, box.stop - shift, box.width)
+    gradient = np.append(means @ box.lower - tilts, tilts - z + means)
+    return float(np.sum(log_masses + tilts * (tilts / 2 - z))), gradient, np.clip(variances, 0, 1)
+
+
+def _saddle(box: Box, z: Floats) -> tuple[Floats, Floats]:
+    n, tilts = len(z), np.zeros(len(z))
+    _, gradient, variances = _log_ratio(box, z, tilts)
+    for _ in range(NEWTON_STEPS):
+        weighted = (variances - 1)[:, None] * box.lower
+        mixed = weighted - np.eye(n)
+        hessian = np.block([[box.lower.T @ weighted, mixed.T], [mixed, np.diag(variances)]])
+        step = np.linalg.solve(hessian, -gradient)
+        for share in 0.5 ** np.arange(HALVINGS):
+            moved = z + share * step[:n], tilts + share * step[n:]
+            _, new_gradient, new_variances = _log_ratio(box, *moved)
+            if np.linalg.norm(new_gradient) < (1 - share / 4) * np.linalg.norm(gradient):
+                break
+        else:  # only rounding is left
+            break
+        (z, tilts), gradient, variances = moved, new_gradient, new_variances
+    return z, tilts
+
+
+def _acceptance_rate(plan: Resident, dim: int, bound: float) -> float:
+    for most in PILOTS:
+        count = min(most, PILOT_PRODUCTS // dim**2)
+        drawn = launch(
+            SPECS["pilot"], (plan,), count, HOST, width=dim, room=dim, effort=1 + dim / 100
+        )
+        if not (log_ratios := drawn[::dim]).max() <= bound:
+            raise ValueError("cov is too near to singular for these bounds: no tilting was found")
+        if (rate := float(np.exp(log_ratios - bound).mean())) * count >= ENOUGH_ACCEPTED:
+            break
+    return rate
+
+
+@functools.lru_cache(CACHED)
+def _planned(*contents: bytes) -> Plan:
+    mean, cov, low, high = map(np.frombuffer, contents)
+    dim = len(mean)
+    box, order, deviations, z = _ordered(cov.reshape(dim, dim), low - mean, high - mean, high - low)
+    if (
+        not (distance := np.maximum(box.start, -box.stop)).max() <= FURTHEST
+        or abs(z).max() > FURTHEST
+    ):
+        raise ValueError(
+            f"low and high must come within {FURTHEST:g} conditional standard deviations of the mean, "
+            f"but do not at index ({order[np.maximum(distance, abs(z)).argmax()]},)"
+        )
+    z, tilts = _saddle(box, z)
+    tilts = np.round(tilts / TILT_GRAIN) * TILT_GRAIN
+    value, gradient, _ = _log_ratio(box, z, tilts)
+    # The log-ratio is concave in z, so it lies below its tangent plane.
+    bound = value + REACH * np.abs(gradient[:dim]).sum() + 16 * EPSILON * (z @ z + tilts @ tilts)
+    bound = (math.floor(bound / BOUND_GRAIN + 0.5) + 1) * BOUND_GRAIN
+    records = np.column_stack([*box[:3], tilts, deviations, mean[order], low[order], high[order]])
+    plan = Resident(np.append(records, box.lower))
+    if not (rate := _acceptance_rate(plan, dim, bound)) >= LEAST_RATE:
+        raise ValueError(
+            f"low and high give an acceptance rate of about {rate:.1g} with this cov, and the least that "
+            f"is sampled is {LEAST_RATE:g}; use fewer dimensions, or a Markov chain"
+        )
+    return Plan((plan, Resident(order, np.int64), bound), rate)
+
+
+def planned(mean: Floats, cov: Floats, low: Floats, high: Floats) -> Plan:
+    """The arguments of the spec, for checked arrays of float64. Recent plans are kept."""
+    with np.errstate(all="ignore"):
+        return _planned(*(x.tobytes() for x in (mean, cov, low, high)))
