@@ -28,12 +28,13 @@ from . import (  # noqa: E402
     startup,
     trials,
 )
-from .timing import measure  # noqa: E402
+from .timing import best_of, measure  # noqa: E402
 
 SUITES = {
     suite.__name__: suite
     for suite in (
-        catalogue.distributions, catalogue.float32, catalogue.methods, objects.vectors,
+        catalogue.continuous, catalogue.counts, catalogue.each, objects.matrices,
+        catalogue.float32, catalogue.methods, objects.vectors,
         objects.shapes, objects.graphs, own.tables, own.setup, simulation.streams,
         trials.trials, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
         small_calls.generators, programs.programs, programs.programs_with_tables,
@@ -48,8 +49,9 @@ GRIDS = {
     "module",
 }  # suites of many short rows, shown by their sizes
 GRID_SHARE = 0.03  # of --seconds, for each of those rows
-WITH_MEAN = {"distributions", "programs", "trials"}
-PACKAGES = "nrng", "numpy", "scipy", "numba", "mkl_random", "torch", "networkx"
+DISTRIBUTIONS = "continuous", "counts", "each"  # the suites that `distributions` stands for
+WITH_MEAN = {*DISTRIBUTIONS, "programs", "trials"}
+PACKAGES = "nrng", "numpy", "scipy", "numba", "mkl_random", "randompack", "torch", "networkx"
 
 
 def machine() -> dict[str, Any]:
@@ -64,28 +66,44 @@ def machine() -> dict[str, Any]:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument(
-        "suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}; all by default"
+        "suites",
+        nargs="*",
+        metavar="SUITE",
+        help=f"of distributions, {', '.join(SUITES)}; all by default",
     )
     parser.add_argument("-k", default="", metavar="PATTERN", help="only the rows that match")
     parser.add_argument("--size", type=int, default=2**20, help="samples a call (2^20)")
     parser.add_argument("--seconds", type=float, default=1.0, help="of timing for each row (1)")
+    parser.add_argument(
+        "--passes", type=int, default=3, help="over all the suites, which share those seconds (3)"
+    )
     parser.add_argument("--json", type=Path, help="write the times here")
     parser.add_argument(
         "--chart", type=Path, help="draw the distributions suite here, as .png or .svg"
     )
     options = parser.parse_args()
-    if unknown := set(options.suites) - set(SUITES):
+    names = [
+        n
+        for name in options.suites or SUITES
+        for n in (DISTRIBUTIONS if name == "distributions" else [name])
+    ]
+    if options.passes < 1:
+        parser.error(f"--passes must be at least 1, got {options.passes}")
+    if unknown := set(names) - set(SUITES):
         parser.error(f"SUITE must be one of {', '.join(SUITES)}; got {', '.join(unknown)}")
     if options.size < 2**12:
         parser.error(f"--size must be at least 4096, got {options.size}")
-    if options.chart and options.suites and "distributions" not in options.suites:
+    if options.chart and not set(DISTRIBUTIONS) <= set(names):
         parser.error("--chart needs the distributions suite")
     results: dict[str, Any] = {"machine": machine(), "size": options.size, "suites": {}}
     print(", ".join(f"{name} {value}" for name, value in results["machine"].items()))
-    for name in options.suites or SUITES:
+    passes: dict[str, list[Any]] = {name: [] for name in names}
+    for name in names * options.passes:
         wanted = (row for row in SUITES[name](options.size) if re.search(options.k, row.label))
-        seconds = options.seconds * (GRID_SHARE if name in GRIDS else 1)
-        results["suites"][name] = rows = [measure(row, seconds) for row in wanted]
+        seconds = options.seconds / options.passes * (GRID_SHARE if name in GRIDS else 1)
+        passes[name].append([measure(row, seconds) for row in wanted])
+    for name in names:
+        results["suites"][name] = rows = [best_of(times) for times in zip(*passes[name])]
         shown = "Nothing to run here."
         if rows:
             shown = report.grid(rows) if name in GRIDS else report.table(rows, name in WITH_MEAN)
@@ -94,7 +112,9 @@ def main() -> None:
         options.json.write_text(json.dumps(results, indent=1, ensure_ascii=False), "utf-8")
     if options.chart:
         title = f"One thread, {options.size:,} samples a call, {jit.target().name}"
-        report.chart(results["suites"]["distributions"], title).savefig(options.chart, dpi=110)
+        report.chart(
+            [row for name in DISTRIBUTIONS for row in results["suites"][name]], title
+        ).savefig(options.chart, dpi=110)
 
 
 main()

@@ -9,23 +9,29 @@ import numpy as np
 from . import peers
 from .timing import Row
 
-SCALARS: list[tuple[Any, ...]] = [
-    ("random",), ("uniform", -1, 2), ("integers", 0, 1000), ("integers", 0, 10**12),
+CONTINUOUS: list[tuple[Any, ...]] = [
+    ("random",), ("uniform", -1, 2),
     ("normal", 0, 1), ("lognormal", 0, 1), ("exponential", 1), ("gamma", 2.5), ("gamma", 0.5),
-    ("beta", 2, 3), ("beta", 0.5, 0.5), ("chisquare", 5), ("noncentral_chisquare", 4, 3),
+    ("beta", 2, 5), ("beta", 0.5, 0.5), ("chisquare", 5), ("noncentral_chisquare", 4, 3),
     ("f", 5, 8), ("noncentral_f", 5, 8, 3), ("standard_t", 5), ("cauchy", 0, 1), ("gumbel", 0, 1),
     ("laplace", 0, 1), ("logistic", 0, 1), ("pareto", 3), ("power", 2.5), ("rayleigh", 1),
     ("triangular", 0, 1, 3), ("vonmises", 0, 2), ("wald", 1, 2), ("weibull", 1.5),
-    ("truncated_normal", -1, 2), ("truncated_normal", 5, 6), ("bernoulli", 0.3), ("poisson", 4),
+    ("truncated_normal", -1, 2), ("truncated_normal", 5, 6),
+]  # fmt: skip
+COUNTS: list[tuple[Any, ...]] = [
+    ("integers", 0, 1000), ("integers", 0, 10**12), ("bernoulli", 0.3), ("poisson", 4),
     ("poisson", 100), ("poisson", 10**6), ("binomial", 20, 0.3), ("binomial", 1000, 0.4),
     ("geometric", 0.3), ("negative_binomial", 5, 0.4), ("hypergeometric", 30, 70, 20),
     ("logseries", 0.6), ("zipf", 2),
 ]  # fmt: skip
-# A pair is an array that is uniform between its members.
+SCALARS = CONTINUOUS + COUNTS
+DECADES = (
+    1000  # a pair is an array that is uniform between its members; beyond this ratio, in logarithms
+)
 ARRAYS: list[tuple[Any, ...]] = [
     ("normal", (-1.0, 1.0), (0.5, 2.0)), ("gamma", (0.5, 5.0)), ("beta", (1.0, 5.0), (1.0, 5.0)),
     ("truncated_normal", (-2.0, 2.0), (2.5, 5.0)), ("poisson", (0.5, 9.0)), ("poisson", (1.0, 100.0)),
-    ("binomial", (1, 200), (0.05, 0.95)),
+    ("poisson", (0.1, 1e4)), ("binomial", (1, 200), (0.05, 0.95)),
 ]  # fmt: skip
 SINGLE = {"random", "uniform", "normal", "lognormal", "exponential", "gamma", "beta", "laplace"}
 
@@ -35,17 +41,34 @@ def label(method: str, *args: Any) -> str:
     return f"{method}({', '.join(shown)})"
 
 
+def _array(low: float, high: float, size: int) -> Any:
+    if 0 < DECADES * low < high:
+        return np.exp(peers.NUMPY.uniform(np.log(low), np.log(high), size))
+    return peers.NUMPY.uniform(low, high, size).astype(type(low))
+
+
 def _expanded(args: list[Any], size: int) -> tuple[Any, ...]:
-    return tuple(
-        peers.NUMPY.uniform(*x, size).astype(type(x[0])) if isinstance(x, tuple) else x
-        for x in args
-    )
+    return tuple(_array(*x, size) if isinstance(x, tuple) else x for x in args)
 
 
-def distributions(size: int) -> Iterator[Row]:
-    """Every distribution of single numbers, in float64 or int64; ns a sample."""
-    for method, *args in SCALARS + ARRAYS:
+def _rows(calls: list[tuple[Any, ...]], size: int) -> Iterator[Row]:
+    for method, *args in calls:
         yield Row(label(method, *args), size, peers.on_cpu(method, _expanded(args, size), size))
+
+
+def continuous(size: int) -> Iterator[Row]:
+    """Continuous distributions with scalar parameters, in float64; ns a sample."""
+    return _rows(CONTINUOUS, size)
+
+
+def counts(size: int) -> Iterator[Row]:
+    """Counts with scalar parameters, in int64; ns a sample."""
+    return _rows(COUNTS, size)
+
+
+def each(size: int) -> Iterator[Row]:
+    """Parameters for each sample; ns a sample."""
+    return _rows(ARRAYS, size)
 
 
 def float32(size: int) -> Iterator[Row]:

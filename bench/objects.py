@@ -8,6 +8,8 @@ import networkx as nx
 import numpy as np
 from scipy import stats
 
+import nrng
+
 from .peers import NUMPY, OURS
 from .timing import Row
 
@@ -97,6 +99,28 @@ def shapes(size: int) -> Iterator[Row]:
         partial(OURS.multivariate_t, [0] * 4, matrix, 5),
         stats.multivariate_t([0] * 4, matrix, 5),
     )
+
+
+def matrices(size: int) -> Iterator[Row]:
+    """One large matrix, or vectors from one, with the factorisation included; ns a call."""
+    n, both = int(1000 * (size / 2**20) ** 0.5), nrng.default_rng(1, device="cpu")
+    roots = NUMPY.normal(size=(n, n + 10))
+    cov, half, mean = roots @ roots.T, (roots @ roots.T)[: n // 2, : n // 2].copy(), np.zeros(n)
+    for label, peer, method, args in [
+        (f"orthogonal({n})", partial(stats.ortho_group.rvs, n, 1, NUMPY), "orthogonal", (n,)),
+        (f"unitary({n // 2})", partial(stats.unitary_group.rvs, n // 2, 1, NUMPY), "unitary", (n // 2,)),
+        (f"wishart, {n // 2} rows", partial(stats.wishart.rvs, n, half, 1, NUMPY), "wishart", (n, half)),
+        *(
+            (
+                f"multivariate_normal, {count} in {n} dimensions",
+                partial(NUMPY.multivariate_normal, mean, cov, count, method="cholesky"),
+                "multivariate_normal", (mean, cov, count),
+            )
+            for count in (1, n)
+        ),
+    ]:  # fmt: skip
+        ours, threaded = (partial(getattr(rng, method), *args) for rng in (OURS, both))
+        yield Row(label, 1, {"nrng": ours, "SciPy or NumPy": peer, "nrng, all threads": threaded})
 
 
 def graphs(size: int) -> Iterator[Row]:

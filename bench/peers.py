@@ -27,6 +27,12 @@ _TORCH = {
     "random": "uniform_", "uniform": "uniform_", "normal": "normal_", "lognormal": "log_normal_",
     "exponential": "exponential_", "cauchy": "cauchy_", "bernoulli": "bernoulli_",
 }  # fmt: skip
+_RANDOMPACK = {  # its method, and the names of its parameters
+    "random": ("unif",), "uniform": ("unif", "a", "b"), "normal": ("normal", "mu", "sigma"),
+    "lognormal": ("lognormal", "mu", "sigma"), "exponential": ("exp", "scale"), "gamma": ("gamma", "shape"),
+    "beta": ("beta", "a", "b"), "chisquare": ("chi2", "nu"), "standard_t": ("t", "nu"),
+    "f": ("f", "nu1", "nu2"), "gumbel": ("gumbel", "mu", "beta"), "weibull": ("weibull", "shape"),
+}  # fmt: skip
 _NUMPY_FLOAT32 = {"random": 0, "normal": 0, "exponential": 0, "gamma": 1}  # arguments they take
 
 
@@ -67,11 +73,25 @@ def _mkl_state() -> Any:
 
 
 def _mkl(method: str, args: tuple[Any, ...], size: Any) -> Any:
-    if any(map(np.ndim, args)):
-        return None  # mkl_random 1.5 crashes the process on array parameters
+    if any(map(np.ndim, args)) and method != "poisson":
+        return None  # mkl_random 1.5 can crash the process on other array parameters
     names = {"random": "random_sample", "integers": "randint", "cauchy": "standard_cauchy"}
     if own := getattr(_mkl_state(), names.get(method, method), None):
         return functools.partial(own, *args if method != "cauchy" else (), size=size)
+
+
+@functools.cache
+def _randompack_state() -> Any:
+    module = optional("randompack")
+    return module and module.Rng()
+
+
+def _randompack(method: str, args: tuple[Any, ...], size: Any, dtype: str | None) -> Any:
+    if not _randompack_state() or method not in _RANDOMPACK or any(map(np.ndim, args)):
+        return None
+    name, *parameters = _RANDOMPACK[method]
+    own = getattr(_randompack_state(), name)
+    return functools.partial(own, size, **dict(zip(parameters, args)), dtype=np.dtype(dtype))
 
 
 def _torch(method: str, args: tuple[Any, ...], size: int, dtype: str | None) -> Any:
@@ -88,6 +108,7 @@ def on_cpu(method: str, args: tuple[Any, ...], size: Any, dtype: str | None = No
         calls["mkl_random"] = _mkl(method, args, size)
     if dtype is None and method in _SCIPY:
         calls["SciPy"] = functools.partial(_SCIPY[method](*args).rvs, size, NUMPY)
+    calls["randompack"] = _randompack(method, args, size, dtype)
     calls["PyTorch"] = _torch(method, args, size, dtype)
     return {name: call for name, call in calls.items() if call}
 

@@ -33,7 +33,7 @@ def table(rows: Rows, with_mean: bool = False) -> str:
                 *(f"{_figure(x)}×" if x else "" for x in found),
             ]
         )
-    if with_mean:
+    if with_mean and rows:
         lines.append(
             ["**geometric mean**", "", *(f"**{geometric_mean(c):.3g}×**" for c in columns)]
         )

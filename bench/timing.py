@@ -1,10 +1,14 @@
-"""Times the contestants of a row in turn, so that all meet the same noise."""
+"""Times the contestants of a row in turn, so that all meet the same noise.
+
+On a shared machine, another guest on the same core can slow everything for many seconds, which is longer
+than a row is timed. So each row is timed in several passes, minutes apart, and its best times count.
+"""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-FEWEST_ROUNDS = 5
+FEWEST_ROUNDS = 2
 SHORTEST = 2e-3  # seconds; shorter calls are repeated within a round
 SLOW = 0.5  # seconds; a longer call is timed twice only
 
@@ -40,3 +44,10 @@ def measure(row: Row, budget: float) -> dict[str, Any]:
             best[name] = min(best[name], _seconds(row.calls[name], repeats[name]))
         rounds += 1
     return {"label": row.label, "ns": {name: t / row.count * 1e9 for name, t in best.items()}}
+
+
+def best_of(passes: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """One row's results from several passes, as one."""
+    return passes[0] | {
+        "ns": {name: min(x["ns"][name] for x in passes) for name in passes[0]["ns"]}
+    }

@@ -159,7 +159,9 @@ class Generator:
             spec = declaration(method).choices.get(fixed.get("method"), declaration(method).spec)
             dtype: Any = result_type(fixed.get("dtype"), spec.results)
         else:
-            axes = {n: k for n, k in declaration(method).axes.items() if np.ndim(fixed.get(n)) > k}
+            axes = {
+                n: k for n, k in declaration(method).axes.items() if np.ndim(fixed.get(n, 0)) > k
+            }
             given = {n: x if isinstance(x := fixed.pop(n), da.Array) else np.array(x) for n in axes}
             needed = broadcast({n: x.shape[: x.ndim - axes[n]] for n, x in given.items()})
             # Of a lazy parameter, only the first sample's is computed and checked now.

@@ -66,7 +66,7 @@ def test_the_benchmark_writes_its_table_json_and_chart(tmp_path):
     )
     files = "--json", tmp_path / "times.json", "--chart", tmp_path / "chart.png"
     assert "geometric mean" in processes.finish(processes.start(*command.split(), *files))
-    row = json.loads(files[1].read_text("utf-8"))["suites"]["distributions"][0]
+    row = json.loads(files[1].read_text("utf-8"))["suites"]["continuous"][0]
     assert row["ns"]["nrng"] > 0 < row["ns"]["NumPy"] and files[3].read_bytes()[1:4] == b"PNG"
 
 

@@ -24,7 +24,8 @@ MOST_AXES = 12
 def _edges(name: str, given: Any, cells: int) -> Floats:
     x = satisfying(name, to_host(float_array(name, given)), FINITE)
     if x.shape == (2,):
-        return np.linspace(*box(name, x)[0], cells + 1)
+        low, high = box(name, x)[0]
+        return np.linspace(low, high, cells + 1)
     if x.shape != (cells + 1,):
         raise ValueError(
             f"{name} must be a pair (low, high) or the {cells + 1} edges of {cells} cells, "

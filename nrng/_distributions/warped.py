@@ -113,8 +113,8 @@ class Frame:
 
     def seeds(self) -> Floats:
         """Points in t around every mode but the first, a row for each."""
-        x = [mode.centre + SEEDS[:, None] * mode.scales for mode in self.modes[1:]]
-        x = np.concatenate([np.empty((0, len(self.centre))), *x])
+        around = [mode.centre + SEEDS[:, None] * mode.scales for mode in self.modes[1:]]
+        x = np.concatenate([np.empty((0, len(self.centre))), *around])
         return np.arcsinh(np.linalg.solve(self.matrix, (x - self.centre).T).T)
 
     def axes(self, box: Floats, nodes: int) -> list[Floats]:

@@ -79,8 +79,9 @@ def _ordered(
         explained[order[k:]] += column * means[k]
         rest[k:, k:] -= np.outer(column, column)
     deviations = lower[order].diagonal()
-    scaled = (x[order] / deviations for x in (low, high, width))
-    return Box(*scaled, np.tril(lower[order] / deviations[:, None], -1)), order, deviations, means
+    start, stop, length = (x[order] / deviations for x in (low, high, width))
+    box = Box(start, stop, length, np.tril(lower[order] / deviations[:, None], -1))
+    return box, order, deviations, means
 
 
 def _log_ratio(box: Box, z: Floats, tilts: Floats) -> tuple[float, Floats, Floats]:

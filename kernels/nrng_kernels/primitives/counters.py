@@ -91,6 +91,14 @@ class NeighbourSource(_CounterSource):
     def normal(self) -> Real:
         return self._shared(FORMATS[self.real.bits].word, box_muller)
 
+    def normals_of_passes(self, passes: Word) -> Real:
+        """What `normal` would give one float64 element in these passes of the innermost loop."""
+        trace = current()
+        own, trace.iterations = trace.iterations, (*trace.iterations[:-1], passes)
+        even, odd = box_muller(*self._new_slot()(self._first & -2, self._first >> 32))
+        trace.iterations = own
+        return where(self._first & 1 != 0, odd, even)
+
 
 class RetrySource(_CounterSource):
     """Later attempts, of scattered elements. Each has blocks to itself and uses them up."""

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from ..batch import Row
 from ..constraints import COUNT, PROBABILITY, Lookup, fits_int32
-from ..language import Flag, Int, Real, Table, f64, floor, i32, i64, minimum, scalar, u32
+from ..language import Flag, Int, Real, Table, f32, f64, floor, fma, i32, i64, minimum, scalar, u32
 from ..primitives.explog import exp, log1p
 from ..primitives.source import Source
 from ..spec import COUNTS, Attempt, sampler, settle
@@ -14,10 +14,12 @@ from .counting import (
     SEARCH_BELOW,
     Deferred,
     Hat,
+    Rough,
     Terms,
     hat,
     poisson_at_mean,
     poisson_term,
+    rough_term,
     search,
     under_hat,
 )
@@ -31,11 +33,19 @@ class Binomial(NamedTuple):
     odds: Real
     first: Real
     hat: Hat
-    total: Terms
 
     def probability(self, k: Real, excess: Real) -> tuple[Terms, Flag]:
         both = poisson_term(k, excess).times(poisson_term(self.trials - k, -excess))
-        return both.over(self.total), k <= self.trials
+        return both.over(poisson_at_mean(self.trials)), k <= self.trials
+
+    def rough_probability(self, k: Real, excess: Real) -> tuple[Terms, Real]:
+        (some, first), (others, second) = (
+            rough_term(k, excess),
+            rough_term(self.trials - k, -excess),
+        )
+        r = 1 / f32(self.trials)  # there are at least 50, so one term of Stirling's series will do
+        exponent = fma(r, 1 / 12, some.exponent + others.exponent)
+        return Terms(exponent, some.square * (f32(self.trials - k) * r)), first + second
 
 
 @scalar
@@ -47,7 +57,7 @@ def prepare(n: Int, p: Real, q: Real, deferred: bool = False) -> Binomial:
     rare, trials = minimum(p, q), f64(n)
     mean, common = trials * rare, 1 - rare
     first: Any = 0.0
-    cover, total = Hat(*[0.0] * 6), Terms(0.0, 1.0)
+    cover = Hat(*[0.0] * 6)
 
     def none_succeed() -> Real:
         return exp(trials * log1p(-rare))
@@ -55,10 +65,10 @@ def prepare(n: Int, p: Real, q: Real, deferred: bool = False) -> Binomial:
     if mean < SEARCH_BELOW:
         first = 0.0 if deferred else none_succeed()
     else:
-        cover, total = hat(mean, mean * common), poisson_at_mean(trials)
+        cover = hat(mean, mean * common)
     if deferred:  # by Bernoulli's inequality, with a margin for rounding
         first = Deferred((1 - 2.0**-40) - mean, none_succeed)
-    return Binomial(n, q < p, mean < SEARCH_BELOW, trials, rare / common, first, cover, total)
+    return Binomial(n, q < p, mean < SEARCH_BELOW, trials, rare / common, first, cover)
 
 
 @scalar
@@ -68,7 +78,8 @@ def attempt(source: Source, k: Binomial) -> Attempt:
             source, k.first, lambda i: (k.trials - i) * k.odds, lambda i: i + 1
         )
     else:
-        count, accepted = under_hat(source, k.hat, k.probability)
+        rough = Rough(k.rough_probability, k.trials, k.trials)
+        count, accepted = under_hat(source, k.hat, k.probability, rough)
     return Attempt(k.n - count if k.mirrored else count, accepted)
 
 

@@ -12,7 +12,7 @@ from ..spec import COUNTS, Attempt, sampler, settle
 from ..tables.counts import Ratios, ratios
 from . import gamma
 from .alias import Tabulated
-from .counting import SEARCH_BELOW, Hat, hat, poisson_term, search, under_hat
+from .counting import SEARCH_BELOW, Hat, Rough, hat, poisson_term, rough_term, search, under_hat
 
 LARGEST_MEAN = 2.0**63 - 10 * math.sqrt(2.0**63)  # ten deviations short of overflow, as in NumPy
 MEAN = Parameter(0.0, LARGEST_MEAN, f"in [0, {LARGEST_MEAN:.4g}]")
@@ -39,7 +39,10 @@ def prepare(lam: Real) -> Poisson:
 def attempt(source: Source, k: Poisson) -> Attempt:
     if k.mean < SEARCH_BELOW:
         return search(source, k.first, lambda i: k.mean, lambda i: i + 1)
-    return under_hat(source, k.hat, lambda count, excess: (poisson_term(count, excess), True))
+    rough = Rough(rough_term, k.mean, math.inf)
+    return under_hat(
+        source, k.hat, lambda count, excess: (poisson_term(count, excess), True), rough
+    )
 
 
 def _ratios(lam: Real) -> Ratios:

@@ -17,9 +17,10 @@ from ..._arguments.errors import naming
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
 from ..._runtime.complex_results import run_complex
+from .. import large_matrices
 from ..core import Core
 
-LARGEST = 2048  # rows. One thread builds each matrix, and at this size takes some seconds.
+LARGEST = 2048  # rows
 
 
 class MatrixMethods(Core):
@@ -42,6 +43,8 @@ class MatrixMethods(Core):
     ) -> Any:
         with naming("orthogonal"):
             call, n = Call(self, size, dtype, out, device), whole_number("n", n, 1, LARGEST)
+            if large_matrices.is_large(call, n):
+                return large_matrices.orthogonal(call, n, bool(special))
             spec = declared.orthogonal.in_dimension(n)
             if spec.width:
                 return call.run(spec, (int(bool(special)),), (n, n))
@@ -63,6 +66,8 @@ class MatrixMethods(Core):
     def _unitary(self, n: Any, size: Any, dtype: Any, out: Any, device: Any) -> Any:
         with naming("unitary"):
             call, n = Call(self, size, dtype, out, device), whole_number("n", n, 1, LARGEST)
+            if large_matrices.is_large(call, n):
+                return large_matrices.unitary(call, n)
             return run_complex(call, declared.unitary.spec, (n,), (n, n), 2 * n, 1 + n / 15)
 
     def wishart(
@@ -90,6 +95,15 @@ class MatrixMethods(Core):
             matrix = np.diag(np.atleast_1d(matrix)) if matrix.ndim < 2 else matrix
             degrees = checked("df", df, POSITIVE)
             degrees = degrees if hasattr(degrees, "ndim") else np.asarray(degrees)
-            require("df", degrees, np.nextafter(n - 1, n), np.inf, f"> {n - 1} for this scale")
-            factor = factored("scale", matrix, n, "raise", DEFAULT_TOLERANCE)
+            _, most = require(
+                "df", degrees, np.nextafter(n - 1, n), np.inf, f"> {n - 1} for this scale"
+            )
+            factor = factored("scale", matrix, n, "raise", DEFAULT_TOLERANCE, self.threads)
+            if degrees.ndim:
+                call.pin("df", df, degrees)
+            if (
+                large_matrices.is_large(call, n)
+                and float(most) * float(matrix.diagonal().max()) < large_matrices.OVERFLOWING
+            ):
+                return large_matrices.wishart(call, degrees, *factor)
             return call.run(declared.wishart.spec, (df, n, *factor), (n, n), n * n, 1 + n / 50)

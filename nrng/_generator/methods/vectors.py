@@ -122,7 +122,7 @@ class VectorMethods(Core):
             if mean.ndim > 1 or mean.ndim == 1 and cov.ndim > 2:
                 return batches.multivariate_normal(call, mean, cov, check_valid, tol)
             dim = len(centre := _centre(call, "mean", mean))
-            factor = factored("cov", to_host(cov), dim, check_valid, tol)
+            factor = factored("cov", to_host(cov), dim, check_valid, tol, self.threads)
             spec = declared.multivariate_normal.spec
             return call.run(spec, (Resident(centre), *factor), (dim,), dim, 1 + dim / 100)
 
