@@ -10,7 +10,7 @@ from .language import Flag, Int, Kind, Pointer, Table, clamp, f64, i64, kind_of,
 from .language.lanes import iota
 from .language.trace import current
 from .language.values import spread
-from .primitives.counters import Fetch, NeighbourSource, RetrySource
+from .primitives.counters import Fetch, NeighbourSource, RetrySource, ScatteredSource
 from .primitives.source import Source
 from .spec import Attempt, Spec, Variant
 
@@ -90,6 +90,18 @@ class Batch:
         source = NeighbourSource(*self._kinds, self.key, self.variant.tag, first, lanes, fetch)
         offsets = clamp(at + iota(i64, lanes), 0, self.count - 1)
         return self._attempt(source, offsets, lambda array: self._load(array, at, lanes), *row)
+
+    def in_minority(self, at: Int, lanes: int) -> Flag:
+        """Which of these elements are in the spec's `minority` regime."""
+        assert self.spec.minority is not None
+        forms = zip(self._parameters, self.variant.arrays)
+        values = (self._load(p, at, lanes) if array else p for p, array in forms)
+        return spread(self.spec.minority.holds(*values), lanes)
+
+    def scattered_first_attempts(self, offsets: Int) -> Attempt:
+        index = self.first + u64(offsets)
+        source = ScatteredSource(*self._kinds, self.key, self.variant.tag, index)
+        return self._attempt(source, offsets, lambda array: array[offsets])
 
     def retry(self, offsets: Int, attempt: Int) -> Attempt:
         index = self.first + u64(offsets)

@@ -9,7 +9,15 @@ from typing import Any
 
 from .batch import unrolled
 from .cpu.routine import Routine
-from .routines import chances, cholesky, grown_graphs
+from .routines import (
+    blocked_cholesky,
+    chances,
+    cholesky,
+    grown_graphs,
+    large_haar,
+    large_wishart,
+    products,
+)
 from .routines import shuffle as swaps
 from .spec import Spec
 from .specs import beta as beta_specs
@@ -55,6 +63,13 @@ from .tables import counts
 
 MOST_UNROLLED = 4  # dimensions; up to this many, a point is built in registers
 ANY_DIMENSION = None  # the key of the spec that serves the dimensions that have none of their own
+
+FACTORING = (
+    cholesky.factoring,
+    blocked_cholesky.symmetrising,
+    blocked_cholesky.panel,
+    products.tiles,
+)
 
 
 class Method:
@@ -149,7 +164,7 @@ multivariate_normal = Method(
         "factors": covariances_specs.factor_each,
         **covariances_specs.IN_REGISTERS,
     },
-    cholesky.factoring,
+    *FACTORING,
     axes={"mean": 1, "cov": 2},
 )
 truncated_multivariate_normal = Method(
@@ -158,9 +173,9 @@ truncated_multivariate_normal = Method(
         "pilot": tilted_normal_specs.tilted_pilot,
         "intervals": tilted_normal_specs.normal_interval,
     },
-    cholesky.factoring,
+    *FACTORING,
 )
-multivariate_t = Method(multivariate_normal_specs.multivariate_t, cholesky.factoring)
+multivariate_t = Method(multivariate_normal_specs.multivariate_t, *FACTORING)
 dirichlet = Method(
     dirichlet_specs.METHODS | {("each", name): x for name, x in dirichlet_specs.FOR_EACH.items()},
     axes={"alpha": 1},
@@ -178,9 +193,12 @@ categorical = Method(
 multinomial = Method(binomial_specs.multinomial, chances.conditioning)
 multivariate_hypergeometric = Method(hypergeometric_specs.multivariate_hypergeometric)
 
-orthogonal = Method({ANY_DIMENSION: haar_specs.orthogonal, 3: haar_specs.orthogonal_3d})
-unitary = Method(haar_specs.unitary)
-wishart = Method(wishart_specs.wishart, cholesky.factoring)
+orthogonal = Method(
+    {ANY_DIMENSION: haar_specs.orthogonal, 3: haar_specs.orthogonal_3d},
+    *large_haar.orthogonal.routines,
+)
+unitary = Method(haar_specs.unitary, *large_haar.unitary.routines)
+wishart = Method(wishart_specs.wishart, *FACTORING, large_wishart.bartlett, large_wishart.mirrored)
 
 box = _points(regions_specs.box)
 disk = Method({"inversion": regions_specs.disk, "rejection": regions_specs.disk_rejection})

@@ -23,6 +23,16 @@ class Attempt(NamedTuple):
     accepted: Flag
 
 
+class Minority(NamedTuple):
+    """A regime of the parameters whose branch costs every lane its time, however few lanes take it.
+
+    If at most `share` of a vector's lanes are in it, the CPU sets those aside, and runs them together later.
+    """
+
+    holds: Callable[..., Flag]  # of the parameters
+    share: float
+
+
 @dataclass(frozen=True, eq=False)
 class Spec:
     name: str
@@ -36,6 +46,7 @@ class Spec:
     cost: float
     specialise: Callable[..., tuple["Spec", tuple[Any, ...]] | None] | None
     words_of: str | None = None
+    minority: Minority | None = None
 
     def real(self, result: str) -> Kind:
         """The float type that the spec computes in."""
@@ -69,6 +80,7 @@ def sampler(
     width: int | None = 1,
     specialise: Callable[..., tuple[Spec, tuple[Any, ...]] | None] | None = None,
     words_of: str | None = None,
+    minority: Minority | None = None,
 ) -> Callable[[Callable[..., Any]], Spec]:
     """Make a spec of `draw(source, *parameters)`, which returns a sample or an `Attempt`.
 
@@ -82,12 +94,13 @@ def sampler(
         decides, and `draw(source, row, ...)` writes them to `row`.
     specialise: given scalar parameters, may return a faster spec and its arguments.
     words_of: the name of a spec whose words it draws, so as to give that one's values where it can.
+    minority: steers the schedule of a rejection sampler's array parameters, and never values.
     """
 
     def build(draw: Callable[..., Any]) -> Spec:
         return Spec(
             name or draw.__name__, scalar(draw), parameters, prepare, rules, results, single,
-            width, cost, specialise, words_of,
+            width, cost, specialise, words_of, minority,
         )  # fmt: skip
 
     return build

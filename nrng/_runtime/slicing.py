@@ -5,10 +5,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from nrng_kernels.constraints import Ordinal
 from nrng_kernels.cpu import kernel as cpu_kernel
 from nrng_kernels.cpu import launch as cpu
-from nrng_kernels.cpu.threads import run_slices
+from nrng_kernels.cpu.threads import abandonable, run_slices
 from nrng_kernels.cuda import devices
 from nrng_kernels.cuda import launch as cuda
 from nrng_kernels.spec import Variant
@@ -28,6 +30,7 @@ from .._arguments.arrays import (
 from .cost_model import Plan, Work
 
 SLICE_SECONDS = 2e-3  # of work between looks at Ctrl-C; far above the cost of starting a slice
+LONG_SAMPLE = 0.1  # seconds; a sample cannot be sliced, so Ctrl-C abandons one that takes longer
 COPIED_SLICE = 2**15  # numbers, when they pass through a buffer: it stays in cache
 GPU_SLICE = 2**24  # numbers, likewise
 POSITIONS = 2**64
@@ -80,6 +83,22 @@ def fill(
     )
 
 
+def _long_samples(job: Job, threads: int, key: int, position: int, out: Array) -> None:
+    """One sample for each thread at a time, in a buffer that an abandoned thread may go on writing to."""
+
+    def fill_round(first: int, rows: Array) -> None:
+        def one(i: int, _: int) -> None:
+            fill(job, HOST, key, position, first + i, first + i + 1, rows[i])
+
+        run_slices(one, len(rows), 1, threads)
+
+    buffer = np.empty((min(threads, job.count), job.width), job.variant.result)
+    for first in range(0, job.count, threads):
+        rows = buffer[: job.count - first]
+        abandonable(functools.partial(fill_round, first, rows))
+        write_flat(out, first * job.width, rows.reshape(-1))
+
+
 def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
     variant, width = job.variant, job.width
     if out.size == 0:
@@ -88,6 +107,8 @@ def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
         if is_flat(out, variant.result):
             return fill(job, HOST, key, position, 0, job.count, out.reshape(-1))
     worker = locate_device(plan.device)
+    if worker == HOST and job.work.seconds > LONG_SAMPLE * job.count:
+        return _long_samples(job, plan.threads, key, position, out)
     offloaded, direct = location_of(out) != worker, is_flat(out, variant.result)
 
     def work(start: int, stop: int) -> None:

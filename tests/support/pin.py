@@ -91,6 +91,10 @@ OTHERS = [
         for n in (0, 99)
     ),
     "rng.complex_normal(1 - 2j, 3, N)",
+    "rng.orthogonal(101, 2, special=True)",
+    "rng.unitary(97)",
+    "rng.wishart(120.5, [[min(i, j) + 1 for i in range(99)] for j in range(99)])",
+    "rng.multivariate_normal([1] * 99, [[min(i, j, 80) for i in range(99)] for j in range(99)], 40)",
     *(
         f"rng.stable(cycle(0.3, 1, 1.001, 1.7), cycle(-1, 0.5, 1), loc=1, scale={s})"
         for s in (1, 3)

@@ -1,5 +1,8 @@
 """The loops that run a spec over a batch on the CPU."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ..batch import Batch, Row
@@ -17,6 +20,7 @@ from ..language import (
     scalar,
     u64,
 )
+from ..language.control import only
 from ..language.lanes import bitmask, count_ones, interleave, iota, shuffle
 from ..language.values import spread
 from ..spec import Attempt
@@ -30,13 +34,18 @@ _SET_BITS = np.argsort(~np.arange(256)[:, None] >> np.arange(8) & 1, kind="stabl
 
 @scalar
 def fill(batch: Batch, lanes: int) -> None:
-    """All first attempts of a chunk as one vector loop, then its rejected elements, packed."""
-    pending = local_table(i32, CHUNK + lanes)
+    """A chunk's first attempts as one vector loop; then, packed, those set aside and those rejected."""
+    pending, waiting = local_table(i32, CHUNK + lanes), local_table(i32, CHUNK + lanes)
     ahead = Ahead(batch.first + u64(batch.start(lanes)), lanes)
+    sets_aside = batch.spec.minority is not None and any(batch.variant.arrays)
     for start in range(batch.start(lanes), batch.count, CHUNK):
-        left = 0
+        left = aside = 0
         for at in range(start, minimum(start + CHUNK, batch.count), lanes):
-            components, accepted = _first_attempts(batch, at, lanes, ahead)
+            later = _set_aside(batch, at, lanes) if sets_aside else None
+            components, accepted = _first_attempts(batch, at, lanes, ahead, later)
+            if sets_aside:
+                aside = _append(waiting, aside, _words(later), at - start, lanes)
+                accepted |= later
             values = interleave(*components)
             rejected = () if accepted is None else _words(~accepted)
             if batch.whole(at, lanes):
@@ -47,17 +56,24 @@ def fill(batch: Batch, lanes: int) -> None:
                 wanted = interleave(*[inside] * len(components))
                 batch.out.store_some(at * len(components), wanted, values)
                 rejected = tuple(a & b for a, b in zip(rejected, _words(inside)))
-            for j in range(len(rejected)):
-                if rejected[j] != 0:
-                    left = _pack(
-                        pending, left, rejected[j], i32(at - start) + 64 * j, min(lanes, 64)
-                    )
+            left = _append(pending, left, rejected, at - start, lanes)
+        if sets_aside and aside > 0:
+            attempts = batch.scattered_first_attempts
+            left = _run_packed(batch, attempts, waiting, aside, pending, left, start, lanes // 2)
         if batch.rejects:
             _retry(batch, pending, left, start, lanes // 2)
 
 
-def _first_attempts(batch: Batch, at: Int, lanes: int, ahead: Ahead) -> Attempt:
-    with ahead.one_pass():
+def _set_aside(batch: Batch, at: Int, lanes: int) -> Flag:
+    """The lanes in the minority regime, if they are few enough; otherwise none."""
+    assert batch.spec.minority is not None
+    flags = batch.in_minority(at, lanes)
+    few = i64(sum(map(count_ones, _words(flags)))) <= int(batch.spec.minority.share * lanes)
+    return flags & (few & batch.whole(at, lanes))
+
+
+def _first_attempts(batch: Batch, at: Int, lanes: int, ahead: Ahead, later: Flag) -> Attempt:
+    with only(None if later is None else ~later), ahead.one_pass():
         return batch.first_attempts(at, lanes, fetch=ahead.fetch)
 
 
@@ -67,8 +83,17 @@ def _words(flags: Flag) -> tuple[Int, ...]:
     return tuple(bitmask(shuffle([flags], order[at : at + 64])) for at in order[::64])
 
 
+@scalar
+def _append(offsets: Table, length: Int, words: tuple[Int, ...], first: Int, lanes: int) -> Int:
+    """Append the offsets of the lanes whose bits are set. The result is the new length."""
+    for j in range(len(words)):
+        if words[j] != 0:
+            length = _pack(offsets, length, words[j], i32(first) + 64 * j, min(lanes, 64))
+    return length
+
+
 def _pack(pending: Table, left: Int, rejected: Flag, offset: Int, lanes: int) -> Int:
-    """Append the rejected lanes' offsets, without a branch to mispredict."""
+    """`_append` for one word, without a branch to mispredict."""
     for lane in range(0, lanes, 8):
         byte = i64(rejected >> lane & 255)
         pending.store(left, i32(constant_table(_SET_BITS).load(byte * 8, 8)) + (offset + lane))
@@ -77,20 +102,28 @@ def _pack(pending: Table, left: Int, rejected: Flag, offset: Int, lanes: int) ->
 
 
 @scalar
+def _run_packed(
+    batch: Batch, attempts: Callable[[Int], Attempt], listed: Table, count: Int, pending: Table, left: Int,
+    start: Int, lanes: int,
+) -> Int:  # fmt: skip
+    """One attempt for each listed offset. Those rejected go into `pending` from `left`, which is returned."""
+    listed.store(count, spread(listed[count - 1], lanes))  # spare lanes repeat the last
+    for at in range(0, count, lanes):
+        offsets = start + i64(listed.load(at, lanes))
+        components, accepted = attempts(offsets)
+        batch.scatter(offsets, components)
+        again = bitmask(~accepted & (at + iota(i64, lanes) < count))
+        for lane in range(lanes):
+            pending[left] = listed[at + lane]
+            left += i64(again >> lane & 1)
+    return left
+
+
+@scalar
 def _retry(batch: Batch, pending: Table, left: Int, start: Int, lanes: int) -> None:
-    attempt = 0
     while left > 0:
-        tried, left = left, 0
-        pending.store(tried, spread(pending[tried - 1], lanes))  # spare lanes repeat the last
-        for at in range(0, tried, lanes):
-            offsets = pending.load(at, lanes)
-            components, accepted = batch.retry(start + i64(offsets), attempt)
-            batch.scatter(start + i64(offsets), components)
-            again = bitmask(~accepted & (at + iota(i64, lanes) < tried))
-            for lane in range(lanes):
-                pending[left] = pending[at + lane]
-                left += i64(again >> lane & 1)
-        attempt += 1
+        attempts = partial(batch.retry, attempt=passes())
+        left = _run_packed(batch, attempts, pending, left, pending, 0, start, lanes)
 
 
 @scalar

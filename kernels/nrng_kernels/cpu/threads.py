@@ -6,11 +6,12 @@ import math
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
 MAX_THREADS = 1024
+WAKING = 0.1  # seconds; on Windows, Ctrl-C does not end a wait that has no time limit
 _pool = ThreadPoolExecutor(MAX_THREADS, "nrng")  # starts threads only as they are needed
 
 
@@ -61,6 +62,28 @@ def start(work: Callable[[], Any]) -> Future[Any] | None:
         return _pool.submit(work)
     except RuntimeError:
         return None
+
+
+def abandonable(work: Callable[[], None]) -> None:
+    """Run one long piece of compiled code so that Ctrl-C need not wait for it.
+
+    After an interrupt it runs on to its end, so it must write only to memory that nobody else will read.
+    """
+    outcome: Future[None] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    try:
+        threading.Thread(target=run, name="nrng", daemon=True).start()
+    except RuntimeError:  # there are no new threads at interpreter exit
+        run()
+    while not wait([outcome], WAKING).done:
+        pass
+    outcome.result()
 
 
 def run_slices(work: Callable[[int, int], None], count: int, length: int, threads: int) -> None:

@@ -45,6 +45,13 @@ def _region(mask: Value | None, *iteration: Value) -> Iterator[None]:
         trace.mask, trace.iterations, trace.region = outer
 
 
+@contextmanager
+def only(mask: Value | None) -> Iterator[None]:
+    """Trace code whose results matter only in these lanes. The others cause no branch to be taken."""
+    with _region(current().mask if mask is None else _running(mask)):
+        yield
+
+
 def _jump(condition: Value, yes: Callable[[], State], no: Callable[[], State]) -> State:
     builder = current().builder
     blocks = [builder.append_basic_block() for _ in range(3)]

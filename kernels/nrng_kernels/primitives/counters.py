@@ -100,6 +100,26 @@ class NeighbourSource(_CounterSource):
         return where(self._first & 1 != 0, odd, even)
 
 
+class ScatteredSource(_CounterSource):
+    """What `NeighbourSource` gives, for elements at any positions. Each computes its block for itself."""
+
+    def __init__(self, real: Kind, result: Kind, key: Word, tag: int, index: Word) -> None:
+        super().__init__(real, result, key, tag)
+        self._index = index
+
+    def _own(self, kind: Kind, convert: Callable[[Word, Word], tuple[Any, Any]]) -> Any:
+        index = self._index
+        halves = self._new_slot()(index & -(128 // kind.bits), index >> 32)
+        even, odd = convert(*(kind(x if kind == u64 else x >> (index & 2) * 16) for x in halves))
+        return where(index & 1 != 0, odd, even)
+
+    def bits(self, kind: Kind) -> Word:
+        return self._own(kind, lambda a, b: (a, b))
+
+    def normal(self) -> Real:
+        return self._own(FORMATS[self.real.bits].word, box_muller)
+
+
 class RetrySource(_CounterSource):
     """Later attempts, of scattered elements. Each has blocks to itself and uses them up."""
 

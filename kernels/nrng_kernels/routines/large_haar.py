@@ -101,6 +101,7 @@ class LargeHaar:
             reflections, (u64, u64, reals, reals, i64), f"{spec.name}.reflections"
         )
         self.band = Routine(band, (*[reals] * 4, i64, i64), f"{spec.name}.band")
+        self.routines = self.reflections, self.band
 
     @property
     def lanes(self) -> int:

@@ -18,6 +18,7 @@ from ..language.values import spread
 Floats = np.ndarray[Any, np.dtype[np.float64]]
 TILE_ROWS = 6  # a tile of the result stays in registers
 BLOCK_ROWS = 8 * TILE_ROWS  # of the left factor, which stay in cache
+SHALLOW = 256  # a product with less depth takes several blocks a call, as each call has its cost
 MARGIN = 32  # zeros after a matrix's last row and column, which a tile may reach into
 PRODUCTS_PER_THREAD = 2**22  # with fewer, another thread costs more than it gains
 
@@ -97,6 +98,6 @@ def add_product(
     run_slices(
         lambda start, stop: tiles(*layout, start, stop, int(triangles)),
         len(out),
-        BLOCK_ROWS,
+        BLOCK_ROWS * max(SHALLOW // (depth * threads + 1), 1),
         threads,
     )

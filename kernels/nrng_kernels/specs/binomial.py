@@ -7,11 +7,12 @@ from ..constraints import COUNT, PROBABILITY, Lookup, fits_int32
 from ..language import Flag, Int, Real, Table, f32, f64, floor, fma, i32, i64, minimum, scalar, u32
 from ..primitives.explog import exp, log1p
 from ..primitives.source import Source
-from ..spec import COUNTS, Attempt, sampler, settle
+from ..spec import COUNTS, Attempt, Minority, sampler, settle
 from ..tables.counts import Ratios, ratios
 from .alias import Tabulated
 from .counting import (
     SEARCH_BELOW,
+    SEARCHING_SHARE,
     Deferred,
     Hat,
     Rough,
@@ -97,6 +98,7 @@ def _ratios(n: Int, p: Real) -> Ratios:
     specialise=Tabulated(_ratios, i64, f64),
     results=COUNTS,
     cost=22,
+    minority=Minority(lambda n, p: f64(n) * minimum(p, 1 - p) < SEARCH_BELOW, SEARCHING_SHARE),
 )
 def binomial(source: Source, k: Binomial) -> Attempt:
     return attempt(source, k)

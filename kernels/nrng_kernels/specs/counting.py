@@ -37,6 +37,7 @@ from ..primitives.source import Source
 from ..spec import Attempt
 
 SEARCH_BELOW = 25  # the mean from which the hat is faster than searching
+SEARCHING_SHARE = 0.65  # of lanes that search, up to which it pays to set them aside
 SEARCH_LIMIT = 104  # a mean below 25 gets this far with probability under 1e-29
 STRIDE = 4  # steps of a search between two tests for its end; it divides SEARCH_LIMIT
 # The test under the hat is first made in float32. It is certain if it is won or lost by more than MARGIN,

@@ -7,9 +7,10 @@ from ..language import Real, f32, fma, minimum, scalar, sqrt, where
 from ..primitives.acceptance import exponential_exceeds
 from ..primitives.explog import exp, log1p_minus, log_normal
 from ..primitives.source import Source
-from ..spec import Attempt, sampler
+from ..spec import Attempt, Minority, sampler
 
 DEBT_UNIT = 2.0**60  # keeps the logarithm of the boost finite down to the smallest shape
+BOOSTED_SHARE = 0.25  # of lanes with shapes below 1, up to which it pays to set them aside
 
 
 class Gamma(NamedTuple):
@@ -71,6 +72,7 @@ def with_debt(source: Source, k: Gamma) -> Attempt:
     {"shape": NON_NEGATIVE, "scale": NON_NEGATIVE},
     prepare=lambda shape, scale: (prepare(shape), scale),
     cost=6,
+    minority=Minority(lambda shape, scale: shape < 1, BOOSTED_SHARE),
     single=True,
 )
 def gamma(source: Source, constants: tuple[Gamma, Real]) -> Attempt:

@@ -8,11 +8,21 @@ from ..language import Real, f64, minimum, scalar
 from ..primitives.arithmetic import saturate
 from ..primitives.explog import exp
 from ..primitives.source import Source
-from ..spec import COUNTS, Attempt, sampler, settle
+from ..spec import COUNTS, Attempt, Minority, sampler, settle
 from ..tables.counts import Ratios, ratios
 from . import gamma
 from .alias import Tabulated
-from .counting import SEARCH_BELOW, Hat, Rough, hat, poisson_term, rough_term, search, under_hat
+from .counting import (
+    SEARCH_BELOW,
+    SEARCHING_SHARE,
+    Hat,
+    Rough,
+    hat,
+    poisson_term,
+    rough_term,
+    search,
+    under_hat,
+)
 
 LARGEST_MEAN = 2.0**63 - 10 * math.sqrt(2.0**63)  # ten deviations short of overflow, as in NumPy
 MEAN = Parameter(0.0, LARGEST_MEAN, f"in [0, {LARGEST_MEAN:.4g}]")
@@ -56,6 +66,7 @@ def _ratios(lam: Real) -> Ratios:
     specialise=Tabulated(_ratios, f64),
     results=COUNTS,
     cost=14,
+    minority=Minority(lambda lam: lam < SEARCH_BELOW, SEARCHING_SHARE),
 )
 def poisson(source: Source, k: Poisson) -> Attempt:
     return attempt(source, k)
