@@ -16,7 +16,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 BIN = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
-EXTRAS = {"pytest": "test", "ruff": "lint", "mypy": "lint", "bench": "bench", "tests": "test"}
+EXTRAS = {
+    "pytest": "test",
+    "ruff": "lint",
+    "mypy": "lint",
+    "bench": "bench",
+    "tests": "test",
+    "mkdocs": "docs",
+}
 
 
 def install(extra: str) -> None:

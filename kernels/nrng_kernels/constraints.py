@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+EPSILON = 2.0**-52  # the spacing of float64 above 1
 HUGE = sys.float_info.max
 SMALLEST = math.ulp(0.0)
 

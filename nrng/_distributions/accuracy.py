@@ -13,7 +13,7 @@ from .fitting.functions import Floats
 # Shares of each piece's mass, between the points at which it was fitted and tested.
 PROBES = np.array([1e-6, 0.06, 0.28, 0.5, 0.72, 0.94])[:, None]
 BETWEEN_PROBES = 1.4  # the largest error of a piece is at most this many times the largest seen
-TAIL = 2.0**-10  # keys below this in size belong to a tail
+TAIL = 2.0**-10  # grades below this in size belong to a tail
 QUANTUM = 2.0**-56  # a tail that is the rounded remainder of 1 - F has only multiples of this
 
 
@@ -30,11 +30,11 @@ def grains(start: Floats, end: Floats, left: Floats, right: Floats) -> Floats:
 
 
 def rounded_tails(pieces: Pieces) -> tuple[float, float]:
-    """The floors that the keys themselves show, as they do if there was no `sf`."""
+    """The floors that the grades themselves show, as they do if there was no `sf`."""
     floors = []
     for sign in 1, -1:
-        keys = sign * np.append(pieces.start, pieces.end)
-        quanta = keys[(keys > 0) & (keys < TAIL)] / QUANTUM
+        grades = sign * np.append(pieces.start, pieces.end)
+        quanta = grades[(grades > 0) & (grades < TAIL)] / QUANTUM
         floors.append(EPSILON if len(quanta) and (quanta % 1 == 0).all() else 0.0)
     return floors[0], floors[1]
 
@@ -44,14 +44,14 @@ def measured(
     curve: Curve,
     tolerance: float,
     quantile: Callable[[Floats, Floats], Floats],
-    key: Callable[[Floats, Floats], Floats],
+    grade: Callable[[Floats, Floats], Floats],
 ) -> Accuracy:
-    """`quantile(k, upper)` and `key(x, upper)` are the table's own."""
+    """`quantile(k, upper)` and `grade(x, upper)` are the table's own."""
     k = pieces.start + (pieces.end - pieces.start) * PROBES
     upper, grain = np.broadcast_to(pieces.start < 0, k.shape), grains(*pieces[:4])
-    if curve.by_key:
+    if curve.by_grade:
         k, x = curve.trace(k, upper)
-        errors = np.where(np.isfinite(x), np.abs(key(x, upper) - k), 0.0)
+        errors = np.where(np.isfinite(x), np.abs(grade(x, upper) - k), 0.0)
     else:
         errors = np.abs(curve.trace(quantile(k, upper), upper)[0] - k)
     worst = errors.max(0)

@@ -49,7 +49,7 @@ def frozen(values: Any, dtype: Any = None) -> Any:
     return copy
 
 
-def on_host(function: Callable[[Any], Any], x: Array) -> Array:
+def through_host(function: Callable[[Any], Any], x: Array) -> Array:
     """A NumPy function of an array that may be on a GPU."""
     with on(location := location_of(x)):
         return module_at(location).asarray(function(to_host(x)))

@@ -27,7 +27,7 @@ from .fitting.faults import NoMass, SetupError
 from .fitting.fit import DEPTH, relative_tolerance
 from .fitting.functions import Floats
 from .kernel_estimate import KernelEstimate
-from .table import WORST_TRUNCATION, Table
+from .table import WORST_TRUNCATION, QuantileTable
 
 RUNG = 2.0**-26  # each tail of the ladder holds this share of the one before
 MOST_RUNGS = 48  # which reach beyond the smallest float
@@ -54,7 +54,7 @@ def _limits(rarest: float, tolerance: float, error: float, unresolved: float) ->
     return Resident([rarest, error / goal, relative / goal, (relative * DEPTH + unresolved) / goal])
 
 
-def _in_table(d: Table, u: Array, low: Bound, high: Bound, rarest: float) -> Array:
+def _in_table(d: QuantileTable, u: Array, low: Bound, high: Bound, rarest: float) -> Array:
     limits = _limits(rarest, d._tolerance, d.pieces_error, d._least_resolved)
     return launch(table_between, (u, low, high, limits, d._table, d._index), u.size, location_of(u))
 
@@ -92,7 +92,7 @@ def _attempt(d: Distribution, u: Array, low: Bound, high: Bound) -> tuple[Array,
     xp = module_at(location_of(u))
     if isinstance(d, KernelEstimate):
         d = d.table
-    if isinstance(d, Table):
+    if isinstance(d, QuantileTable):
         x = _in_table(d, u, low, high, RUNG if d._restrict else 0.0)
         return x, xp.isnan(x)
     low, high = (xp.full(u.size, x) if isinstance(x, float) else x for x in (low, high))

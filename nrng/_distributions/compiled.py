@@ -11,7 +11,7 @@ from .fitting.functions import AGREEMENT, NOISE, Floats, Function, OnArrays, dif
 from .table import SEALED, TYPICAL
 
 
-class Compiled:
+class CompiledFunction:
     """Python defines the function. Compiled code, in which 10**-7 is 0, serves only if it agrees."""
 
     def __init__(self, name: str, function: Function, probes: Floats) -> None:

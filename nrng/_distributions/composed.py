@@ -10,7 +10,7 @@ from nrng_kernels.spec import COUNTS, FLOATS
 
 from .._arguments.arrays import HOST, Array, Location, module_at
 from .._runtime.cursor import Cursor
-from .base import Distribution, on_host, pickled
+from .base import Distribution, pickled, through_host
 from .compiled import mapping_on_card
 from .discrete import Discrete
 from .fitting.functions import Floats, Function, OnArrays, verified
@@ -111,7 +111,7 @@ class Transformed(Distribution, kind="transformed"):
             y = mapping(x.reshape(count, -1))
             if y is not None and not (y != y).any():  # or else the host words the error
                 return y.reshape(count, *self.shape)
-        return on_host(self._apply, x)
+        return through_host(self._apply, x)
 
 
 class Composite(Distribution, kind="composite"):

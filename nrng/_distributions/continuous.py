@@ -27,7 +27,7 @@ from .fitting.fit import along_x
 from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, interval, spread, verified
 from .fitting.mending import mended
 from .fitting.search import searched_integral
-from .table import DEFAULT_ERROR, TYPICAL, Restriction, Table
+from .table import DEFAULT_ERROR, TYPICAL, QuantileTable, Restriction
 
 LINE = (-math.inf, math.inf)
 LOG_UNDERFLOW = -680  # of a typical density: its tails would be subnormal
@@ -44,7 +44,7 @@ def restriction(
 ) -> Restriction:
     """Truncation by integrating afresh, which is as accurate in a far tail as anywhere."""
 
-    def restrict(low: float, high: float) -> tuple[Table, float]:
+    def restrict(low: float, high: float) -> tuple[QuantileTable, float]:
         function.require_unchanged()
         try:
             table, log_mass = of_density(function, log, (low, high), points, tolerance)
@@ -67,14 +67,14 @@ def _tabulated(
     support: Sequence[float],
     points: Sequence[float],
     tolerance: float,
-) -> tuple[Table, float]:
+) -> tuple[QuantileTable, float]:
     integral = searched_integral(function, log, support, points, tolerance)
     if not log and integral.log_total - np.log(integral.scale) < LOG_UNDERFLOW:
         message = f"{function.name} underflows on {support}; give its logarithm and log=True"
         raise Underflow(message, integral.log_total)
-    curve = along_x(function.name, integral.key, integral.edges)
+    curve = along_x(function.name, integral.grade, integral.edges)
     floor = integral.error if integral.relative == np.inf else 0.0
-    table = Table.fitted(curve, support, tolerance, integral.error, floors=(floor, floor))
+    table = QuantileTable.fitted(curve, support, tolerance, integral.error, floors=(floor, floor))
     return table, integral.log_total
 
 
@@ -84,7 +84,7 @@ def _tabulated_or_mended(
     support: Sequence[float],
     points: Sequence[float],
     tolerance: float,
-) -> tuple[Table, float]:
+) -> tuple[QuantileTable, float]:
     try:
         return _tabulated(function, log, support, points, tolerance)
     except (Inaccurate, InvalidValue, NotIntegrable):
@@ -108,7 +108,7 @@ def of_density(
     support: Sequence[float],
     points: Sequence[float],
     tolerance: float,
-) -> tuple[Table, float]:
+) -> tuple[QuantileTable, float]:
     """The table, and the logarithm of the function's integral."""
     table, log_total = verified(
         [function],
@@ -177,10 +177,12 @@ def from_cdf(
         tails = OnArrays("F", F), None if sf is None else OnArrays("sf", sf)
         anchors = points_of(points)
 
-        def build() -> Table:
-            return Table.fitted(curves.of_cdf(*tails, ends, anchors, tolerance), ends, tolerance)
+        def build() -> QuantileTable:
+            return QuantileTable.fitted(
+                curves.of_cdf(*tails, ends, anchors, tolerance), ends, tolerance
+            )
 
-        return verified([tail for tail in tails if tail], build, Table.typical)
+        return verified([tail for tail in tails if tail], build, QuantileTable.typical)
 
 
 def from_ppf(
@@ -194,8 +196,8 @@ def from_ppf(
         tolerance, ppf = number("u_error", u_error, TOLERANCE), OnArrays("Q", Q)
         upper = None if isf is None else OnArrays("isf", isf)
 
-        def build() -> Table:
+        def build() -> QuantileTable:
             curve = curves.of_ppf(ppf, upper, np.empty(0))
-            return Table.fitted(curve, ppf(np.array([0.0, 1.0])), tolerance)
+            return QuantileTable.fitted(curve, ppf(np.array([0.0, 1.0])), tolerance)
 
         return verified([f for f in (ppf, upper) if f], build, lambda _: [spread(TYPICAL)])

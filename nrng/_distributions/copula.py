@@ -25,7 +25,7 @@ from .fitting.functions import Floats
 from .from_scipy import as_distribution
 from .kernel_estimate import KernelEstimate
 from .scipy_arrays import standard_law
-from .table import Table
+from .table import QuantileTable
 
 # With fewer degrees of freedom, a noticeable share of Student's samples is beyond the range of floats.
 DEGREES = Parameter(0.1, np.inf, ">= 0.1")
@@ -34,7 +34,7 @@ AS_GAUSSIAN = 1e12  # degrees of freedom from which no sample can tell the two c
 
 def _at_signed_tails(d: Distribution, tails: Array) -> Array:
     """The marginal's quantiles. `specs.copula` defines signed tails."""
-    if isinstance(d, Table):
+    if isinstance(d, QuantileTable):
         return launch(specs.table_at_signed_tail, (tails, d._table), tails.size, location_of(tails))
     x, upper = module_at(location_of(tails)).empty(tails.size), tails < 0
     x[upper], x[~upper] = d._inverse(-tails[upper], True), d._inverse(tails[~upper], False)
@@ -47,7 +47,7 @@ class Copula(Distribution, kind="copula"):
     marginals: tuple[Distribution, ...]
     corr: Floats
     df: float | None
-    _student: Table | None  # the law of a component before its marginal is applied
+    _student: QuantileTable | None  # the law of a component before its marginal is applied
     _factor: tuple[Resident, Resident, int]
 
     def __init__(
@@ -55,7 +55,7 @@ class Copula(Distribution, kind="copula"):
         marginals: Sequence[Distribution],
         corr: Floats,
         df: float | None,
-        student: Table | None,
+        student: QuantileTable | None,
     ) -> None:
         self._set(marginals=tuple(marginals), corr=frozen(corr), df=df, _student=student)
         self._set(
@@ -189,4 +189,4 @@ def copula(marginals: Sequence[Any], corr: ArrayLike, *, df: float | None = None
         parts = [_marginal(f"marginals[{i}]", d) for i, d in enumerate(given)]
         if degrees >= AS_GAUSSIAN:
             return Copula(parts, matrix, None, None)
-        return Copula(parts, matrix, degrees, cast(Table, standard_law("t", degrees)))
+        return Copula(parts, matrix, degrees, cast(QuantileTable, standard_law("t", degrees)))

@@ -14,12 +14,12 @@ from nrng_kernels.tables.quantile_cubics import with_integer_range
 
 from .._arguments.arrays import Array
 from .accuracy import grains
-from .base import Distribution, on_host
+from .base import Distribution, through_host
 from .discrete import Countable, Restriction, moved_restriction
 from .fitting.faults import NoMass, SetupError, no_mass
 from .fitting.functions import Floats
 from .integers import EXACT, INT64, is_integer, is_unresolved, whole_bounds
-from .table import Table
+from .table import QuantileTable
 
 LAST_FLOAT = 2.0**63 - 1024  # the largest that int64 holds
 UNSEEN = 2.0**-54  # a tail with this probability is never sampled
@@ -34,12 +34,12 @@ class Counts(Countable, kind="counts"):
     """
 
     _results = COUNTS
-    table: Table
+    table: QuantileTable
     integers: tuple[int, int, int] | None
     _restrict: Restriction | None
 
     def __init__(
-        self, table: Table, integers: Any = None, restrict: Restriction | None = None
+        self, table: QuantileTable, integers: Any = None, restrict: Restriction | None = None
     ) -> None:
         self._set(table=table, integers=integers and tuple(integers), _restrict=restrict)
         self._set(u_error=table.u_error)
@@ -50,7 +50,11 @@ class Counts(Countable, kind="counts"):
 
     @classmethod
     def of(
-        cls, table: Table, restrict: Restriction | None = None, last: Any = None, first: Any = None
+        cls,
+        table: QuantileTable,
+        restrict: Restriction | None = None,
+        last: Any = None,
+        first: Any = None,
     ) -> "Counts":
         """Exact in integers if samples can be large enough to need that. The ends may be given exactly."""
         plain = cls(table, None, restrict)
@@ -106,7 +110,7 @@ class Counts(Countable, kind="counts"):
             ends = max(first - offset, INT64[0]), min(last - offset, INT64[-1])
             return np.clip(counts, *ends) + offset
 
-        return on_host(rounded_up, self.table._inverse(u, upper))
+        return through_host(rounded_up, self.table._inverse(u, upper))
 
     def _on_table(self, x: Floats) -> Floats:
         """The table's own value for each of these."""
@@ -114,7 +118,7 @@ class Counts(Countable, kind="counts"):
         return (exact - self._offset).astype(float)
 
     def _tail(self, x: Array, upper: bool) -> Array:
-        return self.table._tail(on_host(lambda x: np.floor(self._on_table(x)), x), upper)
+        return self.table._tail(through_host(lambda x: np.floor(self._on_table(x)), x), upper)
 
     def _density(self, x: Array) -> Array:
         def mass(given: Floats) -> Floats:
@@ -122,10 +126,10 @@ class Counts(Countable, kind="counts"):
             upper = self.table._tail(x, False) > 0.5
             # Where floats are further apart than 1, the mass between two is shared evenly.
             step = np.where(np.isfinite(x), np.maximum(np.abs(np.spacing(x)), 1), 1)
-            between = self.table.key(x, upper) - self.table.key(x - step, upper)
+            between = self.table.grade(x, upper) - self.table.grade(x - step, upper)
             return between / step * (x == np.floor(x))
 
-        return on_host(mass, x)
+        return through_host(mass, x)
 
     def _restricted(self, low: float, high: float) -> tuple[Distribution, float]:
         first, last = whole_bounds(low, high)

@@ -24,7 +24,7 @@ from .._arguments.conversion import Shape
 from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
-from .base import Distribution, frozen, on_host
+from .base import Distribution, frozen, through_host
 from .fitting.faults import (
     no_mass,
 )
@@ -201,7 +201,7 @@ class Discrete(Countable, kind="discrete"):
             count = len(sums) - passed if upper else passed
             return np.where(count > 0, sums[count - 1], 0.0)
 
-        return on_host(tail, x)
+        return through_host(tail, x)
 
     def _density(self, x: Array) -> Array:
         def mass(x: Floats) -> Floats:
@@ -209,7 +209,7 @@ class Discrete(Countable, kind="discrete"):
             at, after = count_up_to(values, x, "left"), count_up_to(values, x)
             return np.where(at < after, masses[np.minimum(at, len(values) - 1)], 0.0)
 
-        return on_host(mass, x)
+        return through_host(mass, x)
 
     def pdf(self, x: Any) -> Any:
         if self.numeric:

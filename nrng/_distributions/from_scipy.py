@@ -19,7 +19,7 @@ from .fitting.functions import TOLERANCE, Floats, OnArrays, quietly, verified
 from .kernel_estimate import of_scipys_estimate
 from .scipy_discrete import of_discrete_law
 from .scipy_laws import Law, is_scipy, law_of
-from .table import DEFAULT_ERROR, Table
+from .table import DEFAULT_ERROR, QuantileTable
 
 UNNORMALISED = 1e-7  # a density whose integral is further from 1 is wrong, or has hidden mass
 STRONGEST_POLE = 1e-3  # the power of the distance that the mass next to a pole may go as
@@ -40,28 +40,28 @@ def _require_no_jump_at_the_ends(law: Law, tolerance: float) -> None:
                 raise InvalidValue(f"its CDF jumps by {tail(inside):.10g} at the end x = {end:g}")
 
 
-def _by_cdf(law: Law, points: list[float], tolerance: float) -> Table:
+def _by_cdf(law: Law, points: list[float], tolerance: float) -> QuantileTable:
     log_density = OnArrays("its density", law.log_density, trusted=law.trusted)
     cdf = OnArrays("its CDF", law.cdf, trusted=law.trusted)
     sf = OnArrays("its survival function", law.sf, trusted=law.trusted)
     if not law.trusted:
         _require_no_jump_at_the_ends(law, tolerance)
 
-    def build() -> Table:
+    def build() -> QuantileTable:
         curve = curves.of_cdf(cdf, sf, law.support, points, tolerance)
-        return Table.fitted(curve, law.support, tolerance)
+        return QuantileTable.fitted(curve, law.support, tolerance)
 
     def density(x: Floats) -> Floats:
         log_density.require_unchanged()
         return np.exp(log_density(x))
 
-    table = verified([cdf, sf], build, Table.typical)
+    table = verified([cdf, sf], build, QuantileTable.typical)
     log_density.seal(table.landmarks())
     table._set(_restrict=restriction(log_density, True, points, tolerance, 0.0), _exact=density)
     return table
 
 
-def _by_density(law: Law, points: list[float], tolerance: float) -> Table:
+def _by_density(law: Law, points: list[float], tolerance: float) -> QuantileTable:
     log_density = OnArrays("its density", law.log_density, trusted=law.trusted)
     table, log_total = of_density(log_density, True, law.support, points, tolerance)
     if not abs(log_total) < max(100 * tolerance, UNNORMALISED):
@@ -72,7 +72,7 @@ def _by_density(law: Law, points: list[float], tolerance: float) -> Table:
     return table
 
 
-def _wrapped(law: Law, start: float, tolerance: float) -> Table:
+def _wrapped(law: Law, start: float, tolerance: float) -> QuantileTable:
     """The law modulo 2 pi, on the turn from `start`, as its own `rvs` gives it."""
     first, last = ((x - start) // math.tau for x in law.support)
     if last - first > MOST_TURNS:
@@ -87,14 +87,14 @@ def _wrapped(law: Law, start: float, tolerance: float) -> Table:
     return _by_density(turn, places, tolerance)
 
 
-def _continuous(law: Law, tolerance: float) -> Table:
+def _continuous(law: Law, tolerance: float) -> QuantileTable:
     """From the CDF if both tails have formulas; else the density gives better tails, and faster.
 
     SciPy's generic CDF is a loose quadrature of the density, so it is never a way out.
     """
     if law.circle is not None:
         return _wrapped(law, law.circle, tolerance)
-    routes: list[Callable[[Law, list[float], float], Table]] = [_by_cdf, _by_density]
+    routes: list[Callable[[Law, list[float], float], QuantileTable]] = [_by_cdf, _by_density]
     if law.has_costly_cdf or "sf" not in law.formulas and math.isinf(law.support[1]):
         routes.reverse()
     if "cdf" not in law.formulas and law.frozen is not None:

@@ -13,7 +13,7 @@ from nrng_kernels.specs.sequential import sequential
 
 from .._arguments.arrays import Array, location_of
 from .._runtime.staged import launch
-from .base import Distribution, frozen, on_host
+from .base import Distribution, frozen, through_host
 from .fitting.functions import Floats
 
 
@@ -87,4 +87,4 @@ class Grid(Distribution, kind="grid"):
                 heights /= nodes[-1] - nodes[0] if self._linear else np.diff(nodes)[cells]
             return heights
 
-        return on_host(density, x)
+        return through_host(density, x)

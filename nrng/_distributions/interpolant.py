@@ -9,7 +9,7 @@ import numpy as np
 from nrng_kernels.spec import Spec
 
 from .._arguments.arrays import Array
-from .base import Distribution, on_host
+from .base import Distribution, through_host
 from .fitting.faults import no_mass
 from .fitting.functions import Floats
 from .grid import Grid
@@ -64,10 +64,10 @@ class Interpolant(Distribution, kind="interpolant"):
                 return (above[i + 1] + (self.x[i + 1] - at) * (here + y[i + 1]) / 2) / above[0]
             return (below[i] + (at - self.x[i]) * (here + y[i]) / 2) / below[-1]
 
-        return on_host(tail, x)
+        return through_host(tail, x)
 
     def _density(self, x: Array) -> Array:
-        return on_host(
+        return through_host(
             lambda x: np.interp(x, self.x, self.pdf_values, 0, 0) / self._masses[1][-1], x
         )
 

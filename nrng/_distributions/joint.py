@@ -122,8 +122,8 @@ def _around_modes(
             matrices.insert(0, tilted)
         thrift = 1 if function.vectorised else SCALARS_THRIFT
         for matrix in matrices:
-            frame = warped.Frame(function, log, ends, modes, matrix)
-            tried.append(warped.fitted(frame, goal, FIRST_NODES // min(thrift, 4), most // thrift))
+            chart = warped.Chart(function, log, ends, modes, matrix)
+            tried.append(warped.fitted(chart, goal, FIRST_NODES // min(thrift, 4), most // thrift))
             if tried[-1].u_error <= min(limit, GOOD_ENOUGH):
                 break
         return min(tried, key=lambda d: d.u_error)

@@ -21,11 +21,11 @@ from .._arguments.covariance import square_factor
 from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
-from .base import Distribution, frozen, on_host
+from .base import Distribution, frozen, through_host
 from .discrete import MOST_WEIGHTS
 from .fitting.functions import Floats
 from .fitting.normal_sums import curve_of_sum
-from .table import DEFAULT_ERROR, Table
+from .table import DEFAULT_ERROR, QuantileTable
 from .tabulated import column
 
 MOST_DIMENSIONS = 1024
@@ -72,11 +72,11 @@ class KernelEstimate(Distribution, kind="kernel estimate"):
         return samples.reshape(count, *self.shape)
 
     @functools.cached_property
-    def table(self) -> Table:
+    def table(self) -> QuantileTable:
         if self.shape:
             raise self._lacks("CDF, quantile function or truncation in several dimensions")
         curve = curve_of_sum(self.data, self.weights / self.weights.max(), self.factor.item())
-        return Table.fitted(curve, (-math.inf, math.inf), DEFAULT_ERROR)
+        return QuantileTable.fitted(curve, (-math.inf, math.inf), DEFAULT_ERROR)
 
     def _inverse(self, u: Array, upper: bool) -> Array:
         return self.table._inverse(u, upper)
@@ -102,7 +102,7 @@ class KernelEstimate(Distribution, kind="kernel estimate"):
                 sums[at : at + step] = np.exp(-0.5 * squares - log_volume) @ weights
             return sums / weights.sum() / math.tau ** (dim / 2)
 
-        return on_host(density, x)
+        return through_host(density, x)
 
     def _affine(self, scale: Any, shift: Any) -> Distribution:
         if not np.isfinite(data := self.data * scale + shift).all():

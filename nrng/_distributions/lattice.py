@@ -12,7 +12,7 @@ from .continuous import of_density
 from .fitting import curves
 from .fitting.faults import Inaccurate, SetupError
 from .fitting.functions import Floats, OnArrays, spread
-from .table import Table
+from .table import QuantileTable
 
 LISTED = 2**18  # values on each side of the median; a wider law gets a table if it can
 MOST_LISTED = 2**24  # values in all, for a law that no table fits
@@ -80,7 +80,7 @@ class Stretch(NamedTuple):
 
 def interpolated(
     cdf: Function, sf: Function, support: Any, centre: float, tolerance: float
-) -> Table:
+) -> QuantileTable:
     """The table whose CDF is this one at the integers, and linear between them."""
 
     def between(tail: Any) -> OnArrays:
@@ -92,18 +92,18 @@ def interpolated(
 
     ends = support[0] - 1, support[1]
     curve = curves.of_cdf(between(cdf), between(sf), ends, [centre], tolerance)
-    table = Table.fitted(curve, ends, tolerance)
+    table = QuantileTable.fitted(curve, ends, tolerance)
     # The curve has a corner at each integer, so that is where the pieces are furthest from it.
     k = np.unique(np.floor(np.append(table.breaks(), table.ppf(spread(CORNERS)))))
     upper = table.cdf(k) > 0.5
-    error = BETWEEN_PROBES * np.nanmax(np.abs(curve.trace(k, upper)[0] - table.key(k, upper)))
+    error = BETWEEN_PROBES * np.nanmax(np.abs(curve.trace(k, upper)[0] - table.grade(k, upper)))
     table._set(pieces_error=max(table.pieces_error, float(error)))
     return table
 
 
 def far_tail(
     log_terms: OnArrays, log: bool, start: float, stop: float, log_head: float, tolerance: float
-) -> tuple[Table, float, float]:
+) -> tuple[QuantileTable, float, float]:
     """The table of the terms' own formula from `start` on, its mass, and the error that it adds.
 
     A formula may turn to noise far out. The tail needs only to be accurate beside the whole mass, so
@@ -135,7 +135,7 @@ def far_tail(
 
 def head_and_tail(
     head: Stretch, terms: OnArrays, log: bool, last: float, tolerance: float, log_unit: float = 0.0
-) -> tuple[Table, float]:
+) -> tuple[QuantileTable, float]:
     """The table of a law that is listed from its first value, and its mass.
 
     Far out, the sum of the terms is the integral of their formula, which `terms` gives at x + 1/2.
@@ -153,7 +153,7 @@ def head_and_tail(
 
     def sf(k: Floats) -> Floats:
         near = above[np.clip(k - values[0] + 1, 0, len(values)).astype(int)]
-        return np.where(k > values[-1], far.key(k, k == k) * -above[-1], near) / above[0]
+        return np.where(k > values[-1], far.grade(k, k == k) * -above[-1], near) / above[0]
 
     centre = values[len(values) // 2]
     table = interpolated(lambda k: 1 - sf(k), sf, (values[0], last), centre, tolerance)

@@ -21,7 +21,7 @@ from .fitting.fit import along_x
 from .fitting.functions import Floats
 from .from_scipy import as_distribution
 from .scipy_mixtures import MANY, is_stackable, of_many_laws
-from .table import DEFAULT_ERROR, Table
+from .table import DEFAULT_ERROR, QuantileTable
 from .tabulated import column
 
 MOST_BREAKS = 2**12  # beyond this, a mixture starts from a share of its components' breaks
@@ -61,12 +61,12 @@ def _breaks(d: Any, step: int) -> Floats:
     return np.concatenate([every[::step], *rough])
 
 
-def _tabulated(components: Sequence[Any], weights: Floats) -> Table:
-    def key(x: Floats, upper: Floats) -> Floats:
+def _tabulated(components: Sequence[Any], weights: Floats) -> QuantileTable:
+    def grade(x: Floats, upper: Floats) -> Floats:
         k = np.zeros(x.shape)
         for d, weight in zip(components, weights):
-            if isinstance(d, Table):
-                k += weight * d.key(x, upper)
+            if isinstance(d, QuantileTable):
+                k += weight * d.grade(x, upper)
             else:
                 k[upper] -= weight * d._tail(x[upper], True)
                 k[~upper] += weight * d._tail(x[~upper], False)
@@ -75,20 +75,22 @@ def _tabulated(components: Sequence[Any], weights: Floats) -> Table:
     def density(x: Floats) -> Any:
         return sum(weight * d._density(x) for d, weight in zip(components, weights))
 
-    tables = [d for d in components if isinstance(d, Table)]
+    tables = [d for d in components if isinstance(d, QuantileTable)]
     step = 1 + sum(len(d.pieces.start) for d in tables) // MOST_BREAKS
     breaks = np.unique(np.concatenate([_breaks(d, step) for d in components]))
     ends = [x for d in components for x in getattr(d, "support", None) or d.ppf([0, 1])]
-    return Table.fitted(
-        along_x("the mixture", key, breaks),
+    return QuantileTable.fitted(
+        along_x("the mixture", grade, breaks),
         (min(ends), max(ends)),
         min([DEFAULT_ERROR, *(d._tolerance for d in tables)]),
         float(
-            weights @ [d.pieces_error if isinstance(d, Table) else d.u_error for d in components]
+            weights
+            @ [d.pieces_error if isinstance(d, QuantileTable) else d.u_error for d in components]
         ),
         restrict=functools.partial(_restricted, components, weights),
         floors=(
-            weights @ [d._unresolved() if isinstance(d, Table) else (0, 0) for d in components]
+            weights
+            @ [d._unresolved() if isinstance(d, QuantileTable) else (0, 0) for d in components]
         ).tolist(),
         density=density,
     )
@@ -122,7 +124,7 @@ def mixed(components: Sequence[Distribution], weights: Floats) -> Distribution:
         raise TypeError(
             "components whose values are not numbers can only be mixed with discrete ones"
         )
-    if all(isinstance(d, Table | Discrete) and not d.shape for d in components):
+    if all(isinstance(d, QuantileTable | Discrete) and not d.shape for d in components):
         return _tabulated(components, weights)
     counts = [d for d in components if isinstance(d, Counts) and not d._offset]
     if len(counts) == len(components):

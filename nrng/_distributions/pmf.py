@@ -28,7 +28,7 @@ from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, spread, ve
 from .fitting.survey import Masses, Survey, survey
 from .integers import EXACT, whole_bounds
 from .lattice import LISTED, MOST_LISTED, UNLISTED, far_tail, interpolated
-from .table import DEFAULT_ERROR, TYPICAL, Table
+from .table import DEFAULT_ERROR, TYPICAL, QuantileTable
 
 SCALARS_LIST = 16  # times fewer values, if the function does not take arrays
 SMOOTH = (
@@ -158,7 +158,7 @@ class _Builder:
             )
         return x[at] - origin, float(lost)
 
-    def far(self, first: float, step: int) -> tuple[Table, float, float]:
+    def far(self, first: float, step: int) -> tuple[QuantileTable, float, float]:
         """The table of the masses at first + step (j - 1), over x from j - 1 to j; its mass; its error."""
         last = math.inf if math.isinf(end := self.support[step > 0]) else (end - first) // step + 1
         origin = abs(first - self.peak) // abs(

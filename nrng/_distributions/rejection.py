@@ -17,8 +17,8 @@ from .._arguments.checks import number
 from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
-from .base import Distribution, on_host, pickled
-from .compiled import Compiled
+from .base import Distribution, pickled, through_host
+from .compiled import CompiledFunction
 from .discrete import Discrete
 from .fitting.faults import no_mass
 from .fitting.functions import Floats, Function, box
@@ -26,7 +26,7 @@ from .from_scipy import as_distribution
 from .grid import Grid
 from .interpolant import Interpolant
 from .scipy_laws import is_scipy
-from .table import Table
+from .table import QuantileTable
 
 PILOT = 2**18  # proposals that set-up looks at
 PROBES = 2**12  # of those, at which compiled code is compared with Python
@@ -50,7 +50,7 @@ class Rejection(Distribution, kind="rejection"):
     proposal: Any  # a distribution, or the box's ends
     c: float
     acceptance_rate: float  # the share of proposals that are accepted, as measured at set-up
-    _function: Compiled
+    _function: CompiledFunction
     _dim: int
 
     def __init__(self, pdf: Any, proposal: Any, c: float, acceptance_rate: float) -> None:
@@ -61,7 +61,7 @@ class Rejection(Distribution, kind="rejection"):
         with np.errstate(all="ignore"):
             probes = self._propose(list(_evenly(self._dim, PROBES)), HOST)[0].astype(float)
         function = pickle.loads(pdf) if isinstance(pdf, bytes) else pdf
-        self._set(_function=Compiled("pdf", function, probes))
+        self._set(_function=CompiledFunction("pdf", function, probes))
         if not is_box:
             self._set(_results=proposal._results, u_error=proposal.u_error)
 
@@ -87,7 +87,7 @@ class Rejection(Distribution, kind="rejection"):
             columns = [u * (high - low) + low for u, (low, high) in zip(us, proposal.tolist())]
             return xp.stack(columns, 1), 1 / float(np.prod(proposal[:, 1] - proposal[:, 0]))
         x = proposal._inverse(xp.stack(us, 1) if self.shape else us[0], False)
-        if isinstance(proposal, Table):
+        if isinstance(proposal, QuantileTable):
             return x.reshape(-1, 1), proposal._law(x, PDF)
         return x.reshape(len(x), -1), proposal._density(x.astype("float64"))
 
@@ -106,7 +106,7 @@ class Rejection(Distribution, kind="rejection"):
 
     @property
     def _bound(self) -> float:
-        return self.c * (TABLE_SLACK if isinstance(self.proposal, Table) else ROUNDING)
+        return self.c * (TABLE_SLACK if isinstance(self.proposal, QuantileTable) else ROUNDING)
 
     def _check(self, x: Array, ratios: Array) -> None:
         if ratios.max() > self._bound:
@@ -155,7 +155,7 @@ class Rejection(Distribution, kind="rejection"):
             f[inside] = self._function(points[inside], HOST)
             return f / (self._bound * self.acceptance_rate)
 
-        return on_host(density, x)
+        return through_host(density, x)
 
     def _restricted(self, low: float, high: float) -> tuple[Distribution, float]:
         if self.shape:
@@ -241,7 +241,7 @@ def rejection(pdf: Function, proposal: Any, c: float | None = None) -> Distribut
         if isinstance(proposal, Distribution) or is_scipy(proposal):
             proposal = as_distribution("proposal", proposal)
             usable = (
-                isinstance(proposal, Table | Grid | Interpolant)
+                isinstance(proposal, QuantileTable | Grid | Interpolant)
                 or isinstance(proposal, Discrete)
                 and proposal.numeric
             )

@@ -30,7 +30,7 @@ from .scipy_listing import (
     with_own_recurrence,
 )
 from .scipy_truncation import truncated_afresh
-from .table import DEFAULT_ERROR, Table
+from .table import DEFAULT_ERROR, QuantileTable
 from .tabulated import from_histogram
 
 SMALL_SHIFT = 2**32  # a whole `loc` below this costs the law's own functions no accuracy
@@ -95,7 +95,7 @@ def _on_the_integers(law: Law, tolerance: float) -> Distribution:
     if (
         law.name == "randint" and law.support[1] - law.support[0] >= 2.0**63
     ):  # SciPy's CDF overflows
-        even = cast(Table, from_histogram([1], law.support))
+        even = cast(QuantileTable, from_histogram([1], law.support))
         return Counts(
             even, (0, *_ends_of_range(law)), functools.partial(_narrowed_range, law, tolerance)
         )

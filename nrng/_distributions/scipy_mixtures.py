@@ -11,7 +11,7 @@ from .fitting import curves
 from .fitting.faults import InvalidValue
 from .fitting.functions import Floats, Function, OnArrays, quietly
 from .scipy_laws import COSTLY_CDF, formulas_of, is_scipys_own
-from .table import DEFAULT_ERROR, Table
+from .table import DEFAULT_ERROR, QuantileTable
 
 MANY = 100  # components; with fewer, each gets its own table first
 SLICE = 2**16  # products of points and components that are evaluated at a time
@@ -39,7 +39,7 @@ def _weighted_sum(groups: Sequence[tuple[Any, Floats]], name: str) -> Function:
     return total
 
 
-def of_many_laws(laws: Sequence[Any], weights: Floats) -> Table:
+def of_many_laws(laws: Sequence[Any], weights: Floats) -> QuantileTable:
     """The weights sum to 1. Laws of one family are evaluated together."""
     members = collections.defaultdict(list)
     for law, weight in zip(laws, weights):
@@ -55,17 +55,17 @@ def of_many_laws(laws: Sequence[Any], weights: Floats) -> Table:
         raise InvalidValue("a component has invalid parameters")
     cdf, sf, pdf = (_weighted_sum(groups, name) for name in ("cdf", "sf", "pdf"))
 
-    def between(low: float, high: float) -> tuple[Table, float]:
+    def between(low: float, high: float) -> tuple[QuantileTable, float]:
         *tails, mass = curves.conditional(cdf, sf, low, high)
         lower, upper = (OnArrays("the mixture", tail, trusted=True) for tail in tails)
 
-        def restrict(a: float, b: float) -> tuple[Table, float]:
+        def restrict(a: float, b: float) -> tuple[QuantileTable, float]:
             part, log_part = between(a, b)
             return part, log_part - math.log(mass)
 
         with quietly():
             curve = curves.of_cdf(lower, upper, (low, high), [], DEFAULT_ERROR)
             origin: dict[str, Any] = {"restrict": restrict, "density": lambda x: pdf(x) / mass}
-            return Table.fitted(curve, (low, high), DEFAULT_ERROR, **origin), math.log(mass)
+            return QuantileTable.fitted(curve, (low, high), DEFAULT_ERROR, **origin), math.log(mass)
 
     return between(*support)[0]

@@ -18,7 +18,7 @@ from .._arguments.arrays import Array, location_of
 from .._arguments.errors import warn
 from .._runtime.staged import launch
 from . import accuracy
-from .base import Distribution, frozen, on_host
+from .base import Distribution, frozen, through_host
 from .fitting import curves
 from .fitting.faults import (
     ChangedFunction,
@@ -32,19 +32,19 @@ from .fitting.functions import Floats, Function, OnArrays, spread, verified
 DEFAULT_ERROR = 1e-10
 CUBICS_SHARE = 0.25  # of the tolerance, which sampling may add to the pieces' own error
 WORST_TRUNCATION = 1e-5  # the u-error beyond which a table alone cannot give a truncation
-ROUNDING = 2.0**-48  # of a probability, from the sums that make a key
+ROUNDING = 2.0**-48  # of a probability, from the sums that make a grade
 RARE = 1e-9  # a dtype need not hold a tail with less mass
 TYPICAL, SEALED = 16, 256  # points at which a function is checked by scalar calls, and remembered
 DEEP = 2.0**-52  # rarer tails get tables of their own, where there is a density to build them from
 _MIRROR = -np.array([[1, 1, 1, 1], [0, -1, -2, -3], [0, 0, 1, 3], [0, 0, 0, -1]], float)
-Restriction = Callable[[float, float], tuple["Table", float]]
+Restriction = Callable[[float, float], tuple["QuantileTable", float]]
 
 
 def _fall_back(change: ChangedFunction) -> None:
     warn(f"{change}. The distribution's own table is used in its place.", UserWarning)
 
 
-class Table(Distribution, kind="table"):
+class QuantileTable(Distribution, kind="table"):
     """While the function that it came from is at hand, `restrict` and `density` use that."""
 
     pieces: Pieces
@@ -101,7 +101,7 @@ class Table(Distribution, kind="table"):
         return min(self.pieces_error + accuracy.BETWEEN_PROBES * self._cubics[1], 1.0)
 
     @classmethod
-    def _restored(cls, **fields: Any) -> "Table":
+    def _restored(cls, **fields: Any) -> "QuantileTable":
         """A stored `u_error` includes that of the cubics."""
         table = cls(**fields)
         table._set(u_error=fields["u_error"])
@@ -110,12 +110,12 @@ class Table(Distribution, kind="table"):
     @classmethod
     def fitted(
         cls, curve: Curve, support: Any, tolerance: float, inherited: float = 0.0, **origin: Any
-    ) -> "Table":
+    ) -> "QuantileTable":
         """`inherited` is the error of the curve itself."""
         pieces, error = fit(curve, tolerance)
         ends = pieces.left.min(), pieces.right.max()
         table = cls(pieces, np.where(np.isnan(support), ends, support), error, tolerance, **origin)
-        seen = accuracy.measured(table.pieces, curve, tolerance, table._quantile, table.key)
+        seen = accuracy.measured(table.pieces, curve, tolerance, table._quantile, table.grade)
         floors = tuple(map(max, seen.floors, table._floors))
         table._set(
             pieces_error=float(max(error, seen.error) + inherited + ROUNDING), _floors=floors
@@ -123,7 +123,7 @@ class Table(Distribution, kind="table"):
         return table
 
     def _unresolved(self) -> Floats:
-        """The floors of both tails, whether they were measured or show in the keys."""
+        """The floors of both tails, whether they were measured or show in the grades."""
         return np.maximum(self._floors, accuracy.rounded_tails(self.pieces))
 
     @functools.cached_property
@@ -155,7 +155,7 @@ class Table(Distribution, kind="table"):
         return launch(specs.table_law, (x, what, self._table), x.size, location_of(x), threads=None)
 
     def _quantile(self, k: Floats, upper: Floats) -> Floats:
-        """The inverse of `key`."""
+        """The inverse of `grade`."""
         x = np.empty(k.shape)
         x[upper], x[~upper] = self._looked_up(-k[upper], True), self._looked_up(k[~upper], False)
         return x
@@ -174,15 +174,15 @@ class Table(Distribution, kind="table"):
         p = np.where(np.arange(SEALED) % 2, DEPTH ** spread(SEALED, SEALED) / 2, 1 - u)
         return self._quantile(np.where(u < 0.5, p, -p) * np.where(p < 0.5, 1, 0.5), u >= 0.5)
 
-    def key(self, x: Floats, upper: Floats) -> Floats:
+    def grade(self, x: Floats, upper: Floats) -> Floats:
         k = np.empty(x.shape)
         k[upper], k[~upper] = -self._law(x[upper], specs.SF), self._law(x[~upper], specs.CDF)
         return k
 
     @functools.cached_property
-    def _deeper(self) -> Callable[[bool], tuple["Table", float] | None]:
+    def _deeper(self) -> Callable[[bool], tuple["QuantileTable", float] | None]:
         @functools.cache
-        def tail(upper: bool) -> tuple["Table", float] | None:
+        def tail(upper: bool) -> tuple["QuantileTable", float] | None:
             edge = float(self._looked_up(np.array([DEEP]), upper)[0])
             ends = (edge, self.support[1]) if upper else (self.support[0], edge)
             if self._restrict is None or ends[1] - ends[0] < 2**40 * math.ulp(edge):
@@ -237,7 +237,7 @@ class Table(Distribution, kind="table"):
             return values
 
         try:
-            return on_host(density, x)
+            return through_host(density, x)
         except ChangedFunction as change:
             _fall_back(change)
             return self._law(x, specs.PDF)
@@ -247,7 +247,7 @@ class Table(Distribution, kind="table"):
         left, right = self.pieces.left, self.pieces.right
         return np.unique(np.concatenate([left, right, np.nextafter(left[left == right], -np.inf)]))
 
-    def _restricted(self, low: float, high: float) -> tuple["Table", float]:
+    def _restricted(self, low: float, high: float) -> tuple["QuantileTable", float]:
         ends = max(low, self.support[0]), min(high, self.support[1])
         if ends == self.support:
             return self, 0.0
@@ -259,7 +259,7 @@ class Table(Distribution, kind="table"):
             _fall_back(change)
             return self._cut(*ends)
 
-    def _cut(self, low: float, high: float) -> tuple["Table", float]:
+    def _cut(self, low: float, high: float) -> tuple["QuantileTable", float]:
         """Truncation from the table alone, which is as accurate as the table's own tails."""
         breaks = self.breaks()
         ends = np.clip([np.nextafter(low, -np.inf), high], breaks[0], breaks[-1])
@@ -276,18 +276,20 @@ class Table(Distribution, kind="table"):
                 advice = "its upper tail is lost in rounding; give from_cdf sf=, or from_ppf isf="
             raise no_mass(low, high, math.log(max(mass, 0) + slack), advice)
 
-        def key(x: Floats, upper: Floats) -> Floats:
+        def grade(x: Floats, upper: Floats) -> Floats:
             side = uppers[upper * 1]
-            return (self.key(x, side) - np.where(uppers, -above, below)[upper * 1]) / mass
+            return (self.grade(x, side) - np.where(uppers, -above, below)[upper * 1]) / mass
 
         inside = np.unique(np.clip(np.append(breaks, low), *ends))
-        curve = along_x("the table", key, inside)
+        curve = along_x("the table", grade, inside)
         tolerance = max(self._tolerance, 64e-16 * tails.max() / mass)
         blur = (relative + floors) / mass  # the errors at both ends become the new tails' floors
-        table = Table.fitted(curve, (low, high), tolerance, 2 * slack / mass, floors=blur.tolist())
+        table = QuantileTable.fitted(
+            curve, (low, high), tolerance, 2 * slack / mass, floors=blur.tolist()
+        )
         return table, math.log(mass)
 
-    def _affine(self, scale: Any, shift: Any) -> "Table":
+    def _affine(self, scale: Any, shift: Any) -> "QuantileTable":
         start, end, left, right, bend = self.pieces
         left, right = left * scale + shift, right * scale + shift
         if not np.isfinite(right - left).all():
@@ -299,7 +301,7 @@ class Table(Distribution, kind="table"):
             if end[-1] <= 0:  # every piece was below the middle, so none is now
                 start, end = start + 1, end + 1
 
-        def restrict(low: float, high: float) -> tuple[Table, float]:
+        def restrict(low: float, high: float) -> tuple[QuantileTable, float]:
             inner, log_mass = self._restricted(*sorted((x - shift) / scale for x in (low, high)))
             moved = inner._affine(scale, shift)
             pieces = moved.pieces._replace(
@@ -307,7 +309,7 @@ class Table(Distribution, kind="table"):
                 right=np.clip(moved.pieces.right, low, high),
             )
             origin = moved._restrict, moved._exact, moved._floors
-            return Table(
+            return QuantileTable(
                 pieces, (low, high), moved.pieces_error, self._tolerance, *origin
             ), log_mass
 
@@ -317,7 +319,7 @@ class Table(Distribution, kind="table"):
         # The new values are rounded. An atom stays one, and its mass has been counted already.
         was_atom = (self.pieces.left == self.pieces.right)[:: -1 if scale < 0 else 1]
         grain = np.where(was_atom, 0.0, accuracy.grains(start, end, left, right))
-        return Table(
+        return QuantileTable(
             (start, end, left, right, bend),
             sorted(x * scale + shift for x in self.support),
             self.pieces_error + 3 * float(grain.max()),
@@ -334,7 +336,7 @@ class Table(Distribution, kind="table"):
         except (SetupError, TypeError):  # it is not monotone, or its values are not single numbers
             return super()._transformed(g)  # which applies g to each sample, and so is exact
 
-    def _image(self, function: OnArrays) -> "Table":
+    def _image(self, function: OnArrays) -> "QuantileTable":
         """The table of a monotone function of the samples."""
         breaks = self.breaks()
         between = [breaks[:-1] + np.diff(breaks) * share for share in (0.5, *spread(4))]
@@ -349,9 +351,11 @@ class Table(Distribution, kind="table"):
         def quantile(upper: bool) -> OnArrays:
             return OnArrays("g", lambda u: function(self._looked_up(u, upper != falling)))
 
-        keys = self.pieces.end[:-1] * (-1 if falling else 1)
-        keys = np.where(np.abs(keys) > 0.5, keys - np.sign(keys), keys)
+        grades = self.pieces.end[:-1] * (-1 if falling else 1)
+        grades = np.where(np.abs(grades) > 0.5, grades - np.sign(grades), grades)
         order = -1 if falling else 1
         ends, floors = function(np.array(self.support[::order])), self._unresolved()[::order]
-        curve = curves.of_ppf(quantile(False), quantile(True), keys)
-        return Table.fitted(curve, ends, self._tolerance, self.pieces_error, floors=floors.tolist())
+        curve = curves.of_ppf(quantile(False), quantile(True), grades)
+        return QuantileTable.fitted(
+            curve, ends, self._tolerance, self.pieces_error, floors=floors.tolist()
+        )

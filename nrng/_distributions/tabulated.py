@@ -20,7 +20,7 @@ from .fitting.faults import Inaccurate
 from .fitting.fit import along_x
 from .fitting.functions import Floats
 from .interpolant import Interpolant
-from .table import DEFAULT_ERROR, Table
+from .table import DEFAULT_ERROR, QuantileTable
 
 MOST_POINTS = 2**20
 EVEN = 1e-5  # the relative difference that rounding may make, also in float32
@@ -100,21 +100,21 @@ def _power_laws(x: Floats, growth: Floats) -> Split:
     return split
 
 
-def _piecewise(name: str, x: Floats, mass: Floats, split: Split) -> Table:
+def _piecewise(name: str, x: Floats, mass: Floats, split: Split) -> QuantileTable:
     if not mass.max(initial=0) > 0:
         raise ValueError(f"{name} gives no mass: it is zero everywhere")
     mass = mass / mass.max()
     mass /= np.cumsum(mass)[-1]
     below, above = np.append(0, np.cumsum(mass)), np.append(np.cumsum(mass[::-1])[::-1], 0)
 
-    def key(at: Floats, upper: Floats) -> Floats:
+    def grade(at: Floats, upper: Floats) -> Floats:
         i = np.clip(np.searchsorted(x, at, "right") - 1, 0, len(mass) - 1)
         before, after = split(i, at, mass[i])
         return np.where(upper, -above[i + 1] - after, below[i] + before)
 
     atoms = np.nextafter(x[1:][x[1:] == x[:-1]], -np.inf)
-    curve = along_x(name, key, np.unique(np.append(x, atoms)))
-    return Table.fitted(curve, (x[0], x[-1]), DEFAULT_ERROR)
+    curve = along_x(name, grade, np.unique(np.append(x, atoms)))
+    return QuantileTable.fitted(curve, (x[0], x[-1]), DEFAULT_ERROR)
 
 
 def from_histogram(
@@ -146,7 +146,7 @@ def from_histogram(
         return _piecewise("counts", x, mass, _linear(x, np.zeros(len(mass))))
 
 
-def _of_cdf(x: Floats, cdf: Floats, rows: Floats, loglog: bool) -> Table:
+def _of_cdf(x: Floats, cdf: Floats, rows: Floats, loglog: bool) -> QuantileTable:
     if (falls := np.diff(cdf) < 0).any():
         raise ValueError(
             f"cdf must not decrease as x grows, but does at index {rows[falls.argmax() + 1]}"
@@ -159,7 +159,7 @@ def _of_cdf(x: Floats, cdf: Floats, rows: Floats, loglog: bool) -> Table:
     return _piecewise("cdf", x, mass, _linear(x, np.zeros(len(cdf))))
 
 
-def _of_power_laws(x: Floats, pdf: Floats) -> Table:
+def _of_power_laws(x: Floats, pdf: Floats) -> QuantileTable:
     logs, holds_mass = np.log(x) + np.log(pdf), (pdf[1:] > 0) & (pdf[:-1] > 0)
     growth, peaks = np.where(holds_mass, np.diff(logs), 0), np.maximum(logs[1:], logs[:-1])
     decay = -np.maximum(np.abs(growth), LEAST_GROWTH)

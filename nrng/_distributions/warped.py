@@ -17,7 +17,7 @@ from nrng_kernels.specs.sequential import warped
 
 from .._arguments.arrays import Array, location_of
 from .._runtime.staged import launch
-from .base import Distribution, frozen, on_host
+from .base import Distribution, frozen, through_host
 from .fitting.faults import NotIntegrable
 from .fitting.functions import GOLDEN, Floats, OnArrays
 from .fitting.modes import Mode
@@ -81,10 +81,10 @@ class Warped(Distribution, kind="warped grid"):
             stretch = np.hypot(1, z).prod(1) * abs(np.linalg.det(self.matrix))
             return np.where(inside, self.grid._density(np.arcsinh(z)) / stretch, 0.0)
 
-        return on_host(density, x)
+        return through_host(density, x)
 
 
-class Frame:
+class Chart:
     """A user's function, with the map from t to x that suits it."""
 
     def __init__(
@@ -132,23 +132,23 @@ class Frame:
         return axes
 
 
-class _InFrame(Density):
-    def __init__(self, frame: Frame, box: Floats) -> None:
-        super().__init__(frame.function, box)
-        self.frame = frame
+class _InChart(Density):
+    def __init__(self, chart: Chart, box: Floats) -> None:
+        super().__init__(chart.function, box)
+        self.chart = chart
 
     @property
     def search_points(self) -> int:
         return SEARCHED_BY_SCALARS if self.function.vectorised else SEARCHED_BY_SCALARS // 4
 
     def place(self, point: Floats) -> Floats:
-        return self.frame.place(point)
+        return self.chart.place(point)
 
     def values(self, *columns: Floats) -> Floats:
-        return self.frame.values(*columns)
+        return self.chart.values(*columns)
 
 
-def _leaks(frame: Frame, axes: Sequence[Floats], values: Floats) -> Floats:
+def _leaks(chart: Chart, axes: Sequence[Floats], values: Floats) -> Floats:
     """For each axis and side, an estimate of the share of the mass that lies beyond the grid."""
     leaks = np.zeros((len(axes), 2))
     for j, nodes in enumerate(axes):
@@ -158,32 +158,32 @@ def _leaks(frame: Frame, axes: Sequence[Floats], values: Floats) -> Floats:
         lengths = np.abs(nodes[[0, -1]]) / np.maximum(np.log(marginal.max() / faces), 0.01)
         leaks[j] = faces * lengths / np.trapezoid(marginal, nodes)
     box = np.array([nodes[[0, -1]] for nodes in axes])
-    return np.where(box == frame.limits, 0.0, np.nan_to_num(leaks))
+    return np.where(box == chart.limits, 0.0, np.nan_to_num(leaks))
 
 
-def _grown(frame: Frame, box: Floats, leaking: Floats) -> Floats:
+def _grown(chart: Chart, box: Floats, leaking: Floats) -> Floats:
     if (abs(box[leaking]) > FURTHEST).any():
         raise NotIntegrable("f is not integrable: its mass does not run out; give finite bounds")
-    return np.clip(np.where(leaking, box * GROWTH, box), frame.limits[:, :1], frame.limits[:, 1:])
+    return np.clip(np.where(leaking, box * GROWTH, box), chart.limits[:, :1], chart.limits[:, 1:])
 
 
-def fitted(frame: Frame, goal: float, first_nodes: int, most: int) -> Warped:
+def fitted(chart: Chart, goal: float, first_nodes: int, most: int) -> Warped:
     """The grid is first grown, coarsely, until next to no mass leaks through its faces."""
     # In many dimensions the goal is out of reach, and nodes are better spent on the bulk.
-    allowed, seeds = LEAK * max(goal, most ** (-2 / len(frame.centre))), frame.seeds()
+    allowed, seeds = LEAK * max(goal, most ** (-2 / len(chart.centre))), chart.seeds()
     box = np.column_stack([seeds.min(0, initial=-FIRST_REACH), seeds.max(0, initial=FIRST_REACH)])
-    box = np.clip(box, frame.limits[:, :1], frame.limits[:, 1:])
+    box = np.clip(box, chart.limits[:, :1], chart.limits[:, 1:])
     while True:
-        axes = frame.axes(box, SURVEY_NODES)
-        if not (leaking := _leaks(frame, axes, _InFrame(frame, box).on(axes)) > allowed).any():
+        axes = chart.axes(box, SURVEY_NODES)
+        if not (leaking := _leaks(chart, axes, _InChart(chart, box).on(axes)) > allowed).any():
             break
-        box = _grown(frame, box, leaking)
+        box = _grown(chart, box, leaking)
     for _ in range(REGROWTHS):  # a thin ridge may have passed between the coarse nodes
         grid, _errors, error = searched(
-            _InFrame(frame, box), frame.axes(box, first_nodes), goal, most
+            _InChart(chart, box), chart.axes(box, first_nodes), goal, most
         )
-        leaks = _leaks(frame, grid.axes, grid.values)
+        leaks = _leaks(chart, grid.axes, grid.values)
         if leaks.sum() < max(goal, error) / 10:
             break
-        box = _grown(frame, box, leaks > allowed)
-    return Warped(grid, frame.centre, frame.matrix, frame.bounds, float(error + 2 * leaks.sum()))
+        box = _grown(chart, box, leaks > allowed)
+    return Warped(grid, chart.centre, chart.matrix, chart.bounds, float(error + 2 * leaks.sum()))

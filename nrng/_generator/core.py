@@ -91,9 +91,9 @@ class Core(np.random.Generator):
 
     def _attach(self, state: State, bits: BitGenerator | None = None) -> None:
         """`bits` is a bit generator on this state. It is adopted if it has the same settings."""
-        self._state, on_host = state, not self._device.startswith("cuda")
+        self._state, host_results = state, not self._device.startswith("cuda")
         longest = LONGEST_ENTRY_ON_ONE_THREAD if self._threads == 1 else LONGEST_ENTRY
-        self._settings = Settings(ctypes.addressof(state), on_host, self._tables, longest)
+        self._settings = Settings(ctypes.addressof(state), host_results, self._tables, longest)
         self._settings.owner = state  # the address must stay valid for as long as the settings do
         self._bits: BitGenerator | None = None
         if bits is not None and bits._options == self._options():

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from nrng_kernels.entries.distributions import Recipe, Window, recipes, remember
+from nrng_kernels.entries.distributions import DrawnAhead, Recipe, recipes, remember
 
 from .._arguments.arrays import HOST
 from .._distributions.base import Distribution
@@ -22,7 +22,7 @@ GROWTH = 4
 WORTHWHILE = 1 / 8  # the least share of a window that must have been served for another to follow
 
 
-def _next_length(last: Window | None, cursor: Cursor, count: int) -> int:
+def _next_length(last: DrawnAhead | None, cursor: Cursor, count: int) -> int:
     if last is None or last.key != cursor.key:
         return 0
     if last.length:
@@ -40,4 +40,4 @@ def look_ahead(d: Distribution, cursor: Cursor, count: int) -> None:
         # A sample that fails is left for the call that asks for it, which then reports it.
         with contextlib.suppress(Exception):
             samples = np.ascontiguousarray(d._draw(cursor, length, HOST), samples.dtype)
-    remember(d, Recipe(values=samples, window=Window(*cursor, len(samples))))
+    remember(d, Recipe(values=samples, window=DrawnAhead(*cursor, len(samples))))

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nrng_kernels import declared
+from nrng_kernels.constraints import EPSILON
 from nrng_kernels.resident import Resident
-from nrng_kernels.routines.cholesky import EPSILON
 
 from .._arguments.arrays import HOST
 from .._distributions.fitting.functions import Floats
@@ -36,7 +36,7 @@ CACHED = 16
 SPECS = declared.truncated_multivariate_normal.choices
 
 
-class Plan(NamedTuple):
+class Tilting(NamedTuple):
     arguments: tuple[Resident, Resident, float]
     rate: float
 
@@ -125,7 +125,7 @@ def _acceptance_rate(plan: Resident, dim: int, bound: float) -> float:
 
 
 @functools.lru_cache(CACHED)
-def _planned(*contents: bytes) -> Plan:
+def _planned(*contents: bytes) -> Tilting:
     mean, cov, low, high = map(np.frombuffer, contents)
     dim = len(mean)
     box, order, deviations, z = _ordered(cov.reshape(dim, dim), low - mean, high - mean, high - low)
@@ -150,10 +150,10 @@ def _planned(*contents: bytes) -> Plan:
             f"low and high give an acceptance rate of about {rate:.1g} with this cov, and the least that "
             f"is sampled is {LEAST_RATE:g}; use fewer dimensions, or a Markov chain"
         )
-    return Plan((plan, Resident(order, np.int64), bound), rate)
+    return Tilting((plan, Resident(order, np.int64), bound), rate)
 
 
-def planned(mean: Floats, cov: Floats, low: Floats, high: Floats) -> Plan:
+def planned(mean: Floats, cov: Floats, low: Floats, high: Floats) -> Tilting:
     """The arguments of the spec, for checked arrays of float64. Recent plans are kept."""
     with np.errstate(all="ignore"):
         return _planned(*(x.tobytes() for x in (mean, cov, low, high)))

@@ -8,8 +8,8 @@ import numpy as np
 from .._arguments.conversion import float_array
 from .._arguments.errors import naming
 from .cells import slices
+from .census import Census
 from .points import dimensions, point_tests
-from .tally import Tally
 
 
 @dataclass(frozen=True)
@@ -66,10 +66,10 @@ def check(samples: Any, reference: Any, *, level: float = 1e-3, neighbours: bool
         if not isinstance(level, float | np.floating) or not 0 < level < 1:
             raise ValueError(f"level must be between 0 and 1, got {level!r}")
         if (dim := dimensions(reference)) is None:
-            tally = Tally(reference, array.size, array.dtype.newbyteorder("="))
+            census = Census(reference, array.size, array.dtype.newbyteorder("="))
             for part in slices(array):
-                tally.add(part)
-            return Report(array.size, float(level), tally.tests(neighbours))
+                census.add(part)
+            return Report(array.size, float(level), census.tests(neighbours))
         if array.ndim < 2 or array.shape[-1] != dim:
             raise ValueError(f"samples must have shape (count, {dim}), got {array.shape}")
         return Report(array.size // dim, float(level), point_tests(array, reference, neighbours))

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.routines.tally import cells_of
+from nrng_kernels.routines.cells import cells_of
 
 from .._arguments.arrays import Array, read_flat, to_host
 from .._distributions.base import Distribution
 from .._distributions.scipy_laws import is_scipy
 from .._generator.generator import default_rng
 from .cells import CENTRE_CELLS, RAREST, SLICE, Floats
+from .census import PAIR_CELLS, Census
 from .order import Order, bernstein
 from .repeats import ALLOWANCE
-from .tally import PAIR_CELLS, Tally
 
 MOST_PAIRS = 256  # in many dimensions, neighbouring coordinates come first
 # A reference is sampled so many times as often as there are points, within these numbers.
@@ -93,13 +93,13 @@ def _against_marginals(samples: Array, marginals: Any, neighbours: bool) -> dict
     from . import statistics
 
     count = samples.size // len(marginals)
-    tallies = [Tally(d, count, samples.dtype.newbyteorder("=")) for d in marginals]
-    counts = _Counts([t.cells.edges for t in tallies], [t.cells.probabilities for t in tallies])
+    censuses = [Census(d, count, samples.dtype.newbyteorder("=")) for d in marginals]
+    counts = _Counts([t.cells.edges for t in censuses], [t.cells.probabilities for t in censuses])
     for points in _rows(samples):
         counts.add(points)
-        for tally, column in zip(tallies, points.T):
-            tally.add(np.ascontiguousarray(column))
-    tests = {f"marginal {i}": _least(t.tests(neighbours).values()) for i, t in enumerate(tallies)}
+        for census, column in zip(censuses, points.T):
+            census.add(np.ascontiguousarray(column))
+    tests = {f"marginal {i}": _least(t.tests(neighbours).values()) for i, t in enumerate(censuses)}
     for (i, j), flat in zip(counts.pairs, counts.tables):
         table = flat.reshape(PAIR_CELLS, PAIR_CELLS)
         apart = np.outer(table.sum(1), table.sum(0)).ravel() / count**2

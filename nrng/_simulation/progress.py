@@ -10,7 +10,7 @@ from nrng_kernels.trials.arguments import Bins, leaves
 from nrng_kernels.trials.fingerprint import Fingerprint, is_distribution
 
 from .._trials.compilation import contents_digest
-from .._trials.job import Job, is_array, on_host
+from .._trials.job import TrialJob, host_array, is_array
 from .moments import Moments
 from .result import FORMAT, Result
 from .totals import NONE, Totals, Wanted, chunk_size, estimate
@@ -32,10 +32,10 @@ class Tolerance(NamedTuple):
 
 def _thinned(array: Any) -> Any:
     flat = array.reshape(-1)
-    return on_host(flat[:: max(len(flat) // COMPARED, 1)])
+    return host_array(flat[:: max(len(flat) // COMPARED, 1)])
 
 
-def identity(job: Job) -> dict[str, str | None]:
+def identity(job: TrialJob) -> dict[str, str | None]:
     """Digests of the args and of the trial. The trial's holds only for one version of Python."""
 
     def word(x: Any) -> Any:
@@ -58,7 +58,7 @@ def identity(job: Job) -> dict[str, str | None]:
     }
 
 
-def check_resumable(earlier: Result, job: Job) -> None:
+def check_resumable(earlier: Result, job: TrialJob) -> None:
     then, now = earlier._stored("identity"), identity(job)
     if job.is_serial:
         raise ValueError(
@@ -73,7 +73,7 @@ def check_resumable(earlier: Result, job: Job) -> None:
 
 class Progress:
     def __init__(
-        self, job: Job, wanted: Wanted, key: int, tolerance: Tolerance, earlier: Result | None
+        self, job: TrialJob, wanted: Wanted, key: int, tolerance: Tolerance, earlier: Result | None
     ) -> None:
         self._job, self._wanted, self._key, self._tolerance = job, wanted, key, tolerance
         start = Totals() if earlier is None else Totals.restored(earlier._stored("checkpoint"))

@@ -17,7 +17,7 @@ from .._arguments.checks import number
 from .._arguments.conversion import one_of, whole_number
 from .._arguments.errors import naming, warn
 from .._generator.generator import default_rng
-from .._trials.job import Job
+from .._trials.job import TrialJob
 from .._trials.runner import Runner, runner_for, stream_in_words
 from .._trials.shipping import packed
 from . import cluster
@@ -34,7 +34,7 @@ INTERRUPTED = (
 )
 
 
-def _device(device: str, job: Job, n: int) -> str:
+def _device(device: str, job: TrialJob, n: int) -> str:
     if device != "auto":
         return device
     if (location := job.location()) != HOST:
@@ -86,7 +86,7 @@ def _check_continuation(
         raise ValueError(f"{name} must be as it was for resume")
 
 
-def _wanted(job: Job, width: int, quantiles: bool, cov: bool | None) -> Wanted:
+def _wanted(job: TrialJob, width: int, quantiles: bool, cov: bool | None) -> Wanted:
     if cov and width > WIDEST_COV:
         raise ValueError(f"cov can be kept for at most {WIDEST_COV:,} components, got {width:,}")
     cov = width > 1 and (width <= WIDEST_BY_DEFAULT if cov is None else cov)
@@ -206,7 +206,7 @@ def simulate(
             raise TypeError(
                 "args must not hold nrng.each(...), which is for rng.sample(trial, ...)"
             )
-        job = Job(trial, args, design)
+        job = TrialJob(trial, args, design)
         if resume is not None:
             check_resumable(resume, job)
         on_a_gpu = device.startswith("cuda") or job.location() != HOST

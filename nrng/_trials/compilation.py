@@ -18,7 +18,7 @@ CACHED = 32  # trials, in memory
 
 
 @dataclass(frozen=True)
-class Compiled:
+class CompiledTrial:
     """A trial, for one design and one set of argument types. It has programs or else a loop."""
 
     outcome: Outcome
@@ -32,7 +32,7 @@ class _NoGraph(Exception):
     """Carries a trial that is compiled as scalar code past the disk cache."""
 
 
-_memory: dict[Any, Compiled] = {}
+_memory: dict[Any, CompiledTrial] = {}
 _lock = threading.Lock()
 
 
@@ -54,7 +54,7 @@ def place_in_words(fingerprint: Fingerprint, site: Site | None) -> str:
 
 def _made(
     trial: Any, fingerprint: Fingerprint, args: tuple[Any, ...], design: str, digest: str | None
-) -> Compiled:
+) -> CompiledTrial:
     """Numba is imported only if the disk cache does not have the graph."""
 
     def build() -> bytes:
@@ -62,7 +62,7 @@ def _made(
 
         graph, *scalar = typed_trial(trial, fingerprint, args, design)
         if graph is None:
-            raise _NoGraph(Compiled(scalar[0], None, *scalar[1:]))
+            raise _NoGraph(CompiledTrial(scalar[0], None, *scalar[1:]))
         return pickle.dumps(graph)
 
     try:
@@ -71,10 +71,12 @@ def _made(
         )
     except _NoGraph as scalar:
         return scalar.args[0]
-    return Compiled(graph.outcome, Programs(graph, digest))
+    return CompiledTrial(graph.outcome, Programs(graph, digest))
 
 
-def compiled(trial: Any, fingerprint: Fingerprint, args: tuple[Any, ...], design: str) -> Compiled:
+def compiled(
+    trial: Any, fingerprint: Fingerprint, args: tuple[Any, ...], design: str
+) -> CompiledTrial:
     """`args` are as a kernel gets them, on the host."""
     functions = [Fingerprint(x).digest for x in args if callable(x)]
     label = type_label(tuple(None if callable(x) else x for x in args))

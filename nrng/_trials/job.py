@@ -14,7 +14,7 @@ from .._arguments.errors import warn
 from .._distributions.base import Distribution
 from .._distributions.from_scipy import as_distribution
 from .._distributions.scipy_laws import is_scipy
-from .compilation import Compiled, compiled, contents_digest, place_in_words
+from .compilation import CompiledTrial, compiled, contents_digest, place_in_words
 from .tally import MOST_BINS, Tally
 
 USE_A_TALLY = "add to an nrng.Tally, or return the numbers"
@@ -48,7 +48,7 @@ def is_array(x: Any) -> bool:
     return not isinstance(x, Distribution | np.generic) and hasattr(x, "ndim")
 
 
-def on_host(x: Any) -> Any:
+def host_array(x: Any) -> Any:
     return to_host(x) if is_array(x) else x
 
 
@@ -77,7 +77,7 @@ def _is_shared_state(x: Any) -> bool:
     )
 
 
-class Job:
+class TrialJob:
     def __init__(self, trial: Any, args: Any, design: str = "iid") -> None:
         _check(trial, args)
         self.trial, self.design, self.given = trial, design, mapped(_adopted, tuple(args))
@@ -90,7 +90,7 @@ class Job:
         if self.code.written:
             self._write_through(tuple(args))
 
-    def _compiled(self, args: tuple[Any, ...]) -> Compiled:
+    def _compiled(self, args: tuple[Any, ...]) -> CompiledTrial:
         return compiled(self.trial, self.fingerprint, args, self.design)
 
     def _as_bins(self, x: Any) -> Any:

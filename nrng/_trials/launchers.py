@@ -17,7 +17,7 @@ from nrng_kernels.trials.stopping import Stop, Stopped
 
 from .._arguments.arrays import HOST, Location, location_of, on
 from .compilation import place_in_words
-from .job import Job, contiguous, is_array
+from .job import TrialJob, contiguous, is_array
 from .sobol import directions
 
 LARGEST_VECTOR_WORKSPACE = 2**18  # elements for each lane; larger local arrays get one lane
@@ -46,7 +46,7 @@ class Piece(NamedTuple):
         return 0 if self.scores is None else self.scores.shape[1] // 2
 
 
-class Report(NamedTuple):
+class Stoppage(NamedTuple):
     """Why a call did not finish."""
 
     code: int  # from `interface`
@@ -70,25 +70,25 @@ def _device_address(x: Any) -> int:
 
 
 class _FromGraph:
-    def __init__(self, job: Job, programs: Programs) -> None:
+    def __init__(self, job: TrialJob, programs: Programs) -> None:
         self._job, self._programs, self._slots = job, programs, programs.graph.slots
         self._outside = tuple(job.fingerprint.objects[place] for place in programs.graph.captured)
         self._directions = directions() if job.design == "sobol" else Resident([0])
 
-    def _report(self, status: Any) -> Report | None:
+    def _report(self, status: Any) -> Stoppage | None:
         code, row = divmod(int(status[REPORT]), 2**ROW_BITS)
         if code < interface.FAILURES:
-            return Report(code, row, int(status[DETAIL])) if code else None
+            return Stoppage(code, row, int(status[DETAIL])) if code else None
         (error, arguments), site = self._programs.failures[code]
         fingerprint = self._job.fingerprint
         error = fingerprint.objects[error] if isinstance(error, int) else error
-        return Report(code, row, 0, error(*arguments), place_in_words(fingerprint, site))
+        return Stoppage(code, row, 0, error(*arguments), place_in_words(fingerprint, site))
 
 
 class InLanes(_FromGraph):
     route, location = "vector", HOST
 
-    def __init__(self, job: Job, programs: Programs) -> None:
+    def __init__(self, job: TrialJob, programs: Programs) -> None:
         super().__init__(job, programs)
         self._args = mapped(contiguous, (*job.args, *self._outside))
         self._inputs = (
@@ -101,7 +101,7 @@ class InLanes(_FromGraph):
     def _words(args: tuple[Any, ...]) -> Any:
         return np.array([*words_of(args, _host_address), 0], np.uint64)
 
-    def __call__(self, piece: Piece, room: int, stop: Stop) -> Report | None:
+    def __call__(self, piece: Piece, room: int, stop: Stop) -> Stoppage | None:
         (count, width), bins = piece.out.shape, self._job.bins
         few = count <= FEW_TRIALS and width > 0 and self._programs.has_loops
         lanes = 1 if few or self._slots * room > LARGEST_VECTOR_WORKSPACE else self.lanes
@@ -122,7 +122,7 @@ class InLanes(_FromGraph):
 class OnGpu(_FromGraph):
     route, lanes = "cuda", 1
 
-    def __init__(self, job: Job, programs: Programs, location: Location) -> None:
+    def __init__(self, job: TrialJob, programs: Programs, location: Location) -> None:
         super().__init__(job, programs)
         self.location, self._cupy = location, devices.cupy()
         with on(location):
@@ -135,7 +135,7 @@ class OnGpu(_FromGraph):
         x = x if location_of(x) == self.location else self._cupy.asarray(contiguous(x))
         return x if x.flags.c_contiguous else self._cupy.ascontiguousarray(x)
 
-    def __call__(self, piece: Piece, room: int, stop: Stop) -> Report | None:
+    def __call__(self, piece: Piece, room: int, stop: Stop) -> Stoppage | None:
         with on(self.location):
             return self._report(self.queue(piece, room).get())
 
@@ -165,7 +165,7 @@ class OnGpu(_FromGraph):
 class AsScalarCode:
     route, location, lanes = "scalar", HOST, 1
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: TrialJob) -> None:
         self._job, self._args = job, tuple(None if callable(x) else x for x in job.host_args())
         self._directions = np.uint64(_host_address(directions()) if job.design == "sobol" else 0)
         each = tuple(np.empty(0, x.array.dtype) for x in job.args if isinstance(x, Each))
@@ -194,7 +194,7 @@ class AsScalarCode:
             piece.out, status, ledger, 8 * scores.row_length(piece.capacity),
         )  # fmt: skip
 
-    def __call__(self, piece: Piece, room: int, stop: Stop) -> Report | None:
+    def __call__(self, piece: Piece, room: int, stop: Stop) -> Stoppage | None:
         status = np.zeros(interface.STATUS_WORDS, np.int64)
         stop.adopt_this_thread()
         try:
@@ -205,7 +205,7 @@ class AsScalarCode:
                 scores.NeedsEntries: interface.NEEDS_ENTRIES,
                 interface.OtherWidth: interface.OTHER_WIDTH,
             }
-            return Report(
+            return Stoppage(
                 codes.get(type(error), interface.FAILURES),
                 int(status[REPORT]),
                 int(status[DETAIL]),
@@ -217,7 +217,7 @@ class AsScalarCode:
 Launcher = InLanes | OnGpu | AsScalarCode
 
 
-def launcher_for(job: Job, location: Location) -> Launcher:
+def launcher_for(job: TrialJob, location: Location) -> Launcher:
     """A trial without a graph runs on the CPU, wherever it was asked to."""
     if job.code.programs is None:
         return AsScalarCode(job)

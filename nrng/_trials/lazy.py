@@ -12,7 +12,7 @@ from nrng_kernels.trials.arguments import Each
 from .._arguments.arrays import HOST
 from .._arguments.conversion import Shape
 from .._runtime.cursor import Cursor
-from .job import on_host
+from .job import host_array
 from .runner import Runner
 from .sampling import filled, prepared, result_dtype, sample_shape
 from .shipping import packed, runner_of
@@ -69,4 +69,4 @@ class LazyTrial:
 
 def _snapshot(array: Any) -> Any:
     """A copy on the host, as the array is read later."""
-    return array if hasattr(array, "dask") else np.array(on_host(array))
+    return array if hasattr(array, "dask") else np.array(host_array(array))

@@ -13,8 +13,8 @@ from nrng_kernels.trials.backend import interface
 from nrng_kernels.trials.stopping import Stop, Stopped
 
 from .._arguments.arrays import HOST, Location, locate_device, module_at, on
-from .job import Job
-from .launchers import OnGpu, Piece, Report, launcher_for
+from .job import TrialJob
+from .launchers import OnGpu, Piece, Stoppage, launcher_for
 
 CACHED_NUMBERS = 2**18  # outcomes that are made at a time, so that they stay in the cache
 GPU_NUMBERS = 2**24  # that one launch writes
@@ -27,7 +27,7 @@ GENEROUS_ROWS = (
 
 
 class Runner:
-    def __init__(self, job: Job, location: Location, threads: int | None) -> None:
+    def __init__(self, job: TrialJob, location: Location, threads: int | None) -> None:
         self.job, self.stop, self._launch = job, Stop(), launcher_for(job, location)
         self.route, self.location = self._launch.route, self._launch.location
         self.threads = 1 if job.is_serial or self.location != HOST else threads or available()
@@ -117,7 +117,7 @@ class Runner:
         except Exception as error:
             raise errors[min(errors)] if errors else error from None
 
-    def _attempt(self, piece: Piece) -> Report | None:
+    def _attempt(self, piece: Piece) -> Stoppage | None:
         """Local arrays get more room until they fit."""
         while True:
             self.stop.check()
@@ -151,10 +151,10 @@ class Runner:
         self._raise(piece, report)
 
     @staticmethod
-    def _is_the_trials(report: Report) -> bool:
+    def _is_the_trials(report: Stoppage) -> bool:
         return report.code >= interface.FAILURES or report.code == interface.OTHER_WIDTH
 
-    def _raise(self, piece: Piece, report: Report) -> NoReturn:
+    def _raise(self, piece: Piece, report: Stoppage) -> NoReturn:
         error, number = report.error, (piece.first + report.row) % 2**64
         if report.code == interface.STOPPED:
             raise Stopped
@@ -183,7 +183,7 @@ def stream_in_words(key: int, number: int, design: str) -> str:
     return f"nrng.stream({key}, {number}{f', design={design!r}' * (design != 'iid')})"
 
 
-def runner_for(job: Job, device: str, threads: int | None) -> Runner:
+def runner_for(job: TrialJob, device: str, threads: int | None) -> Runner:
     """Under "auto", a GPU if there is one and the trial compiles for it."""
     if device == "auto" and job.code.programs and devices.present().numbers:
         try:

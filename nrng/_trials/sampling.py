@@ -23,7 +23,7 @@ from .._arguments.conversion import Shape, result_type
 from .._arguments.errors import warn
 from .._runtime.call import Call
 from .._runtime.cursor import LAST_WORD, Cursor
-from .job import Job
+from .job import TrialJob
 from .launchers import Piece
 from .runner import CACHED_NUMBERS, GPU_NUMBERS, Runner
 
@@ -33,18 +33,18 @@ def stream_key(generator_key: int) -> int:
     return Cursor(generator_key, 0).branch(LAST_WORD - 1).branch(0).key
 
 
-def result_dtype(job: Job, dtype: Any, out: Any = None) -> str:
+def result_dtype(job: TrialJob, dtype: Any, out: Any = None) -> str:
     own = job.code.outcome.dtype
     return result_type(
         dtype, list(dict.fromkeys([own, *FLOATS, *(() if own in FLOATS else INTEGERS)])), out
     )
 
 
-def each_shapes(job: Job) -> dict[str, Shape]:
+def each_shapes(job: TrialJob) -> dict[str, Shape]:
     return {f"args[{j}]": x.array.shape for j, x in enumerate(job.args) if isinstance(x, Each)}
 
 
-def _arrays(job: Job) -> list[Array]:
+def _arrays(job: TrialJob) -> list[Array]:
     return [x.array for x in job.args if isinstance(x, Each)]
 
 
@@ -113,8 +113,8 @@ def filled(
         return out.reshape(shape + sample)
 
 
-def prepared(trial: Any, args: Any, elsewhere: str | None) -> Job:
-    job = Job(trial, args)
+def prepared(trial: Any, args: Any, elsewhere: str | None) -> TrialJob:
+    job = TrialJob(trial, args)
     if job.bins:
         raise TypeError("args must not hold a Tally, which is for nrng.simulate")
     job.vet("sample", elsewhere or ("a GPU" if job.location() != HOST else None))

@@ -8,24 +8,24 @@ import uuid
 
 from nrng_kernels.trials.arguments import mapped
 
-from .job import Job, on_host
+from .job import TrialJob, host_array
 from .runner import Runner, runner_for
 
 _lock = threading.Lock()
 
 
-def packed(job: Job, device: str, threads: int) -> bytes:
+def packed(job: TrialJob, device: str, threads: int) -> bytes:
     """The token keeps a worker from taking it for an earlier one."""
     import cloudpickle
 
-    given = job.trial, mapped(on_host, job.given), job.design
+    given = job.trial, mapped(host_array, job.given), job.design
     return cloudpickle.dumps((given, device, threads, sys.version, job.reading(), uuid.uuid4()))
 
 
 @functools.lru_cache(4)
 def _unpacked(sent: bytes) -> Runner:
     given, device, threads, version, reading, _ = pickle.loads(sent)
-    job = Job(*given)
+    job = TrialJob(*given)
     if version == sys.version and reading and job.reading() not in (None, reading):
         raise ValueError(
             "the trial reads a module's variable or helper that has changed, or that differs on a "

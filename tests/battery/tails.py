@@ -10,8 +10,8 @@ import numpy as np
 from scipy import stats
 
 import nrng
+from nrng._inspect.census import Census
 from nrng._inspect.check import Report
-from nrng._inspect.tally import Tally
 
 COUNT, SLICE, LEVEL = 10**10, 10**5, 1e-4
 CASES = {
@@ -27,16 +27,16 @@ if __name__ == "__main__":
     options, reports = parser.parse_args(), []
     for name in options.names or CASES:
         (args, truth), out = CASES[name], np.empty(SLICE)
-        draw, tally = (
+        draw, census = (
             getattr(nrng.default_rng(options.seed, threads=1), name),
-            Tally(truth, COUNT, out.dtype),
+            Census(truth, COUNT, out.dtype),
         )
         for _ in range(COUNT // SLICE):
-            tally.add(draw(*args, out=out))
-        reports.append(Report(COUNT, LEVEL, tally.tests()))
-        expected = COUNT * tally.cells.probabilities[[0, -1]]
+            census.add(draw(*args, out=out))
+        reports.append(Report(COUNT, LEVEL, census.tests()))
+        expected = COUNT * census.cells.probabilities[[0, -1]]
         print(f"{name}: {reports[-1]}")
         print(
-            f"  outermost cells: {tally.counts[[0, -1]]}, expected {expected.round(1)}", flush=True
+            f"  outermost cells: {census.counts[[0, -1]]}, expected {expected.round(1)}", flush=True
         )
     sys.exit(not all(reports))

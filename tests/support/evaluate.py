@@ -75,7 +75,14 @@ def scripted(spec, in_loops=False):
 
     parameters = {**spec.parameters, "w0": WORD, "w1": WORD, "w2": WORD}
     return dataclasses.replace(
-        spec, draw=fed, parameters=parameters, prepare=None, specialise=None, rules=(), cost=100
+        spec,
+        draw=fed,
+        parameters=parameters,
+        prepare=None,
+        specialise=None,
+        rules=(),
+        cost=100,
+        minority=None,
     )
 
 

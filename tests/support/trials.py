@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 import nrng
-from nrng._trials.job import Job
+from nrng._trials.job import TrialJob
 from nrng._trials.sampling import stream_key
 
 
@@ -24,7 +24,7 @@ def outcomes_of(result, trial, args=()):
 
 
 def why_scalar(trial, args=()):
-    return Job(trial, args).reason
+    return TrialJob(trial, args).reason
 
 
 def defined(source, **scope):

@@ -14,7 +14,7 @@ import numpy as np
 from llvmlite import ir
 
 from .. import cache
-from ..language import Kind, Pointer, Table, Value, f64, i64, u8
+from ..language import Kind, Pointer, Table, Value, f64, i64, printing, u8
 from ..language.trace import Trace, current, tracing
 
 Types = Sequence[Kind | Pointer]
@@ -47,11 +47,22 @@ def target() -> Target:
     return Target(name, features, {"+avx512f", "+avx512dq"} <= flags, emulates_fma)
 
 
+def code_options(triple: str) -> dict[str, str]:
+    """How code reaches functions and data, which may be anywhere in the process.
+
+    For ELF, LLVM's loader builds stubs and a table of addresses, so the short forms of instructions do.
+    It builds no such stubs for macOS on arm64, and Windows has no such table. So elsewhere addresses take
+    their long form, as in Numba. That model also makes llvmlite choose the format that loads on Windows.
+    """
+    if "linux" in triple:
+        return {"reloc": "pic", "codemodel": "small"}
+    return {"reloc": "static" if triple.startswith("x86") else "default", "codemodel": "jitdefault"}
+
+
 def machine() -> Any:
-    name, features = target()[:2]
-    triple = llvm.Target.from_triple(llvm.get_process_triple())
-    return triple.create_target_machine(
-        name, features, opt=2, reloc="pic", codemodel="small", jit=True
+    (name, features), triple = target()[:2], llvm.get_process_triple()
+    return llvm.Target.from_triple(triple).create_target_machine(
+        name, features, opt=2, jit=True, **code_options(triple)
     )
 
 
@@ -143,6 +154,8 @@ def load(name: str | None, define: Callable[[], ir.Module]) -> Callable[[str], i
     with cache.compiling:
         label = f"{target()} {llvm.get_process_triple()} {llvmlite.__version__}"
         code = build() if name is None else cache.fetch(name, label, build)
+        if printing.SYMBOL.encode() in code:
+            printing.provide()
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()

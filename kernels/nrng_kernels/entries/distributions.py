@@ -19,7 +19,7 @@ from .state import Counter
 from .vectors import set_sample
 
 
-class Window(ctypes.Structure):
+class DrawnAhead(ctypes.Structure):
     """A stretch of positions whose samples have been drawn ahead."""
 
     _fields_ = [
@@ -37,7 +37,7 @@ class Recipe(NamedTuple):
     arguments: tuple[Any, ...] = ()
     is_vector: bool = False
     values: Any = None  # an array: those that the spec's indices stand for, or the window's samples
-    window: Window | None = None
+    window: DrawnAhead | None = None
     any_dtype: bool = False  # whether the kernel may give another dtype than its default
 
 
@@ -89,7 +89,7 @@ def sample(
     )
     require(objects.truth(any_dtype) or dtype == NONE() and out == NONE())
     if window != NONE():
-        drawn = _from_window(frame, Struct(Window, content_of(window)), size)
+        drawn = _from_window(frame, Struct(DrawnAhead, content_of(window)), size)
     else:
         reading.select(frame, spec, dtype)
         if objects.truth(is_vector):

@@ -52,7 +52,9 @@ def begin(frame: Struct, generator: Int, out: Int, device: Int) -> None:
     settings = own(frame, external("PyObject_GetAttr", generator, _SETTINGS()))
     require(type_of(settings) == _SETTINGS_TYPE())
     frame.settings, frame.out = content_of(settings), 0
-    require(settings_of(frame).on_host != 0 if device == NONE() else is_one_of(device, _CPU, _AUTO))
+    require(
+        settings_of(frame).host_results != 0 if device == NONE() else is_one_of(device, _CPU, _AUTO)
+    )
     if out != NONE():
         require(type_of(out) == NDARRAY())
         require(has_flags(array_view(out), layout.CONTIGUOUS | layout.ALIGNED | layout.WRITEABLE))

@@ -26,7 +26,7 @@ class Settings(ctypes.Structure):
 
     _fields_ = [
         ("counter", ctypes.c_int64),  # the address of a `Counter`
-        ("on_host", ctypes.c_int64),  # whether results go to the host by default
+        ("host_results", ctypes.c_int64),  # whether results go to the host by default
         ("tables", ctypes.c_int64),  # whether counts with scalar parameters use tables
         ("longest", ctypes.c_double),  # an entry takes only work of fewer seconds than this
     ]

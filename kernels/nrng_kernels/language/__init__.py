@@ -2,7 +2,7 @@
 
 A spec is scalar code. It is run once, at compile time, on `Value` objects that record each
 operation. A value stands for one number or for one number per lane, so the same source becomes
-SIMD code on the CPU and thread code on the GPU. docs/architecture.md has the rules.
+SIMD code on the CPU and thread code on the GPU. CONTRIBUTING.md has the rules.
 """
 
 from typing import Any, TypeAlias

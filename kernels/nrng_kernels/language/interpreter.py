@@ -12,8 +12,11 @@ from collections.abc import Callable, Sequence
 from types import CodeType
 from typing import Any, NamedTuple, TypeVar, cast
 
+from . import syntax
 from .control import State, branch, loop
 from .operations import where
+from .printing import traced_print
+from .trace import current, is_tracing
 from .values import Value, i64
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -39,6 +42,7 @@ def _conditional(test: Any, yes: Callable[[], Any], no: Callable[[], Any]) -> An
 
 _HELPERS = {
     "range": _range,
+    "print": traced_print,
     "<if>": _conditional,
     "<and>": lambda a, b: a & b() if isinstance(a, Value) else a and b(),
     "<or>": lambda a, b: a | b() if isinstance(a, Value) else a or b(),
@@ -73,8 +77,14 @@ class _Calls(ast.NodeTransformer):
 
 @functools.cache
 def _body(code: CodeType) -> list[ast.stmt]:
+    if code.co_name == "<lambda>":
+        place = ast.Pass(lineno=code.co_firstlineno)
+        raise syntax.refusal(
+            code.co_filename, place, "a lambda as a spec or under `scalar`; use `def`"
+        )
     tree = ast.parse(textwrap.dedent(inspect.getsource(code)))
     ast.increment_lineno(tree, code.co_firstlineno - 1)
+    syntax.check(tree.body[0], code.co_filename)
     return ast.fix_missing_locations(_Calls().visit(tree.body[0])).body
 
 
@@ -90,14 +100,16 @@ def _assigned(node: ast.AST) -> list[str]:
     return sorted({name.id for name in names if isinstance(name.ctx, ast.Store)})
 
 
+@functools.cache
 def _returns(node: ast.AST) -> bool:
-    return any(isinstance(child, ast.Return) for child in ast.walk(node))
+    return syntax.first_return(node) is not None
 
 
 class _Frame:
     def __init__(self, variables: State, filename: str) -> None:
         self.variables = variables
         self.filename = filename
+        self._region = current().region if is_tracing() else None
 
     def evaluate(self, node: ast.AST) -> Any:
         return eval(_compiled(node, self.filename), self.variables)
@@ -115,6 +127,15 @@ class _Frame:
                 self._if(node, node.body, node.orelse, _assigned(node))
             elif isinstance(node, ast.While | ast.For):
                 self._loop(node)
+            elif (
+                isinstance(node, ast.Raise)
+                and is_tracing()
+                and current().region is not self._region
+            ):
+                what = (
+                    "`raise` under a run-time condition; give the parameters a constraint or a rule"
+                )
+                raise syntax.refusal(self.filename, node, what)
             else:
                 self.evaluate(node)
 
@@ -137,8 +158,6 @@ class _Frame:
         self._restore(before | branch(condition, lambda: side(yes), lambda: side(no)))
 
     def _loop(self, node: ast.While | ast.For) -> None:
-        if _returns(node) or node.orelse:
-            raise SyntaxError(f"{self.filename}:{node.lineno}: no return or else in a spec's loop")
         counter = None
         if isinstance(node, ast.For):
             items, counter = self.evaluate(node.iter), cast(ast.Name, node.target).id
@@ -168,7 +187,8 @@ def scalar(function: F) -> F:
     """Mark a function as spec code with control flow.
 
     An `if` statement is skipped when no lane takes it; `a if c else b` computes both sides. Loops
-    have no `break` or `return`, and a variable that outlives a loop is set before it.
+    have no `break` or `return`, and a variable that outlives a loop is set before it. `print` writes
+    when the kernel runs.
     """
     code = function.__code__
 

@@ -20,9 +20,7 @@ class Trace:
     iterations: tuple[Any, ...] = ()  # the pass number of each enclosing loop, outermost first
     region: object = field(default_factory=object)  # identifies the innermost branch or loop body
     counters: dict[object, int] = field(default_factory=dict)  # undone when a loop is retraced
-    overlap: Any = (
-        None  # a `cpu.ahead.Ahead`, which has other work to put between slow instructions
-    )
+    overlap: Any = None  # a `cpu.ahead.Ahead`, with other work to put between slow instructions
 
 
 _current: ContextVar[Trace] = ContextVar("trace")
@@ -33,6 +31,10 @@ def current() -> Trace:
         return _current.get()
     except LookupError:
         raise RuntimeError("spec code runs only while a kernel is being compiled") from None
+
+
+def is_tracing() -> bool:
+    return _current.get(None) is not None
 
 
 @contextmanager

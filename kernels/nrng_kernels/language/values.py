@@ -220,7 +220,17 @@ class Value:
         return (self.view(integer) & (1 << self.kind.bits - 1) - 1).view(self.kind)
 
     def __bool__(self) -> bool:
-        raise TypeError("a function that branches on a run-time value needs the @scalar decorator")
+        raise TypeError(
+            "Python cannot test a run-time value. Only `if`, `while`, `and`, `or` and `not` can, in a "
+            "function with the @scalar decorator, and outside `with`, `try` and `match`. For `a < x < b` "
+            "write `a < x and x < b`, and for `min` and `max` use `minimum` and `maximum`."
+        )
+
+    def __repr__(self) -> str:
+        lanes = f" in {self.lanes} lanes" if self.lanes > 1 else ""
+        return (
+            f"<run-time {self.kind.dtype}{lanes}: pass it to print in a @scalar function to see it>"
+        )
 
     def view(self, kind: Kind) -> Any:
         """The same bits as another kind."""

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..constraints import EPSILON
 from ..cpu.routine import routine
 from ..language import (
     Int,
@@ -24,7 +25,6 @@ from ..language import (
     scalar,
     sqrt,
 )
-from .cholesky import EPSILON
 from .products import MARGIN, Floats, Triangles, add_product, padded
 
 PANEL, LANES, SQUARE = 48, 16, 32

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ..constraints import EPSILON
 from ..cpu.routine import routine
 from ..language import Int, Pointer, Real, Table, clamp, f64, fma, i64, maximum, scalar, sqrt
 
-EPSILON = 2.0**-52
 DEFAULT_TOLERANCE = 1e-8  # NumPy's
 # What `multivariate_normal` accepts as its `method`, and as its `check_valid`.
 METHODS, REACTIONS = ("cholesky", "svd", "eigh"), ("warn", "raise", "ignore")

@@ -9,10 +9,9 @@ import math
 from typing import Any
 
 from ..batch import Registers, Row
-from ..constraints import COUNT, NON_NEGATIVE, Lookup, Ordinal
+from ..constraints import COUNT, EPSILON, NON_NEGATIVE, Lookup, Ordinal
 from ..language import Flag, Int, Real, Table, clamp, f64, fma, i64, maximum, scalar, sqrt, where
 from ..primitives.source import Source
-from ..routines.cholesky import EPSILON
 from ..spec import Spec, sampler
 
 # What a row holds after the factor, in units of n^2 and of n: the matrix; then for each variable its

@@ -21,7 +21,7 @@ from ..primitives.source import Source
 from ..primitives.uniforms import one_to_two
 from ..spec import COUNTS, sampler
 from ..tables.quantile_cubics import FLOOR, INTEGERS, Cubics, prepare
-from ..tables.quantile_lookup import invert, key_of
+from ..tables.quantile_lookup import grade_of, invert
 from .quantile_table import TABLE
 
 
@@ -33,7 +33,7 @@ def draw(source: Source, c: Cubics) -> Real:
     cubic = c.cells.aligned_record(2 * (steps >> u64(52 - c.digits)) + (word & 1) << 2, 4)
     x = horner(from_bits(steps << u64(c.digits) & 2**52 - 1 | FORMATS[64].bits(1.0)) - 1, cubic)
     if x != x:
-        x = invert(c.q, key_of(c.q, shifted - FLOOR, word & 1 != 0))
+        x = invert(c.q, grade_of(c.q, shifted - FLOOR, word & 1 != 0))
     return x
 
 

@@ -1,7 +1,7 @@
 """Any distribution on the line, by inversion of a piecewise polynomial.
 
 The pieces follow Derflinger, Hoermann and Leydold (2010). `tables.quantile_table` describes how
-they are laid out, and the key k that stands for a probability in both tails.
+they are laid out, and the grade k that stands for a probability in both tails.
 """
 
 import math
@@ -11,11 +11,18 @@ from ..language import Int, Real, Table, boolean, clamp, f64, fma, minimum
 from ..primitives.arithmetic import step_towards
 from ..primitives.source import Source
 from ..spec import sampler
-from ..tables.quantile_lookup import Place, guided_key, invert, key_of, prepare, probability_key
+from ..tables.quantile_lookup import (
+    Place,
+    grade_of,
+    guided_grade,
+    invert,
+    prepare,
+    probability_grade,
+)
 
 TABLE: Parameters = {"table": Lookup("float64")}
 CDF, SF, PDF = range(3)
-# In this share of a piece the density is as good as constant, and keys are too coarse.
+# In this share of a piece the density is as good as constant, and grades are too coarse.
 FLAT = 2.0**-24
 
 
@@ -23,23 +30,25 @@ FLAT = 2.0**-24
 def table_inverse(source: Source, u: Real, upper: Int, table: Table) -> Real:
     """The x with probability u below it, or above it."""
     q = prepare(table)
-    k = key_of(q, u, upper != 0)
+    k = grade_of(q, u, upper != 0)
     return invert(q, k) if k != 0 else q.low if (u == 0) == (upper == 0) else q.high
 
 
 @sampler({"x": ANY, "what": COUNT, **TABLE}, results=("float64",), cost=30)
 def table_law(source: Source, x: Real, what: Int, table: Table) -> Real:
     """CDF, SF or PDF."""
-    place = probability_key(prepare(table), x)
+    place = probability_grade(prepare(table), x)
     if what == PDF:
         return place.density
     if place.upper:
-        return 0.0 - place.key if what == SF else 1 + place.key
-    return 1 - place.key if what == SF else place.key
+        return 0.0 - place.grade if what == SF else 1 + place.grade
+    return 1 - place.grade if what == SF else place.grade
 
 
 INDEXED: Parameters = {**TABLE, "index": Lookup("float64")}
-ROUNDING = 2.0**-40  # of a tail: a mass below this, between two pieces, may be their keys' rounding
+ROUNDING = (
+    2.0**-40
+)  # of a tail: a mass below this, between two pieces, may be their grades' rounding
 
 
 @sampler(
@@ -58,20 +67,20 @@ def table_between(
     q, (rarest, error, relative, floor) = prepare(table), [limits[i] for i in (0, 1, 2, 3)]
     first = Place(f64(0), boolean(False), f64(0), f64(0), f64(0))
     last = Place(f64(0), q.uppers > 0, f64(0), f64(0), f64(0))
-    last = last._replace(key=0.0 if last.upper else q.middle, end=0.0 if last.upper else q.middle)
+    last = last._replace(grade=0.0 if last.upper else q.middle, end=0.0 if last.upper else q.middle)
     if low > q.low:
-        first = guided_key(q, index, step_towards(low, f64(-math.inf)))  # an atom at `low` counts
+        first = guided_grade(q, index, step_towards(low, f64(-math.inf)))  # an atom at `low` counts
     if high < q.high:
-        last = guided_key(q, index, high)
+        last = guided_grade(q, index, high)
     across = 1.0 if last.upper and not first.upper else f64(0)
-    mass, held = (last.key + across) - first.key, (last.end + across) - first.start
-    k = fma(u, mass, first.key)
-    k = fma(u - 1, mass, last.key) if last.upper and (first.upper or k > q.middle) else k
+    mass, held = (last.grade + across) - first.grade, (last.end + across) - first.start
+    k = fma(u, mass, first.grade)
+    k = fma(u - 1, mass, last.grade) if last.upper and (first.upper or k > q.middle) else k
     x = clamp(invert(q, k), low, high)
     if mass < FLAT * held and first.start == last.start:
         x = minimum(fma(u, high - low, low), high)
         mass = minimum(first.density, last.density) * (high - low)
-    tail = -first.key if first.upper else 0.5 if last.upper else last.key
+    tail = -first.grade if first.upper else 0.5 if last.upper else last.grade
     enough = held >= minimum(error, fma(relative, tail, floor))
     resolved = mass > (0.0 if first.start == last.start else ROUNDING * tail)
     resolved = resolved and (low < high or mass > FLAT * held)  # a single value must be an atom

@@ -27,7 +27,7 @@ from ..language import (
 from ..primitives.arithmetic import FORMATS, horner
 from ..resident import Resident
 from . import quantile_lookup
-from .quantile_lookup import Quantiles, invert, key_of, locate
+from .quantile_lookup import Quantiles, grade_of, invert, locate
 from .quantile_table import RECORD, Floats, aligned_zeros
 
 OCTAVES = 16
@@ -52,7 +52,7 @@ def prepare(table: Table) -> Cubics:
 @scalar
 def _at_breaks(q: Quantiles, start: Real, mass: Real, upper: bool, cubic: Sequence[Real]) -> Real:
     """The cubic's largest distance from where the cell's pieces meet; infinite at a gap or atom."""
-    ends = locate(q, key_of(q, start, upper)), locate(q, key_of(q, start + mass, upper))
+    ends = locate(q, grade_of(q, start, upper)), locate(q, grade_of(q, start + mass, upper))
     piece, last = ends[:: -1 if upper else 1]
     left, right = q.pieces.record(piece * RECORD + 2, 2)
     distance = 0.0 if left < right else np.inf
@@ -70,7 +70,7 @@ def _cubic(q: Quantiles, start: Real, mass: Real, upper: bool) -> tuple[tuple[Re
     """Through Chebyshev's extreme points; and its error in probability, between them."""
     xs, ts = [], (0, 0.25, 0.75, 1, 0.125, 0.5, 0.875)
     for t in ts:
-        xs.append(invert(q, key_of(q, start + mass * t, upper)))
+        xs.append(invert(q, grade_of(q, start + mass * t, upper)))
     g1, g2, width = (xs[1] - xs[0]) * 4, (xs[2] - xs[0]) / 0.75, xs[3] - xs[0]
     c3 = ((width - g2) * 4 - (g2 - g1) * 2) / 0.75
     c2 = (g2 - g1) * 2 - c3

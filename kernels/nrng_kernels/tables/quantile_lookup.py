@@ -1,4 +1,4 @@
-"""Reading a quantile table in compiled code. `quantile_table` describes the layout and the keys."""
+"""Reading a quantile table in compiled code. `quantile_table` describes the layout and the grades."""
 
 import math
 from collections.abc import Sequence
@@ -62,7 +62,7 @@ def locate(q: Quantiles, k: Real) -> Int:
     return piece
 
 
-def key_of(q: Quantiles, u: Real, upper: Flag) -> Real:
+def grade_of(q: Quantiles, u: Real, upper: Flag) -> Real:
     """For the point with probability u below it, or above it."""
     return where(upper, where(u < 1 - q.middle, -u, 1 - u), where(u > q.middle, u - 1, u))
 
@@ -76,9 +76,9 @@ def invert(q: Quantiles, k: Real) -> Real:
 class Place(NamedTuple):
     """Where a value lies in a table."""
 
-    key: Real
-    upper: Flag  # whether its piece is beyond the middle, which a key of 0 does not tell
-    start: Real  # its piece's keys
+    grade: Real
+    upper: Flag  # whether its piece is beyond the middle, which a grade of 0 does not tell
+    start: Real  # its piece's grades
     end: Real
     density: Real
 
@@ -96,8 +96,8 @@ def _stored(q: Quantiles, place: Int) -> Int:
 
 
 @scalar
-def probability_key(q: Quantiles, x: Real) -> Place:
-    """The inverse of `invert`. Its key is that of P(X <= x)."""
+def probability_grade(q: Quantiles, x: Real) -> Place:
+    """The inverse of `invert`. Its grade is that of P(X <= x)."""
     place, span = i64(0), q.count
     while span > 1:
         half = span >> 1
@@ -112,13 +112,13 @@ def probability_key(q: Quantiles, x: Real) -> Place:
     following = q.pieces[minimum(piece + 1, q.count - 1) * RECORD]
     end = q.middle if piece == q.count - 1 else following
     density = 1 / (scale * slope * (right - left)) if left < right else math.inf
-    key = end if t == 1 else minimum(start + t / scale, end)
-    return Place(key, start < 0, start, end, density if x >= left and x <= right else 0.0)
+    grade = end if t == 1 else minimum(start + t / scale, end)
+    return Place(grade, start < 0, start, end, density if x >= left and x <= right else 0.0)
 
 
 @scalar
-def guided_key(q: Quantiles, index: Table, x: Real) -> Place:
-    """A quicker `probability_key`, as accurate as a piece is. `index` is from `index_of_values`."""
+def guided_grade(q: Quantiles, index: Table, x: Real) -> Place:
+    """A quicker `probability_grade`, as accurate as a piece is. `index` is from `index_of_values`."""
     centre, floor, reach = index[0], index[1], index[2]
     shift, origin, cells = (index.view(i64)[i] for i in (3, 4, 5))
     steps = i64(to_bits(minimum(abs(x - centre), reach) + floor) >> u64(shift)) - origin

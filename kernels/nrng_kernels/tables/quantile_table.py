@@ -1,14 +1,14 @@
 """The layout of a quantile table: one array, so that a kernel needs one pointer.
 
-Probabilities are kept as keys: k = P(X <= x) up to the table's middle, and k = -P(X > x) beyond.
+Probabilities are kept as grades: k = P(X <= x) up to the table's middle, and k = -P(X > x) beyond.
 Both tails then have full relative precision, and k grows with x on each side. Pieces are stored
-by key, so the upper ones come first.
+by grade, so the upper ones come first.
 
-A piece covers the keys in (start, end]. With t the share of that range, its quantile is
+A piece covers the grades in (start, end]. With t the share of that range, its quantile is
 left + (right - left) (t + t (1 - t) bend(t)), where bend is a cubic.
 
 The array holds a header, a record for each piece, and a guide (Chen and Asau, 1974). For each
-cell of keys, the guide has the key at which its second piece starts, and its first and last piece.
+cell of grades, the guide has the grade at which its second piece starts, and its first and last piece.
 Cells are equal steps in the bits of |k| + floor, so they narrow towards the tails as pieces do.
 `quantile_cubics` appends to it, and has the second half of the header.
 """

@@ -73,7 +73,7 @@ def of_cdf(
     tails = [cdf, sf or OnArrays(cdf.name, lambda x: 1 - cdf(x), trusted=True)]
     atom = _atom_at(cdf, low, tolerance)
 
-    def key(x: Floats, upper: Floats) -> Floats:
+    def grade(x: Floats, upper: Floats) -> Floats:
         """At the ends of the support, where formulas often fail, the value is known."""
         k, inside = np.where(upper, -1.0 * (x <= low), 1.0 * (x >= high)), (x > low) & (x < high)
         if atom:
@@ -87,7 +87,7 @@ def of_cdf(
     breaks = np.unique(np.concatenate([_walk(tails, ray) for ray in rays(low, high, points)]))
     breaks = breaks[(low <= breaks) & (breaks <= high)]
     breaks = np.append(np.nextafter(low, -np.inf), breaks) if atom else breaks
-    below = key(breaks, np.zeros(len(breaks), bool))
+    below = grade(breaks, np.zeros(len(breaks), bool))
     valid = np.flatnonzero(~np.isnan(below))
     if len(valid) < 2:
         raise cdf.invalid(np.nan, f"{breaks[len(breaks) // 2]:.6g}", "a number from 0 to 1")
@@ -109,11 +109,11 @@ def of_cdf(
         raise InvalidValue(f"{cdf.name} decreases after x = {breaks[:-1][falls][0]:.6g}")
     if sf is not None:
         _require_complements(cdf, sf, breaks[(below > 0.01) & (below < 0.99)], tolerance)
-    return along_x(cdf.name, key, breaks)
+    return along_x(cdf.name, grade, breaks)
 
 
 def of_ppf(ppf: OnArrays, isf: OnArrays | None, breaks: Floats) -> Curve:
-    """`breaks` are keys at which the function has kinks."""
+    """`breaks` are grades at which the function has kinks."""
 
     def trace(k: Floats, upper: Floats) -> tuple[Floats, Floats]:
         x = np.empty(k.shape)
@@ -138,7 +138,7 @@ def of_ppf(ppf: OnArrays, isf: OnArrays | None, breaks: Floats) -> Curve:
         k = k[: np.argmin(np.append(np.isfinite(x) | (np.abs(k) > 1e-14), False))]
         own = breaks[(sign * breaks > sign * k[-1]) & (sign * breaks < 0.5)]
         sides.append(np.unique(np.append(k, own)))
-    return Curve(ppf.name, trace, sides[0], sides[1], by_key=True)
+    return Curve(ppf.name, trace, sides[0], sides[1], by_grade=True)
 
 
 def conditional(

@@ -35,13 +35,13 @@ _SPLITS = np.array(
 
 
 class Curve(NamedTuple):
-    """`trace(s, upper)` gives keys (see `tables.quantile_table`) and x. Both grow with s."""
+    """`trace(s, upper)` gives grades (see `tables.quantile_table`) and x. Both grow with s."""
 
     name: str
     trace: Callable[[Floats, Floats], tuple[Floats, Floats]]
     lower: Floats  # values of s from which to start, up to the middle
     upper: Floats  # and beyond it
-    by_key: bool = False  # whether s is the key; else it is x
+    by_grade: bool = False  # whether s is the grade; else it is x
 
 
 def relative_tolerance(tolerance: float) -> float:
@@ -49,15 +49,15 @@ def relative_tolerance(tolerance: float) -> float:
     return min(max(1000 * tolerance, 1e-10), 1e-3)
 
 
-def along_x(name: str, key: Callable[[Floats, Floats], Floats], breaks: Floats) -> Curve:
-    """The curve of a function from x to keys, split near its median."""
-    below = key(breaks, np.zeros(len(breaks), bool))
+def along_x(name: str, grade: Callable[[Floats, Floats], Floats], breaks: Floats) -> Curve:
+    """The curve of a function from x to grades, split near its median."""
+    below = grade(breaks, np.zeros(len(breaks), bool))
     at = min(max(int(np.argmax(below >= 0.5)), 1), len(breaks) - 1)
     a, b = breaks[at - 1 : at + 1]
     middle = a if below[at - 1] > 0.25 else b
     while below[at - 1] <= 0.25 and below[at] > 0.75:
         x = np.clip(a + (b - a) * np.arange(33) / 32, a, b)
-        near = key(x, np.zeros(33, bool))
+        near = grade(x, np.zeros(33, bool))
         step = min(max(int(np.argmax(near >= 0.5)), 1), 32)
         if near[step] <= 0.75 or (x[step - 1], x[step]) == (a, b):
             middle = x[step]
@@ -67,7 +67,7 @@ def along_x(name: str, key: Callable[[Floats, Floats], Floats], breaks: Floats) 
         np.append(breaks[breaks < middle], middle),
         np.append(middle, breaks[breaks > middle]),
     )
-    return Curve(name, lambda x, upper: (key(x, upper), x), lower, upper)
+    return Curve(name, lambda x, upper: (grade(x, upper), x), lower, upper)
 
 
 def _thinned(curve: Curve, s: Floats, upper: bool, allowed: Callable[[Floats], Floats]) -> Floats:
@@ -112,8 +112,8 @@ def _check_order(curve: Curve, k: Floats, x: Floats, tolerance: float) -> None:
     wrong |= np.diff(x, axis=0) < -1e-9 * (np.abs(x[1:]) + np.abs(x[-1] - x[0])) - 1e-300
     wrong |= ~np.isfinite(k[1:] + k[:-1]) | ~np.isfinite(x[1:] - x[:-1])
     if wrong.any():
-        key, value = k[1:][wrong][0], x[1:][wrong][0]
-        place = f"u = {key % 1:.6g}" if curve.by_key else f"x = {value:.6g}"
+        grade, value = k[1:][wrong][0], x[1:][wrong][0]
+        place = f"u = {grade % 1:.6g}" if curve.by_grade else f"x = {value:.6g}"
         fault = (
             "decreases"
             if np.isfinite(k[:, wrong.any(0)] + x[:, wrong.any(0)]).all()
@@ -127,7 +127,7 @@ def _check_order(curve: Curve, k: Floats, x: Floats, tolerance: float) -> None:
 class Fitted(NamedTuple):
     """Pieces as they are found, in any order. The last axis counts them."""
 
-    start: Floats  # the keys at both ends
+    start: Floats  # the grades at both ends
     end: Floats
     left: Floats  # and the values of x
     right: Floats
@@ -151,7 +151,7 @@ def _ends(
     curve: Curve, k: Floats, x: Floats, usable: Floats, least: Floats
 ) -> tuple[Floats, Floats]:
     """A piece without a usable cubic shrinks to where its mass is, so that it spans no gap."""
-    if curve.by_key:  # what is left of a jump in x goes to its upper end
+    if curve.by_grade:  # what is left of a jump in x goes to its upper end
         jumps = np.diff((x - x[0]) / (x[-1] - x[0]), axis=0).max(0) > JUMP
         left, right = np.where(~usable & jumps, x[-1], x[0]), x[-1]
     else:
@@ -164,7 +164,7 @@ def _ends(
 
 def _has_gap(curve: Curve, k: Floats, x: Floats, share: Floats) -> Floats:
     """Whether a stretch of x within each piece holds no mass."""
-    if curve.by_key:
+    if curve.by_grade:
         return np.diff(share, axis=0).max(0) > JUMP
     return np.asarray(((np.diff(k, axis=0) <= 0) & (np.diff(x, axis=0) > 0)).any(0))
 
@@ -196,7 +196,7 @@ def _attempt(curve: Curve, tolerance: float, noise: list[float]) -> Fitted:
         error = np.where((mass > 0) & (width > 0), np.minimum(error, 1) * mass, 0)
         rounding = np.minimum(np.take(noise, upper), SAFETY * tolerance) + 4 * EPSILON * tail
         # The mass between two floats. No table can do better than that.
-        grain = np.spacing(np.abs(x).max(0)) * (4 if curve.by_key else 1) * mass / width
+        grain = np.spacing(np.abs(x).max(0)) * (4 if curve.by_grade else 1) * mass / width
         bound = allowed(tail) + rounding + np.where(width > 0, grain, 0)
         # A stretch without mass is followed to its very edges, so that no sample falls in it.
         gap = _has_gap(curve, k, x, share) & (grain < mass / 16)

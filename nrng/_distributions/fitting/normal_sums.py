@@ -59,11 +59,11 @@ def curve_of_sum(data: Floats, weights: Floats, width: float) -> Curve:
         terms = ndtr((z[:, None] - centres[near]) * sign[:, None]) * (weights[near] * inside)
         return sign * np.maximum(terms.sum(1) + np.where(upper, above[stop], below[start]), 0)
 
-    def key(x: Floats, upper: Floats) -> Floats:
+    def grade(x: Floats, upper: Floats) -> Floats:
         z, sides = (np.ravel(x) - origin) / width, np.broadcast_to(upper, x.shape).ravel()
         spans = [slice(at, at + POINTS_AT_ONCE) for at in range(0, len(z), POINTS_AT_ONCE)]
         return np.concatenate([[], *(part(z[span], sides[span]) for span in spans)]).reshape(
             x.shape
         )
 
-    return along_x("the kernel estimate", key, np.unique(origin + steps * width))
+    return along_x("the kernel estimate", grade, np.unique(origin + steps * width))

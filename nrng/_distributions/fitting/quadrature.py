@@ -94,7 +94,7 @@ def _outer(mass: Floats) -> Floats:
 
 
 class Integral:
-    """`key(x, upper)` is the share of the mass below x, or minus that above."""
+    """`grade(x, upper)` is the share of the mass below x, or minus that above."""
 
     def __init__(
         self,
@@ -298,7 +298,7 @@ class Integral:
             total = total * t + power * self.shapes[power].take(panel)
         return 2 * total * self.mass[panel]
 
-    def key(self, x: Floats, upper: Floats) -> Floats:
+    def grade(self, x: Floats, upper: Floats) -> Floats:
         panel = self.panel_of(x)
         a, b = self.edges[panel], self.edges[panel + 1]
         before, after = (x - a) / (b - a), (b - x) / (b - a)

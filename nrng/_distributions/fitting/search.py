@@ -156,7 +156,7 @@ def _first_look(
 
 def _agree(old: Integral, new: Integral) -> bool:
     lower = np.zeros(len(new.edges), bool)
-    return np.abs(old.key(new.edges, lower) - new.key(new.edges, lower)).max() <= old.tolerance
+    return np.abs(old.grade(new.edges, lower) - new.grade(new.edges, lower)).max() <= old.tolerance
 
 
 def _lost_to_overflow(integral: Integral, upper: bool) -> float:
@@ -166,7 +166,7 @@ def _lost_to_overflow(integral: Integral, upper: bool) -> float:
     inner, end = integral.edges[panel : panel + 2][:: 1 if upper else -1]
     if (end > 0) != upper or not abs(end) * (1 + 2.0**-20) < abs(integral.support[upper]):
         return 0.0
-    tails = np.abs(integral.key(end * np.array([1 - 2.0**-20, 0.5, 0.25]), np.full(3, upper)))
+    tails = np.abs(integral.grade(end * np.array([1 - 2.0**-20, 0.5, 0.25]), np.full(3, upper)))
     if tails[0] * 2.0**20 < OUTSIDE * integral.tolerance:  # it fades out
         return 0.0
     if function.overflows_at(inner * (1 - 2.0**-20)) or not function.overflows_at(

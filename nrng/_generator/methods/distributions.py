@@ -18,7 +18,7 @@ from ..._distributions.counts import Counts
 from ..._distributions.designs import DESIGNS, uniforms
 from ..._distributions.from_scipy import as_distribution, is_lasting
 from ..._distributions.scipy_arrays import Moved, moved_law
-from ..._distributions.table import Table
+from ..._distributions.table import QuantileTable
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
 from ..._runtime.cursor import Cursor
@@ -126,7 +126,7 @@ class DistributionMethods(Core):
         with naming("sample"):
             one_of("method", method, ("float64", "float32"))
             plain = one_of("design", design, DESIGNS) == "iid" and not is_trial(d) and args == ()
-            if not plain or not isinstance(d := as_distribution("d", d), Table):
+            if not plain or not isinstance(d := as_distribution("d", d), QuantileTable):
                 raise ValueError(
                     "method must be 'float64' unless d is a continuous distribution on the line that is "
                     "held as a table, and design is 'iid'"

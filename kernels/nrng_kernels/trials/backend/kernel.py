@@ -27,7 +27,7 @@ from ..ordering import live_on_exit
 from . import interface
 from .interface import Arguments
 from .masks import across, bits_of, flags_of, lowest, spilled
-from .plan import Plan
+from .plan import LanePlan
 from .steps import Steps, from_word
 
 
@@ -52,10 +52,12 @@ class _Cell:
         self.set(0)
 
 
-class Kernel:
+class TrialKernel:
     """Traces the kernel. `thread` is a CUDA thread's number and the number of threads."""
 
-    def __init__(self, plan: Plan, given: Arguments, thread: tuple[Int, Int] | None = None) -> None:
+    def __init__(
+        self, plan: LanePlan, given: Arguments, thread: tuple[Int, Int] | None = None
+    ) -> None:
         self._plan, self._graph, self._given, self._lanes = plan, plan.graph, given, plan.lanes
         self._builder, self._polls = current().builder, thread is None
         self._everyone, thread = u64(2**plan.lanes - 1), thread or (i64(0), i64(1))

@@ -39,7 +39,7 @@ def _is_harmless(step: Step) -> bool:
     return not operation.fallible if operation else step.operation in ("copy", "cast")
 
 
-class Plan:
+class LanePlan:
     def __init__(self, graph: Graph, lanes: int) -> None:
         self.graph, self.lanes, self.loops = graph, lanes, loops_of(graph)
         self.live, self._invariant = live_on_entry(graph), invariants(graph)

@@ -11,8 +11,8 @@ from ..graph import Failure, Graph, Site, Untranslatable
 from ..numbers import ELEMENTARY
 from ..ordering import loops_of
 from .interface import TYPES, Arguments
-from .kernel import Kernel
-from .plan import Plan
+from .kernel import TrialKernel
+from .plan import LanePlan
 
 KERNEL_NAME = "user_trials"
 _LONG_CHAINS = {*ELEMENTARY, "power", "lognormal", "weibull", "pareto", "gumbel"} - {"sqrt"}
@@ -32,11 +32,11 @@ class Programs:
         self.lanes, self.has_loops = vector_lanes(graph), bool(loops_of(graph))
 
     def _body(self, lanes: int) -> Callable[..., Any]:
-        return lambda *given: Kernel(Plan(self.graph, lanes), Arguments(*given))
+        return lambda *given: TrialKernel(LanePlan(self.graph, lanes), Arguments(*given))
 
     def check(self) -> None:
         """Raise `Untranslatable` for what only a vector of lanes cannot do, and trace the rest."""
-        plan = Plan(self.graph, self.lanes)
+        plan = LanePlan(self.graph, self.lanes)
         for step in self.graph.steps():
             if (
                 step.operation == "draw"
@@ -57,7 +57,7 @@ class Programs:
     @functools.cached_property
     def cuda(self) -> Program:
         def body(*given: Any) -> None:
-            Kernel(Plan(self.graph, 1), Arguments(*given), grid_position())
+            TrialKernel(LanePlan(self.graph, 1), Arguments(*given), grid_position())
 
         return Program(KERNEL_NAME, TYPES, body, self._digest is not None, self._digest or "")
 

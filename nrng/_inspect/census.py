@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.routines.tally import cells_of
+from nrng_kernels.routines.cells import cells_of
 
 from .cells import Cells, Floats, boundary, quantile_cells
 from .order import Order
@@ -17,7 +17,7 @@ PAIRINGS = ((0, 1), (1, 1), (0, 2))
 PAIR_CELLS = 8
 
 
-class Tally:
+class Census:
     """Counts of samples, which may come in any number of pieces."""
 
     def __init__(self, reference: Any, count: int, dtype: np.dtype[Any]) -> None:
