@@ -27,6 +27,7 @@ except ImportError as error:
 
 __all__ = ["Generator", "default_rng"]
 
+LAZY = "The lazy form of the sampler below. It takes `chunks=`, as Dask does, and no `out=` or `device=`."
 CALL = 3000  # a call's overhead, in samples
 ROW = "row"  # the field of a record
 SLAB = 2**22  # samples that a chunk may draw at once, to keep a part of them
@@ -85,10 +86,29 @@ def _chunk(job: tuple[Any, ...], *arrays: Any, tables: bool = True, block_info: 
 
 
 class Generator:
-    """Has each sampler of `nrng.Generator` that takes a `size`, with `chunks=` for `out=`.
+    """A generator of lazy Dask arrays, which equal the local call for any chunking.
 
-    Parameters that differ between samples may be NumPy or Dask arrays, but for those of shapes and
-    of `multinomial`. Each call moves the generator at once, just as the local call would.
+    It has each sampler of `nrng.Generator` that takes a `size`, with `chunks=` in the place of
+    `out=` and `device=`. Parameters that differ between samples may be NumPy or Dask arrays, except
+    for those of shapes and of `multinomial`. Each call moves the generator at once, just as the
+    local call would.
+
+    Parameters
+    ----------
+    seed : optional
+        As for `nrng.default_rng`.
+    tables : bool, optional
+        As for `nrng.default_rng`.
+
+    Attributes
+    ----------
+    local : nrng.Generator
+        The generator that holds the state. It can be used between lazy calls.
+
+    Examples
+    --------
+    >>> nrng.dask.Generator(1).normal(size=4, chunks=2).compute().round(3)
+    array([ 0.052,  1.362, -0.89 , -0.477])
     """
 
     def __init__(self, seed: Any = None, *, tables: bool | None = None) -> None:
@@ -115,6 +135,7 @@ class Generator:
                     name, dict(signature.bind(None, *args, **kwargs).arguments), chunks
                 )
 
+        lazy.__doc__ = f"{LAZY}\n\n{inspect.getdoc(method)}"
         return lazy
 
     def __dir__(self) -> list[str]:
@@ -213,7 +234,25 @@ def _checked(name: str, given: Any) -> Any:
 
 
 def default_rng(seed: Any = None, *, tables: bool | None = None) -> Generator:
-    """A generator of lazy arrays. `seed` and `tables` are as for `nrng.default_rng`."""
+    """Make a generator of lazy Dask arrays.
+
+    Parameters
+    ----------
+    seed : optional
+        As for `nrng.default_rng`. An `nrng.dask.Generator` is passed through.
+    tables : bool, optional
+        As for `nrng.default_rng`.
+
+    Returns
+    -------
+    nrng.dask.Generator
+        Its samplers take `chunks=`.
+
+    Examples
+    --------
+    >>> nrng.dask.default_rng(1).normal(size=4, chunks=2).compute().round(3)
+    array([ 0.052,  1.362, -0.89 , -0.477])
+    """
     if not isinstance(seed, Generator):
         return Generator(seed, tables=tables)
     return seed if tables is None else Generator(seed.local, tables=tables)

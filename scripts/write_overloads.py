@@ -54,12 +54,8 @@ class Overload(NamedTuple):
 
 
 def _annotation(parameter: inspect.Parameter) -> str:
-    """As it is written in the source."""
-    known = {"size": "Size", "dtype": "DTypeLike | None"}
-    text = inspect.formatannotation(parameter.annotation).replace("typing.", "")
-    if "numpy" in text or "ArrayLike" in text:
-        text = "ArrayLike | None" if parameter.default is None else "ArrayLike"
-    return known.get(parameter.name, text)
+    """As it is written in the source, whose modules leave annotations unevaluated."""
+    return str(parameter.annotation)
 
 
 def _spellings(dtype: str) -> str:

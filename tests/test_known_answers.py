@@ -38,10 +38,12 @@ print(len(wide) > 500, [a.call for a in wide if evaluate(a.call) != a.digest])""
 @pytest.mark.parametrize(
     "group", [pytest.param(g, marks=pytest.mark.xdist_group(g)) for g in GROUPS]
 )
-def test_both_devices_give_the_known_answers(group, cupy):
+@pytest.mark.parametrize("device", ["cpu", "cuda"])
+def test_both_devices_give_the_known_answers(group, device, request):
+    if device == "cuda":
+        request.getfixturevalue("cupy")
     for answer in GROUPS[group]:
-        for device in "cpu", "cuda":
-            assert known.evaluate(answer.call, device) == answer.digest, (device, answer.call)
+        assert known.evaluate(answer.call, device) == answer.digest, answer.call
 
 
 def test_everything_is_pinned():

@@ -31,7 +31,28 @@ KINDS: dict[str, type["Distribution"]] = {}
 
 
 def restore_distribution(version: int, kind: str, fields: dict[str, Any]) -> "Distribution":
-    """What pickles call. Their fields are plain arrays, numbers and other distributions."""
+    """Rebuild a distribution from its stored form. Pickles call this, and programs need not.
+
+    Parameters
+    ----------
+    version : int
+        The version of the format. One that is newer than this release's is refused.
+    kind : str
+        The kind of distribution that was stored.
+    fields : dict
+        Plain arrays, numbers and other distributions.
+
+    Returns
+    -------
+    Distribution
+        One that gives the same samples as the original.
+
+    Examples
+    --------
+    >>> restore, stored = nrng.discrete([1, 3]).__reduce__()
+    >>> float(restore(*stored).pmf(1))
+    0.75
+    """
     if version > VERSION:
         raise ValueError(
             f"this distribution has format version {version}, from a newer nrng; this one reads "
@@ -69,9 +90,25 @@ def pickled(function: Function) -> bytes:
 
 
 class Distribution(ABC):
-    """An immutable distribution, for `Generator.sample`. It can be pickled.
+    """An immutable distribution, which `Generator.sample` draws from.
 
-    Its functions take numbers, or arrays on either device.
+    Make one with a function such as `nrng.from_pdf`. It can be pickled, and scaled or shifted as in
+    `2 * d + 1`. Its methods take numbers, or arrays on either device. A method that its kind cannot
+    offer, such as the `cdf` of a distribution of vectors, raises TypeError.
+
+    Attributes
+    ----------
+    shape : tuple of ints
+        The shape of one sample, which is () for numbers.
+    u_error : float
+        A measured bound on |F(ppf(u)) - u|, where F is the true CDF. It is 0 if nothing is
+        approximated.
+
+    Examples
+    --------
+    >>> d = 2 * nrng.from_pdf(lambda x: np.exp(-x), (0, np.inf)) + 1
+    >>> print(round(d.ppf(0.5), 6), d.u_error < 1e-9)
+    2.386294 True
     """
 
     __module__ = "nrng"
@@ -210,23 +247,105 @@ class Distribution(ABC):
                 return result.reshape(batch + result.shape[1:])[()]
 
     def ppf(self, u: Any) -> Any:
-        """The least x with P(X <= x) >= u. Values that are not numbers keep their given order."""
+        """Compute the quantile function: the least x with P(X <= x) >= u.
+
+        Values that are not numbers count in the order in which they were given.
+
+        Parameters
+        ----------
+        u : float or array_like
+            Probabilities, from 0 to 1.
+
+        Returns
+        -------
+        number or ndarray
+            A quantile for each probability.
+
+        Examples
+        --------
+        >>> nrng.from_pdf(lambda x: x, (0, 1)).ppf([0.25, 0.81]).round(6)
+        array([0.5, 0.9])
+        """
         return self._evaluate("ppf", "u", u, self._inverse, False)
 
     def isf(self, u: Any) -> Any:
-        """`ppf(1 - u)`, and accurate for tiny u."""
+        """Compute the inverse of `sf`. It equals `ppf(1 - u)`, and stays accurate for tiny u.
+
+        Parameters
+        ----------
+        u : float or array_like
+            Probabilities of the upper tail, from 0 to 1.
+
+        Returns
+        -------
+        number or ndarray
+            A quantile for each probability.
+
+        Examples
+        --------
+        >>> print(round(nrng.from_pdf(lambda x: np.exp(-x), (0, np.inf)).isf(1e-30), 3))
+        69.078
+        """
         return self._evaluate("isf", "u", u, self._inverse, True)
 
     def cdf(self, x: Any) -> Any:
-        """P(X <= x)."""
+        """Compute the cumulative distribution function, P(X <= x).
+
+        Parameters
+        ----------
+        x : float or array_like
+            Any numbers but NaN.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each.
+
+        Examples
+        --------
+        >>> nrng.from_pdf(lambda x: x, (0, 1)).cdf([0.5, 2]).round(6)
+        array([0.25, 1.  ])
+        """
         return self._evaluate("cdf", "x", x, self._tail, False)
 
     def sf(self, x: Any) -> Any:
-        """P(X > x), and accurate when that is tiny."""
+        """Compute the survival function, P(X > x). It stays accurate when it is tiny.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Any numbers but NaN.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each.
+
+        Examples
+        --------
+        >>> print(f"{nrng.from_pdf(lambda x: np.exp(-x), (0, np.inf)).sf(50):.4e}")
+        1.9287e-22
+        """
         return self._evaluate("sf", "x", x, self._tail, True)
 
     def pdf(self, x: Any) -> Any:
-        """The normalised density; of a discrete distribution, the probability."""
+        """Compute the normalised density, or for a discrete distribution the probability.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Any numbers but NaN. For a distribution of vectors, the last axis holds the coordinates.
+
+        Returns
+        -------
+        float or ndarray
+            The density at each place.
+
+        Examples
+        --------
+        >>> nrng.from_pdf(lambda x: x, (0, 1)).pdf([0.25, 2]).round(6)
+        array([0.5, 0. ])
+        """
         return self._evaluate("pdf", "x", x, self._density)
 
     def _limit(self, name: str, given: Any, default: float) -> Any:
@@ -237,7 +356,24 @@ class Distribution(ABC):
         return int(given) if exact else rounded
 
     def truncate(self, low: float | None = None, high: float | None = None) -> "Distribution":
-        """The distribution given that low <= X <= high. Either bound may be left out."""
+        """Make the distribution of X, given that low <= X <= high.
+
+        Parameters
+        ----------
+        low, high : float, optional
+            The bounds, which may be far in a tail. There must be mass between them.
+
+        Returns
+        -------
+        Distribution
+            A new one, with its own `u_error`.
+
+        Examples
+        --------
+        >>> d = nrng.from_pdf(lambda x: np.exp(-x), (0, np.inf)).truncate(low=100)
+        >>> print(round(d.ppf(0.5), 6))
+        100.693147
+        """
         with naming("truncate"), np.errstate(all="ignore"):
             low, high = self._limit("low", low, -np.inf), self._limit("high", high, np.inf)
             if low > high:
@@ -245,10 +381,24 @@ class Distribution(ABC):
             return self._restricted(low, high)[0]
 
     def transform(self, g: Function) -> "Distribution":
-        """The distribution of g(X).
+        """Make the distribution of g(X).
 
-        If X is discrete, or is a table and g is monotone, the result has all the functions and
-        needs g no more. Otherwise it can only be sampled, and g runs for each sample.
+        Parameters
+        ----------
+        g : function
+            It maps a sample to a number. It should also take arrays.
+
+        Returns
+        -------
+        Distribution
+            If X is discrete, or is a table and g is monotone, the result has all the methods and
+            needs g no more. Otherwise it can only be sampled, and g runs for each sample.
+
+        Examples
+        --------
+        >>> d = nrng.from_histogram([1], [0, 1]).transform(lambda u: u**3)
+        >>> print(round(d.cdf(0.125), 6))
+        0.5
         """
         with naming("transform"), np.errstate(all="ignore"):
             if not callable(g):

@@ -1,5 +1,7 @@
 """Tables from a density, a CDF or a quantile function."""
 
+from __future__ import annotations
+
 import contextlib
 import math
 from collections.abc import Sequence
@@ -135,18 +137,32 @@ def from_pdf(
     points: ArrayLike = (),
     u_error: float = DEFAULT_ERROR,
 ) -> Distribution:
-    """The distribution with a density proportional to `f`.
+    """Make the distribution whose density is proportional to `f`.
 
     Parameters
     ----------
-    f : function of a number, or of an array
-    support : (low, high), which may be infinite
+    f : function
+        It maps a number to a density of at least 0. Set-up is quicker if it also takes arrays.
+    support : (low, high)
+        The interval outside which the density is 0. Either end may be infinite.
     log : bool
-        Whether `f` gives the logarithm. Use it for densities that underflow or overflow.
-    points : numbers
-        Places of narrow peaks, which no scan is sure to find, and of poles.
+        Whether `f` gives the logarithm. Use that for densities that underflow or overflow.
+    points : sequence of numbers
+        The places of poles, and of narrow peaks, which no scan is sure to find.
     u_error : float
-        The largest |F(ppf(u)) - u| allowed, beyond the mass between two neighbouring floats.
+        The largest error |F(ppf(u)) - u| allowed in the CDF, from 1e-14 to 1e-2. The mass between
+        two neighbouring floats comes on top.
+
+    Returns
+    -------
+    Distribution
+        A table of the quantile function, with the measured `u_error`.
+
+    Examples
+    --------
+    >>> d = nrng.from_pdf(lambda r: r**2 * np.exp(-r), (0, np.inf))
+    >>> nrng.default_rng(1).sample(d, 3).round(3)
+    array([3.68 , 4.524, 2.694])
     """
     with naming("from_pdf"), np.errstate(all="ignore"):
         options = (
@@ -165,12 +181,33 @@ def from_cdf(
     points: ArrayLike = (),
     u_error: float = DEFAULT_ERROR,
 ) -> Distribution:
-    """The distribution whose CDF is `F`, which may have jumps and flat stretches.
+    """Make the distribution whose cumulative distribution function is `F`.
 
-    If `F` starts above 0 at the support's lower end, that is an atom.
+    Parameters
+    ----------
+    F : function
+        It rises from 0 to 1, and may have jumps and flat stretches. If it starts above 0 at the
+        lower end of the support, that is an atom.
+    support : (low, high)
+        The interval that holds all the mass. Either end may be infinite.
+    sf : function, optional
+        1 - F, computed without cancellation. It keeps the upper tail accurate where F rounds to 1.
+    points : sequence of numbers
+        The places of jumps and of steep rises, if you know them.
+    u_error : float
+        The largest error |F(ppf(u)) - u| allowed in the CDF, from 1e-14 to 1e-2. The mass between
+        two neighbouring floats comes on top.
 
-    `sf`, if given, is 1 - F computed without cancellation. It keeps the upper tail accurate where
-    F rounds to 1. The other arguments are as for `from_pdf`.
+    Returns
+    -------
+    Distribution
+        A table of the quantile function, with the measured `u_error`.
+
+    Examples
+    --------
+    >>> d = nrng.from_cdf(lambda x: x**2, (0, 1))
+    >>> print(round(d.ppf(0.25), 6))
+    0.5
     """
     with naming("from_cdf"), np.errstate(all="ignore"):
         ends, tolerance = interval("support", support), number("u_error", u_error, TOLERANCE)
@@ -188,9 +225,28 @@ def from_cdf(
 def from_ppf(
     Q: Function, *, isf: Function | None = None, u_error: float = DEFAULT_ERROR
 ) -> Distribution:
-    """The distribution whose quantile function is `Q`, on (0, 1).
+    """Make the distribution whose quantile function is `Q`.
 
-    `isf`, if given, is Q(1 - u) computed without cancellation.
+    Parameters
+    ----------
+    Q : function
+        It maps a probability between 0 and 1 to a number, and never falls.
+    isf : function, optional
+        Q(1 - u), computed without cancellation. It keeps the upper tail accurate.
+    u_error : float
+        The largest error |F(ppf(u)) - u| allowed in the CDF, from 1e-14 to 1e-2. The mass between
+        two neighbouring floats comes on top.
+
+    Returns
+    -------
+    Distribution
+        A table of the quantile function, with the measured `u_error`.
+
+    Examples
+    --------
+    >>> d = nrng.from_ppf(lambda u: -np.log1p(-u), isf=lambda u: -np.log(u))
+    >>> print(round(d.cdf(1), 6))
+    0.632121
     """
     with naming("from_ppf"), np.errstate(all="ignore"):
         tolerance, ppf = number("u_error", u_error, TOLERANCE), OnArrays("Q", Q)

@@ -1,5 +1,7 @@
 """Gaussian and Student copulas: correlated vectors, each component sent through its marginal's quantiles."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Sequence
 from typing import Any, cast
@@ -176,6 +178,7 @@ def copula(marginals: Sequence[Any], corr: ArrayLike, *, df: float | None = None
 
     Examples
     --------
+    >>> rng = nrng.default_rng(1)
     >>> from scipy import stats
     >>> d = nrng.copula([stats.expon(), stats.poisson(4)], 0.7, df=5)
     >>> rng.sample(d, 1000).shape

@@ -1,5 +1,7 @@
 """Distributions on a list of values."""
 
+from __future__ import annotations
+
 import functools
 import math
 import numbers
@@ -51,7 +53,23 @@ class Countable(Distribution):
     _keeps_integers = True
 
     def pmf(self, x: Any) -> Any:
-        """P(X = x)."""
+        """Compute the probability of a value, P(X = x). Only discrete distributions have this.
+
+        Parameters
+        ----------
+        x : number or array_like
+            Any numbers but NaN.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each.
+
+        Examples
+        --------
+        >>> nrng.discrete([1, 3], [10, 20]).pmf([20, 15])
+        array([0.75, 0.  ])
+        """
         return self.pdf(x)
 
 
@@ -352,17 +370,31 @@ def discrete(
     *,
     logits: ArrayLike | Mapping[Any, float] | None = None,
 ) -> Distribution:
-    """A distribution on finitely many values.
+    """Make a distribution on finitely many values.
+
+    A pandas Series counts as a plain array, so `discrete(s.value_counts())` gives positions. For
+    the labels, write `discrete(s.value_counts().to_dict())`.
 
     Parameters
     ----------
-    weights : up to 2^27 numbers, which need not sum to 1
-        With neither weights nor logits, all values are equally likely. A dict maps each value to its
-        weight. A pandas Series counts as a plain array, so `discrete(s.value_counts())` gives
-        positions. For the labels, write `discrete(s.value_counts().to_dict())`.
-    values : sequence of anything, optional
-        By default 0, 1, 2, ...
-    logits : the weights' logarithms, in their place
+    weights : array_like or dict, optional
+        Up to 2^27 finite numbers of at least 0, which need not sum to 1. A dict maps each value to
+        its weight. With neither weights nor logits, all values are equally likely.
+    values : sequence, optional
+        The values, of any dtype. By default 0, 1, 2 and so on.
+    logits : array_like or dict, optional
+        The logarithms of the weights, in their place. They may be minus infinity.
+
+    Returns
+    -------
+    Distribution
+        It also has the method `pmf`.
+
+    Examples
+    --------
+    >>> coin = nrng.discrete({"heads": 1, "tails": 3})
+    >>> nrng.default_rng(1).sample(coin, 4).tolist()
+    ['tails', 'tails', 'heads', 'tails']
     """
     with naming("discrete"), np.errstate(all="ignore"):
         if weights is not None and logits is not None or weights is logits is values is None:

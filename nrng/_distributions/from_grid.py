@@ -1,5 +1,7 @@
 """Histograms and images in several dimensions."""
 
+from __future__ import annotations
+
 import functools
 from typing import Any
 
@@ -71,6 +73,7 @@ def from_grid(weights: ArrayLike, bounds: Any, *, density: bool | None = None) -
 
     Examples
     --------
+    >>> rng = nrng.default_rng(1)
     >>> d = nrng.from_grid(*np.histogramdd(rng.normal(size=(1000, 3))))
     >>> rng.sample(d, 5).shape
     (5, 3)

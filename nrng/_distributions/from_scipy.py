@@ -1,5 +1,7 @@
 """Tables from SciPy's distributions."""
 
+from __future__ import annotations
+
 import copy
 import functools
 import math
@@ -130,7 +132,29 @@ def _require_agreement_with_rvs(law: Law, d: Distribution) -> None:
 
 
 def from_scipy(frozen: Any, *, u_error: float = DEFAULT_ERROR) -> Distribution:
-    """A SciPy distribution, continuous or discrete, frozen or of the newer kind; or a `gaussian_kde`."""
+    """Make a distribution from one of SciPy's.
+
+    Parameters
+    ----------
+    frozen : SciPy distribution
+        A continuous or discrete one with scalar parameters, frozen or of the newer kind; or a
+        `gaussian_kde`.
+    u_error : float
+        The largest error |F(ppf(u)) - u| allowed in the CDF, from 1e-14 to 1e-2. The mass between
+        two neighbouring floats comes on top.
+
+    Returns
+    -------
+    Distribution
+        The same law, with nrng's methods.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> d = nrng.from_scipy(stats.skewnorm(4))
+    >>> nrng.default_rng(1).sample(d, 3).round(3)
+    array([1.061, 1.369, 0.682])
+    """
     with naming("from_scipy"):
         return convert("frozen", frozen, number("u_error", u_error, TOLERANCE))
 

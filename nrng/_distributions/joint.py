@@ -1,5 +1,7 @@
 """Distributions from a density in several dimensions."""
 
+from __future__ import annotations
+
 import contextlib
 import inspect
 from typing import Any
@@ -181,6 +183,7 @@ def from_joint_pdf(
 
     Examples
     --------
+    >>> rng = nrng.default_rng(1)
     >>> d = nrng.from_joint_pdf(
     ...     lambda x, y: -((x - 1000) ** 2) - abs(y), [(-np.inf, np.inf)] * 2, log=True, u_error=1e-3
     ... )

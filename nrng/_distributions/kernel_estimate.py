@@ -1,5 +1,7 @@
 """Gaussian kernel estimates: a data point, chosen by its weight, plus normal noise."""
 
+from __future__ import annotations
+
 import functools
 import math
 from typing import Any
@@ -172,6 +174,7 @@ def from_samples(
 
     Examples
     --------
+    >>> rng = nrng.default_rng(1)
     >>> d = nrng.from_samples([[0.0, 1.0], [1.0, 3.0], [2.0, 2.0]], bandwidth=0.1)
     >>> rng.sample(d, 5).shape
     (5, 2)

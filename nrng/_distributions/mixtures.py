@@ -1,5 +1,7 @@
 """Mixtures: one table or one list where that is possible, and else a choice among components."""
 
+from __future__ import annotations
+
 import contextlib
 import functools
 import math
@@ -134,9 +136,26 @@ def mixed(components: Sequence[Distribution], weights: Floats) -> Distribution:
 
 
 def mixture(components: Sequence[Any], weights: ArrayLike | None = None) -> Distribution:
-    """A random choice among nrng or SciPy distributions. The weights need not sum to 1.
+    """Make the distribution that first chooses one of several, and then draws from that.
 
-    Tables and discrete distributions merge into one table, which samples as fast as any other.
+    Parameters
+    ----------
+    components : sequence of distributions
+        Each is nrng's or SciPy's, and all have samples of the same shape.
+    weights : array_like, optional
+        A finite number of at least 0 for each. They need not sum to 1, and are equal by default.
+
+    Returns
+    -------
+    Distribution
+        Tables and discrete distributions merge into one table, which samples as fast as any other.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> d = nrng.mixture([stats.norm(), stats.norm(10)], [0.7, 0.3])
+    >>> print(round(d.cdf(5), 4))
+    0.7
     """
     with naming("mixture"), np.errstate(all="ignore"):
         if not np.iterable(components) or not (given := list(components)):

@@ -4,6 +4,8 @@ The masses are listed where that is possible. A law that is too wide keeps a lis
 largest mass, and beyond that its sums are taken as integrals.
 """
 
+from __future__ import annotations
+
 import functools
 import math
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """Rejection sampling of a user's density: von Neumann (1951)."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import pickle
@@ -225,17 +227,31 @@ def _examined(pdf: Function, proposal: Any, c: float | None) -> Rejection:
 
 
 def rejection(pdf: Function, proposal: Any, c: float | None = None) -> Distribution:
-    """The distribution with a density proportional to `pdf` on the proposal's support.
+    """Make the distribution whose density is proportional to `pdf`, to be sampled exactly by rejection.
 
     Parameters
     ----------
-    pdf : function, f(x) or f(x, y, ...)
-        Numba compiles it for each device if it can; otherwise it runs on the host.
-    proposal : an nrng or SciPy distribution with density g, or a box [(low, high), ...]
-        In a box, g is one over its volume.
+    pdf : function
+        f(x), or f(x, y, ...) in several dimensions. It is compiled for each device where that is
+        possible, and otherwise runs on the host.
+    proposal : distribution, or a list of pairs (low, high)
+        An nrng or SciPy distribution with density g, whose support is that of the result. Pairs
+        make a box, in which g is 1 over its volume.
     c : float, optional
-        A bound with f <= c g. By default it is searched for. Set-up and sampling both raise if
-        they ever see it exceeded.
+        A bound with f <= c g. By default it is searched for. Set-up and sampling both raise if they
+        ever see it exceeded.
+
+    Returns
+    -------
+    Distribution
+        It also has `c` and `acceptance_rate`. A rate below 1e-5 is refused.
+
+    Examples
+    --------
+    >>> d = nrng.rejection(lambda x, y: 1.0 * (x * x + y * y < 1), [(-1, 1), (-1, 1)], c=4)
+    >>> nrng.default_rng(1).sample(d, 2).round(3)
+    array([[ 0.172, -0.114],
+           [-0.461,  0.374]])
     """
     with naming("rejection"), np.errstate(all="ignore"):
         if isinstance(proposal, Distribution) or is_scipy(proposal):

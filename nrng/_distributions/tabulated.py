@@ -3,6 +3,8 @@
 They give the same bits on every machine, but for log-log interpolation, which takes NumPy's logarithms.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 
@@ -120,10 +122,28 @@ def _piecewise(name: str, x: Floats, mass: Floats, split: Split) -> QuantileTabl
 def from_histogram(
     counts: ArrayLike, edges: ArrayLike, *, density: bool | None = None
 ) -> Distribution:
-    """Uniform within each bin, for `counts` and `edges` as `numpy.histogram` returns them.
+    """Make the distribution that is uniform within each bin of a histogram.
 
-    Counts are masses, or with `density=True` heights. That matters if the bins differ in width, so
-    there is a warning if they do, the counts look like heights, and `density` is not given.
+    Parameters
+    ----------
+    counts : array_like of shape (n,)
+        Up to 2^20 finite numbers of at least 0, which need not sum to 1.
+    edges : array_like of shape (n + 1,)
+        The edges of the bins, as `numpy.histogram` returns them.
+    density : bool, optional
+        Whether the counts are heights, and not masses. That matters if the bins differ in width. So
+        there is a warning if they do, the counts look like heights, and this is not given.
+
+    Returns
+    -------
+    Distribution
+        A continuous one.
+
+    Examples
+    --------
+    >>> d = nrng.from_histogram([1, 3], [0, 1, 2])
+    >>> d.cdf([1, 1.5]).round(6)
+    array([0.25 , 0.625])
     """
     with naming("from_histogram"), np.errstate(all="ignore"):
         mass = column("counts", counts, NON_NEGATIVE)
@@ -189,6 +209,7 @@ def from_table(
     Returns
     -------
     Distribution
+        The interpolant, exactly.
 
     Examples
     --------

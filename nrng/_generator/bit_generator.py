@@ -1,5 +1,7 @@
 """`BitGenerator`: a generator as the libraries see it that draw raw words themselves."""
 
+from __future__ import annotations
+
 import copy
 import copyreg
 import functools
@@ -63,18 +65,25 @@ class BitGenerator(np.random.BitGenerator):
 
     Parameters
     ----------
-    seed : as for `default_rng`
+    seed : optional
+        As for `default_rng`.
+
+    Examples
+    --------
+    >>> rng = nrng.default_rng(1)
+    >>> bool(rng.bit_generator.random_raw() == nrng.BitGenerator(1).random_raw())
+    True
     """
 
     __module__ = "nrng"  # Dask calls `random.default_rng` of the package that this names
-    _generator_class: ClassVar[type["Core"]]  # set where that class is defined, above this module
+    _generator_class: ClassVar[type[Core]]  # set where that class is defined, above this module
     _state: State
 
     def __init__(self, seed: Any = None) -> None:
         with naming("BitGenerator"):
             self._bind(State(seed), Options("auto", None, True), None)
 
-    def _bind(self, state: State, options: Options, owner: "Core | None") -> None:
+    def _bind(self, state: State, options: Options, owner: Core | None) -> None:
         """The generator is held weakly, as it holds this object. Without it, a like one is made."""
         if "_state" in vars(self):  # NumPy's generators may have copied the old state's address
             jit.kept.append(self._state)
@@ -144,7 +153,25 @@ class BitGenerator(np.random.BitGenerator):
         return handles
 
     def random_raw(self, size: Size = None, output: bool = True) -> Any:
-        """The next 64-bit words. With `output=False` they are only skipped."""
+        """Draw uniform 64-bit words.
+
+        Parameters
+        ----------
+        size : int or tuple of ints, optional
+            The shape of the result. By default one word is drawn.
+        output : bool
+            Whether to return the words. If not, they are only skipped.
+
+        Returns
+        -------
+        int, ndarray of uint64, or None
+            The words, if `output` is true.
+
+        Examples
+        --------
+        >>> nrng.BitGenerator(1).random_raw(2) >> 60
+        array([ 8, 11], dtype=uint64)
+        """
         if size is None:
             with self._lock:
                 return super().random_raw(None, output)  # type: ignore[call-overload]
@@ -163,13 +190,45 @@ class BitGenerator(np.random.BitGenerator):
         return room[skipped : skipped + count].reshape(shape)
 
     def advance(self, delta: int) -> Self:
-        """Skip `delta` words or samples, in constant time. Negative ones go back."""
+        """Skip words or samples, in constant time.
+
+        Parameters
+        ----------
+        delta : int
+            How many to skip. A negative number goes back.
+
+        Returns
+        -------
+        BitGenerator
+            This bit generator.
+
+        Examples
+        --------
+        >>> nrng.BitGenerator(1).advance(2).random_raw() == nrng.BitGenerator(1).random_raw(3).item(2)
+        True
+        """
         with naming("advance"):
             self._state.reserve(whole_number("delta", delta))
         return self
 
     def jumped(self, jumps: int = 1) -> Self:
-        """An independent bit generator for each number of jumps. This one does not move."""
+        """Make an independent bit generator, as if by a jump far ahead. This one does not move.
+
+        Parameters
+        ----------
+        jumps : int
+            Each number of jumps, modulo 2^64, gives another bit generator.
+
+        Returns
+        -------
+        BitGenerator
+            One with another key, at this one's position.
+
+        Examples
+        --------
+        >>> nrng.BitGenerator(1).jumped(2).random_raw(2) >> 60
+        array([ 8, 11], dtype=uint64)
+        """
         with naming("jumped"):
             jumps = whole_number("jumps", jumps)
         key, position = self._state.reserve(0)
@@ -179,7 +238,23 @@ class BitGenerator(np.random.BitGenerator):
         return self._relative(state)
 
     def spawn(self, n_children: int) -> list[Self]:
-        """The bit generators of the children that the generator's `spawn` would give."""
+        """Make the bit generators of the children that the generator's `spawn` would give.
+
+        Parameters
+        ----------
+        n_children : int
+            How many to make, 0 or more.
+
+        Returns
+        -------
+        list of BitGenerator
+            Independent ones, which are new at each call.
+
+        Examples
+        --------
+        >>> [child.random_raw() >> 60 for child in nrng.BitGenerator(1).spawn(2)]
+        [0, 0]
+        """
         with naming("spawn"):
             sequences = self._state.children(whole_number("n_children", n_children))
         return [self._relative(State(seeds)) for seeds in sequences]

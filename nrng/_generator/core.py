@@ -166,25 +166,84 @@ class Core(np.random.Generator):
         return self._state.seeds
 
     def advance(self, delta: int) -> Self:
-        """Skip `delta` samples, of any distribution, in constant time. Negative ones go back."""
+        """Skip samples of any distribution, in constant time.
+
+        Parameters
+        ----------
+        delta : int
+            How many samples to skip. A negative number goes back.
+
+        Returns
+        -------
+        Generator
+            This generator.
+
+        Examples
+        --------
+        >>> nrng.default_rng(1).advance(2).gamma(3) == nrng.default_rng(1).gamma(3, size=3).item(2)
+        True
+        """
         with naming("advance"):
             self._reserve(whole_number("delta", delta))
         return self
 
     def spawn(self, n_children: int) -> list[Self]:  # type: ignore[override]
-        """Independent generators with the same settings. This one's samples are unaffected."""
+        """Make independent generators with the same settings, such as one for each worker.
+
+        This generator's own samples are unaffected.
+
+        Parameters
+        ----------
+        n_children : int
+            How many to make, 0 or more.
+
+        Returns
+        -------
+        list of Generator
+            New ones at each call.
+
+        Examples
+        --------
+        >>> [round(child.random(), 3) for child in nrng.default_rng(1).spawn(2)]
+        [0.358, 0.572]
+        """
         with naming("spawn"):
             sequences = self._state.children(whole_number("n_children", n_children))
         options = self._options()
         return [self._assembled(options, State(seeds)) for seeds in sequences]
 
     def key(self) -> np.uint64:
-        """A fresh key for `nrng.stream`. It counts as one sample, and no key recurs."""
+        """Draw a fresh key for `nrng.stream`.
+
+        It counts as one sample, and no key of a generator recurs.
+
+        Returns
+        -------
+        numpy.uint64
+            The key.
+
+        Examples
+        --------
+        >>> key = nrng.default_rng(1).key()
+        >>> round(nrng.stream(key, 0).normal(), 3)
+        0.572
+        """
         key, position = self._reserve(1)
         return np.uint64(Cursor(key, 0).branch(position).key)
 
     def numpy(self) -> np.random.Generator:
-        """An independent `numpy.random.Generator`, with NumPy's own samplers, a new one each time."""
+        """Make an independent generator with NumPy's own samplers.
+
+        Returns
+        -------
+        numpy.random.Generator
+            A new one on PCG64 at each call, seeded as a child of this one.
+
+        Examples
+        --------
+        >>> type(nrng.default_rng(1).numpy().bit_generator).__name__
+        'PCG64'
+        """
         return np.random.default_rng(self.spawn(1)[0].seed_seq)
 
     def __reduce__(self) -> Any:

@@ -1,5 +1,7 @@
 """`Generator` and `default_rng`."""
 
+from __future__ import annotations
+
 import functools
 import math
 from collections.abc import Callable
@@ -47,21 +49,23 @@ class Generator(  # type: ignore[misc]
     MatrixMethods,
     GraphMethods,
 ):
-    """A `numpy.random.Generator` whose samplers are all nrng's, and which has more. See `default_rng`.
+    """A `numpy.random.Generator` whose samplers are all nrng's, and which has more of them.
 
-    Parameters may be arrays, which broadcast. Samplers share these arguments:
+    The parameters of a sampler may be arrays, which broadcast. Its `out` may be a NumPy array, or
+    anything with DLPack or the CUDA array interface, and may be strided. A seed gives the same values
+    on every device and with any number of threads.
 
-    size : int or tuple of ints, optional
-        The result's shape. By default that of `out` or of the parameters; a Python number if
-        they are all scalars.
-    dtype : dtype, optional
-        By default that of `out`, else float64 or int64.
-    out : array, optional
-        Where to write, and what to return: a NumPy array, or anything with DLPack or the CUDA
-        array interface. It may be strided.
-    device : {"auto", "cpu", "cuda", "cuda:N"}, optional
-        Where the result lives. By default where `out` or the array parameters do, else on the
-        generator's device. The values are the same everywhere.
+    Parameters
+    ----------
+    seed : None, int, sequence of ints, SeedSequence or generator
+        As for `default_rng`. The state of an `nrng.BitGenerator` is shared.
+    device, threads, tables
+        As for `default_rng`.
+
+    Examples
+    --------
+    >>> nrng.Generator(1).normal(size=3).round(3)
+    array([ 0.052,  1.362, -0.89 ])
     """
 
     __module__ = "nrng"  # pickles name the public place
@@ -74,7 +78,32 @@ class Generator(  # type: ignore[misc]
         dtype: DTypeLike | None = None,
         device: str | None = None,
     ) -> Plan:
-        """The route that a call of `method` with scalar parameters would take, and why."""
+        """Show which device and how many threads a call would use, and why.
+
+        The route never changes a call's values. The answer is for scalar parameters.
+
+        Parameters
+        ----------
+        method : str
+            The name of a sampler, such as "normal".
+        size : int or tuple of ints, optional
+            The call's `size`.
+        dtype : dtype, optional
+            The call's `dtype`.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            The call's `device`.
+
+        Returns
+        -------
+        Plan
+            It has `device`, where the samples are computed; `result`, where they end up; `threads`;
+            and `reason`.
+
+        Examples
+        --------
+        >>> nrng.default_rng(1).plan("normal", 100).threads
+        1
+        """
         with naming("plan"):
             specs, call = declaration(method).specs, Call(self, size, dtype, None, device)
             if not specs:  # it is built by a routine, on one thread
@@ -115,24 +144,35 @@ def _or_given_generator(make: Callable[P, Generator]) -> Callable[P, Generator]:
 def default_rng(
     seed: Any = None, *, device: str = "auto", threads: int | None = None, tables: bool = True
 ) -> Generator:
-    """A new generator.
+    """Make a generator, as `numpy.random.default_rng` does.
 
     Parameters
     ----------
-    seed : None, int, sequence of ints, SeedSequence, or a NumPy generator
-        None takes entropy from the system. A NumPy generator is drawn from. An `nrng.Generator`
-        is returned as it is, unless a keyword changes one of its settings. The result is then a
-        second generator on the same key and position, so a draw from either moves both.
-        An `nrng.BitGenerator` stands for its generator.
+    seed : None, int, sequence of ints, SeedSequence or generator
+        Integers are at least 0, and None takes entropy from the system. A NumPy generator is drawn
+        from. An `nrng.Generator` is returned as it is, unless a keyword changes one of its
+        settings. The result is then a second generator on the same key and position, so a draw from
+        either moves both. An `nrng.BitGenerator` stands for its generator.
     device : {"auto", "cpu", "cuda", "cuda:N"}
         Where results live. "auto" gives NumPy arrays, and may compute huge ones on a GPU.
     threads : int, optional
-        The most CPU threads for one call. By default NRNG_NUM_THREADS, or else all that CPU
-        affinity and the container's quota allow.
+        The most CPU threads for one call, from 1 to 1,024. By default NRNG_NUM_THREADS, or else all
+        that CPU affinity and the container's quota allow.
     tables : bool
         Whether counts with scalar parameters, such as `binomial(10, 0.3)`, are drawn from a table.
-        A table is fastest when its parameters recur. With False, no table is built, and scalar
-        parameters give the values that arrays do: choose that if they change with every call.
+        A table is fastest when its parameters recur. With False no table is built, and scalar
+        parameters give the values that arrays do. Choose that if they change with every call.
+
+    Returns
+    -------
+    Generator
+        A `numpy.random.Generator` whose samplers are nrng's.
+
+    Examples
+    --------
+    >>> rng = nrng.default_rng(1)
+    >>> rng.normal(size=3).round(3)
+    array([ 0.052,  1.362, -0.89 ])
     """
     with naming("default_rng"):
         return Generator(seed, device=device, threads=threads, tables=tables)

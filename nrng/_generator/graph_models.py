@@ -130,7 +130,28 @@ def small_world(n: int, reach: int, p: float, cursor: Cursor) -> Array:
 
 
 def adjacency(edges: ArrayLike, n: int, *, directed: bool = False) -> Any:
-    """The `scipy.sparse.csr_array` of shape (n, n) that counts these edges. It is on the host."""
+    """Make the sparse adjacency matrix of a graph.
+
+    Parameters
+    ----------
+    edges : array_like of ints, of shape (m, 2)
+        The two nodes of each edge, from 0 to n - 1. The array may be on a GPU.
+    n : int
+        The number of nodes.
+    directed : bool
+        Whether an edge leads only from its first node to its second. If not, the matrix is
+        symmetric.
+
+    Returns
+    -------
+    scipy.sparse.csr_array
+        Of shape (n, n), on the host. Each entry counts the edges between two nodes.
+
+    Examples
+    --------
+    >>> nrng.adjacency([[0, 1], [1, 2]], 3).toarray().tolist()
+    [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+    """
     from scipy import sparse
 
     with naming("adjacency"):

@@ -1,5 +1,7 @@
 """`LCG`, for teaching and for reproducing old work. It is no source for serious simulation."""
 
+from __future__ import annotations
+
 import math
 import threading
 from typing import Any, Self
@@ -17,9 +19,24 @@ INTERVALS = {"[0,1)": (0, 0), "[0,1]": (0, -1), "(0,1]": (1, 0), "(0,1)": (1, 1)
 
 
 class LCG:
-    """The linear congruential generator X <- (a X + c) mod m, for m up to 2^64.
+    """The linear congruential generator X <- (a X + c) mod m.
 
-    To feed it to a distribution, use `d.ppf(lcg.random(size, interval="(0,1)"))`.
+    It is for teaching and for reproducing old work, and is no source for serious simulation. To
+    feed it to a distribution, use `d.ppf(lcg.random(size, interval="(0,1)"))`.
+
+    Parameters
+    ----------
+    seed : int
+        The first X, which is not itself returned.
+    a, c : int
+        The multiplier and the increment. Like the seed, they are taken modulo m.
+    m : int
+        The modulus, from 2 to 2^64.
+
+    Examples
+    --------
+    >>> nrng.LCG(1, 16807, 0, 2**31 - 1).raw(3)
+    array([     16807,  282475249, 1622650073], dtype=uint64)
     """
 
     __module__ = "nrng"
@@ -45,7 +62,23 @@ class LCG:
         return type(self), (self._x, self._a, self._c, self._m)
 
     def advance(self, n: int) -> Self:
-        """Skip `n` values, in O(log n) steps. A negative n goes back, if a is coprime to m."""
+        """Skip values, in a time that grows with the logarithm of their number.
+
+        Parameters
+        ----------
+        n : int
+            How many to skip. A negative number goes back, which needs `a` to be coprime to `m`.
+
+        Returns
+        -------
+        LCG
+            This generator.
+
+        Examples
+        --------
+        >>> nrng.LCG(1, 16807, 0, 2**31 - 1).advance(9999).raw()
+        1043618065
+        """
         with naming("advance"), self._lock:
             a, c, m, n = self._a, self._c, self._m, whole_number("n", n)
             if n < 0:
@@ -72,15 +105,49 @@ class LCG:
         return values
 
     def raw(self, size: Size = None) -> Any:
-        """The next values of X, as uint64, beginning with the first after the seed."""
+        """Return the next values of X, beginning with the first after the seed.
+
+        Parameters
+        ----------
+        size : int or tuple of ints, optional
+            The shape of the result. By default there is one value.
+
+        Returns
+        -------
+        int or ndarray of uint64
+            Values from 0 to m - 1.
+
+        Examples
+        --------
+        >>> nrng.LCG(1, 5, 3, 16).raw(5)
+        array([ 8, 11, 10,  5, 12], dtype=uint64)
+        """
         with naming("raw"):
             values = self._values(size)
         return values.item() if size is None else values
 
     def random(self, size: Size = None, interval: str = "[0,1)") -> Any:
-        """X/m for "[0,1)", X/(m-1) for "[0,1]", (X+1)/m for "(0,1]", (X+1)/(m+1) for "(0,1)".
+        """Return the next values of X, scaled to the unit interval.
 
-        Above m = 2^53 the quotient may be off in its last bit, and never reaches an excluded end.
+        Above m = 2^53 the quotient may be off in its last bit, but it never reaches an excluded
+        end.
+
+        Parameters
+        ----------
+        size : int or tuple of ints, optional
+            The shape of the result. By default there is one value.
+        interval : {"[0,1)", "[0,1]", "(0,1]", "(0,1)"}
+            These give X / m, X / (m - 1), (X + 1) / m and (X + 1) / (m + 1).
+
+        Returns
+        -------
+        float or ndarray of float64
+            The scaled values.
+
+        Examples
+        --------
+        >>> nrng.LCG(1, 5, 3, 16).random(3)
+        array([0.5   , 0.6875, 0.625 ])
         """
         with naming("random"):
             interval = one_of("interval", str(interval).replace(" ", ""), INTERVALS)

@@ -14,7 +14,17 @@ from .points import dimensions, point_tests
 
 @dataclass(frozen=True)
 class Report:
-    """The verdict of `check`. It is true if `ok`."""
+    """The verdict of `check`. It counts as true if the samples passed.
+
+    Attributes
+    ----------
+    n : int
+        The number of samples.
+    level : float
+        The chance, at most, that right samples fail.
+    tests : dict
+        The p-value of each test, by its name.
+    """
 
     n: int
     level: float
@@ -22,11 +32,12 @@ class Report:
 
     @property
     def pvalue(self) -> float:
-        """Of all the tests together, by Bonferroni's bound."""
+        """The p-value of all the tests together, by Bonferroni's bound."""
         return min(1.0, len(self.tests) * min(self.tests.values()))
 
     @property
     def ok(self) -> bool:
+        """Whether the samples passed, which they do if `pvalue` is at least `level`."""
         return self.pvalue >= self.level
 
     def __bool__(self) -> bool:
@@ -43,21 +54,37 @@ class Report:
 
 
 def check(samples: Any, reference: Any, *, level: float = 1e-3, neighbours: bool = True) -> Report:
-    """Test samples against a distribution: overall fit, each tail, location, spread, independence.
+    """Test whether samples come from a distribution, and are independent.
+
+    The tests cover the support, the overall fit, each tail, location, spread and the order of the
+    samples.
 
     Parameters
     ----------
-    samples : array
-        Numbers, continuous or discrete, on the host or a GPU. They are taken in C order.
-        For a reference in several dimensions, they are points, with coordinates along the last axis.
-    reference : an nrng or SciPy distribution, or a density function
-        For points, a multivariate distribution of either library, or a list with a distribution for
-        each coordinate if those are independent. Each marginal and each pair is then tested.
+    samples : array_like
+        Numbers, continuous or discrete, on the host or a GPU. They are taken in C order. For a
+        reference in several dimensions they are points, with coordinates along the last axis.
+    reference : distribution or function
+        An nrng or SciPy distribution, or a density. For points it is a multivariate distribution,
+        or a list with a distribution for each coordinate if those are independent. Each marginal
+        and each pair of coordinates is then tested.
     level : float
-        The chance, at most, that right samples are reported as wrong.
+        The chance, at most, that right samples are reported as wrong. It is between 0 and 1.
     neighbours : bool
-        Whether to test that the samples are independent: of their neighbours, at longer lags, without
-        drift and without duplicates. Turn it off for sorted, stratified or resampled data.
+        Whether to test the order: for dependence at short and long lags, drift and duplicates. Turn
+        it off for sorted, stratified or resampled data.
+
+    Returns
+    -------
+    Report
+        It has the verdict `ok`, the overall `pvalue`, and each test's own p-value in `tests`.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> x = nrng.default_rng(1).gamma(2.5, size=10**5)
+    >>> nrng.check(x, stats.gamma(2.5)).ok, nrng.check(x, stats.gamma(2.6)).ok
+    (True, False)
     """
     with naming("check"):
         array = float_array("samples", samples)

@@ -131,18 +131,32 @@ def _simulation(pyplot: Any, result: Any, reference: Any, ax: Any) -> Any:
 
 
 def plot(samples: Any, reference: Any = None, ax: Any = None) -> Any:
-    """A histogram, under the reference's density and with a Q-Q plot; or a scatter of points.
+    """Draw a histogram of numbers, a scatter of points, or the outcomes of a simulation.
+
+    It needs Matplotlib, which the `plot` extra installs.
 
     Parameters
     ----------
-    samples : array on the host or a GPU, or a result of `simulate`
-        Shape (n, 2) or (n, 3) is taken as points, of which 20,000 are shown. Any other as numbers.
-        A result gives a histogram for each of up to four components, and else bands along them.
-    reference : an nrng or SciPy distribution, or a density, optional
-    ax : Matplotlib axes, optional
-        With one, the Q-Q plot is an inset. A pair takes one plot each.
+    samples : array_like or Result
+        An array on the host or a GPU. Shape (n, 2) or (n, 3) is taken as points, of which 20,000
+        are shown, and any other shape as numbers. A result of `simulate` gives a histogram for each
+        of up to four components, or else bands along them.
+    reference : distribution or function, optional
+        An nrng or SciPy distribution, or a density. It is drawn over the histogram, and adds a Q-Q
+        plot.
+    ax : Matplotlib axes, or a pair of them, optional
+        Where to draw. With one, the Q-Q plot is an inset, and a pair takes one plot each.
 
-    Returns the axes of the histogram or the scatter.
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes of the histogram or the scatter.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> axes = nrng.plot(nrng.default_rng(1).normal(size=10**4), stats.norm())
+    >>> axes.figure.savefig("normal.png")
     """
     try:
         from matplotlib import pyplot

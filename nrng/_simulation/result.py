@@ -23,7 +23,37 @@ FORMAT = 1  # of `Result._kept`
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """For a trial that returns a tuple or an array, the statistics are arrays."""
+    """What `simulate` returns. If a trial returns a tuple or an array, the statistics are arrays.
+
+    Attributes
+    ----------
+    mean : float or ndarray
+        The mean of the outcomes.
+    stderr : float or ndarray
+        The standard error of that mean. It is infinite with fewer than two trials.
+    n : int
+        The number of trials that the statistics are of.
+    nonfinite : int
+        The number of further trials that were left out, because they gave NaN or infinity.
+    first_nonfinite : int or None
+        The first of those. `trial(nrng.stream(key, first_nonfinite), *args)` replays it.
+    key : int
+        The key of the trials' streams.
+    converged : bool or None
+        Whether `rtol` or `atol` was met, if one was given.
+    design : str
+        The design that spread the draws.
+    route : {"vector", "cuda", "scalar"}
+        Whether the trials ran in the CPU's vector lanes, on a GPU, or one at a time.
+    reason : str or None
+        Why the route is "scalar".
+
+    Examples
+    --------
+    >>> r = nrng.simulate(lambda s: s.exponential(2.0), 10**5, seed=1)
+    >>> round(r.mean, 3), round(r.stderr, 3), r.route
+    (1.985, 0.006, 'vector')
+    """
 
     __module__ = "nrng"
     mean: Any
@@ -81,10 +111,27 @@ class Result:
             return products.covariance()
 
     def interval(self, confidence: float = 0.95) -> tuple[Any, Any]:
-        """Student's interval for the mean.
+        """Compute Student's confidence interval for the mean.
 
-        If all outcomes were equal, it instead allows for a rare event that has not happened yet. That
-        is exact for True and False. For other outcomes it must guess the event's size, and warns.
+        If all outcomes were equal, the interval instead allows for a rare event that has not
+        happened yet. That is exact for True and False. For other outcomes it must guess the event's
+        size, and warns.
+
+        Parameters
+        ----------
+        confidence : float
+            The chance that the interval covers the true mean, between 0 and 1.
+
+        Returns
+        -------
+        tuple
+            The lower and the upper end, each in the shape of `mean`.
+
+        Examples
+        --------
+        >>> r = nrng.simulate(lambda s: s.exponential(2.0), 10**5, seed=1)
+        >>> np.round(r.interval(0.99), 3)
+        array([1.969, 2.001])
         """
         from scipy.special import stdtrit
 
@@ -122,7 +169,24 @@ class Result:
         return self._totals.buckets or [Buckets.of(np.empty(0))] * np.size(self.mean)
 
     def quantile(self, q: Any) -> Any:
-        """Within 0.4% of `np.quantile(outcomes, q, axis=0, method="inverted_cdf")`."""
+        """Compute quantiles of the outcomes. It needs `quantiles=True` in `simulate`.
+
+        Parameters
+        ----------
+        q : float or array_like
+            Probabilities, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            Values within 0.4% of `np.quantile(outcomes, q, axis=0, method="inverted_cdf")`.
+
+        Examples
+        --------
+        >>> r = nrng.simulate(lambda s: s.exponential(2.0), 10**5, seed=1, quantiles=True)
+        >>> r.quantile([0.5, 0.99]).round(2)
+        array([1.38, 9.13])
+        """
         with naming("quantile"):
             shares = satisfying("q", np.asarray(float_array("q", q), float), PROBABILITY)
             return self._like_mean(np.stack([x.quantile(shares) for x in self._buckets()], -1))
@@ -130,9 +194,28 @@ class Result:
     def histogram(
         self, bins: Any = 10, range: tuple[float, float] | None = None
     ) -> tuple[Any, Any]:
-        """Counts and edges, as from `np.histogram`. With several components, each has a row of counts.
+        """Compute a histogram of the outcomes. It needs `quantiles=True` in `simulate`.
 
         An outcome within 0.8% of an edge may be counted on its other side.
+
+        Parameters
+        ----------
+        bins : int or array_like
+            The number of equal bins, from 1 to 2^24, or their edges.
+        range : (low, high), optional
+            What equal bins divide. By default the range of the outcomes.
+
+        Returns
+        -------
+        tuple
+            Counts and edges, as from `np.histogram`. With several components, each has a row of
+            counts.
+
+        Examples
+        --------
+        >>> r = nrng.simulate(lambda s: s.exponential(2.0), 10**5, seed=1, quantiles=True)
+        >>> r.histogram(3, (0, 6))
+        (array([63539, 23114,  8466]), array([0., 2., 4., 6.]))
         """
         with naming("histogram"):
             buckets = self._buckets()
@@ -162,7 +245,27 @@ class Result:
         )
 
     def tally(self, tally: Tally) -> Scores:
-        """The `mean` that one trial adds to each bin of a tally in `args`, and its `stderr`."""
+        """Read the scores of a tally.
+
+        Parameters
+        ----------
+        tally : Tally
+            One that was in the simulation's `args`.
+
+        Returns
+        -------
+        Scores
+            For each bin, the `mean` that one trial adds to it, and the `stderr` of that mean.
+
+        Examples
+        --------
+        >>> def trial(s, faces):
+        ...     faces.add(s.integers(3))
+        ...     return 0.0
+        >>> faces = nrng.Tally(3)
+        >>> nrng.simulate(trial, 10**4, (faces,), seed=1).tally(faces).mean.round(3)
+        array([0.337, 0.336, 0.327])
+        """
         tokens = list(self._stored("tallies"))
         if not isinstance(tally, Tally):
             raise TypeError(f"tally must be an nrng.Tally, got {type(tally).__name__}")

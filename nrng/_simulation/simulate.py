@@ -1,5 +1,7 @@
 """`simulate`: statistics of many trials, the same however they are spread."""
 
+from __future__ import annotations
+
 import contextlib
 import copy
 import sys
@@ -151,19 +153,28 @@ def simulate(
     progress: bool | None = None,
     client: Any = None,
 ) -> Result:
-    """Statistics of `trial(nrng.stream(key, i), *args)` over i in range(n), in constant memory.
+    """Run a trial many times, and return the statistics of its outcomes.
+
+    Trial i is `trial(nrng.stream(key, i), *args)`. Memory does not grow with n, and the result has
+    the same bits for any number of threads, on a GPU and on a cluster.
 
     Parameters
     ----------
-    trial : plain or jitted function
-        It returns a number, a tuple of numbers, or a 1-D array of the same length each time.
-    seed : as for `default_rng`. An `nrng.Generator` gives its next key.
+    trial : function
+        A plain or jitted function of a `Stream` and `args`. It returns a number, a tuple of
+        numbers, or a one-dimensional array of the same length each time.
+    n : int
+        The number of trials, or with `rtol` or `atol` the most that may run.
+    args : tuple
+        Numbers, arrays, distributions, tallies, functions and tuples of them.
+    seed : optional
+        As for `default_rng`. An `nrng.Generator` gives its next key.
     device : {"auto", "cpu", "cuda", "cuda:N"}
         "auto" takes a GPU if `args` are on one, or if there is one and n is at least 2e8.
     threads : int, optional
-        CPU threads; on a cluster, for each task, and by default 1. They never change the result.
+        The most CPU threads. On a cluster it is for each task, and 1 by default.
     rtol, atol : float, optional
-        Stop once each component has stderr <= rtol * |mean| or stderr <= atol. Standard errors that
+        Stop once each component has stderr <= rtol |mean| or stderr <= atol. Standard errors that
         are all 0 do not count, as a rare event may just not have happened yet.
     design : {"iid", "antithetic", "sobol"}
         How draws are spread between trials. n is rounded up to a multiple of 2 for "antithetic",
@@ -173,12 +184,23 @@ def simulate(
     cov : bool, optional
         Whether to keep `Result.cov`. By default it is kept for up to 128 components.
     resume : Result, optional
-        An earlier run of this trial and these args to go on from, with its key and its options.
-        n counts its trials too. After Ctrl-C, the KeyboardInterrupt has one as `result`.
+        An earlier run of this trial and these args to go on from, with its key and its options. n
+        counts its trials too. After Ctrl-C, the KeyboardInterrupt has one as its `result`.
     progress : bool, optional
-        By default, a bar appears after a second in a terminal or a notebook.
+        Whether to show a progress bar. By default it appears after a second, in a terminal or a
+        notebook.
     client : dask.distributed.Client, optional
-        Spreads the trials over a cluster. Under "auto", workers use GPUs where they have them.
+        A cluster to spread the trials over. Under "auto", workers use GPUs where they have them.
+
+    Returns
+    -------
+    Result
+        The mean, its standard error, and whatever else was asked for.
+
+    Examples
+    --------
+    >>> nrng.simulate(lambda s: 4 * (s.random() ** 2 + s.random() ** 2 < 1), 10**6, seed=1)
+    <3.138496 ± 0.0016 from 1,000,000 trials>
     """
     with naming("simulate"):
         n, rng, device = whole_number("n", n, 1, 2**62), default_rng(seed), check_device(device)

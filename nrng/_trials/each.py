@@ -11,9 +11,23 @@ from .._arguments.errors import naming
 
 
 def each(array: Any) -> Each:
-    """Mark one of the `args` of `rng.sample(trial, ...)`, so that each trial gets its own element.
+    """Mark one of the `args` of `rng.sample(trial, ...)`, so that each sample gets its own element.
 
-    The array is broadcast against `size`, like the parameters of any other sampler.
+    Parameters
+    ----------
+    array : array_like
+        Numbers, which broadcast against `size` like the parameters of any other sampler.
+
+    Returns
+    -------
+    Each
+        A marker to put in `args`.
+
+    Examples
+    --------
+    >>> rng = nrng.default_rng(1)
+    >>> rng.sample(lambda s, n: s.poisson(n) - n, args=(nrng.each([10, 1000]),))
+    array([ 0, 51])
     """
     if hasattr(array, "__dask_graph__"):
         return Each(array)

@@ -17,6 +17,20 @@ class Tally:
     """An array of bins that trials add to. Pass it in `args`, and read it with `Result.tally`.
 
     It holds no scores itself, so one tally can serve any number of simulations, also at once.
+
+    Parameters
+    ----------
+    shape : int or tuple of ints
+        The shape of the bins, of which there are from 1 to 2^24.
+
+    Examples
+    --------
+    >>> def trial(s, faces):
+    ...     faces.add(s.integers(3))
+    ...     return 0.0
+    >>> faces = nrng.Tally(3)
+    >>> nrng.simulate(trial, 10**4, (faces,), seed=1).tally(faces).mean.round(3)
+    array([0.337, 0.336, 0.327])
     """
 
     __module__ = "nrng"
@@ -33,12 +47,34 @@ class Tally:
 
     @property
     def shape(self) -> Shape:
+        """The shape of the bins."""
         return self._shape
 
     def add(self, index: int | tuple[int, ...], weight: float = 1.0) -> None:
-        """Add `weight` to a bin. A negative index is out of bounds, and does not count from the end.
+        """Add a weight to a bin, inside a trial.
 
         In plain Python, as when a trial is replayed, this only checks its arguments.
+
+        Parameters
+        ----------
+        index : int or tuple of ints
+            The bin. A negative index is out of bounds, and does not count from the end.
+        weight : float
+            Any finite number.
+
+        Returns
+        -------
+        None
+            The sums are in the simulation's result.
+
+        Examples
+        --------
+        >>> def trial(s, faces):
+        ...     faces.add(s.integers(3))
+        ...     return 0.0
+        >>> faces = nrng.Tally(3)
+        >>> nrng.simulate(trial, 10**4, (faces,), seed=1).tally(faces).mean.round(3)
+        array([0.337, 0.336, 0.327])
         """
         indices = index if isinstance(index, tuple) else (index,)
         if len(indices) != len(self._shape):

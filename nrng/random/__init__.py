@@ -28,7 +28,26 @@ _system_key: int | None = _global._rng._state.key
 
 
 def seed(seed: Any = None) -> None:
-    """Start the global generator again from a seed, or with None from the system's entropy."""
+    """Start the global generator again from a seed.
+
+    This does not seed NumPy's own global generator.
+
+    Parameters
+    ----------
+    seed : optional
+        As for `nrng.default_rng`. None takes entropy from the system.
+
+    Returns
+    -------
+    None
+        The global generator is changed.
+
+    Examples
+    --------
+    >>> nrng.random.seed(1)
+    >>> nrng.random.randn(3).round(3)
+    array([ 0.052,  1.362, -0.89 ])
+    """
     global _system_key
     _global.seed(seed)
     if seed is None:
@@ -36,12 +55,41 @@ def seed(seed: Any = None) -> None:
 
 
 def get_bit_generator() -> BitGenerator:
-    """The bit generator on the key and the position of the global generator."""
+    """Return the bit generator on the key and the position of the global generator.
+
+    Returns
+    -------
+    nrng.BitGenerator
+        Drawing from it moves the global generator too.
+
+    Examples
+    --------
+    >>> isinstance(nrng.random.get_bit_generator(), nrng.BitGenerator)
+    True
+    """
     return _global._bit_generator
 
 
 def set_bit_generator(bitgen: BitGenerator) -> None:
-    """Share the state of an `nrng.BitGenerator` from now on. Any other kind is drawn a seed from."""
+    """Give the global generator the state of a bit generator.
+
+    Parameters
+    ----------
+    bitgen : numpy.random.BitGenerator
+        The state of an `nrng.BitGenerator` is shared from now on. A seed is drawn from any other
+        kind.
+
+    Returns
+    -------
+    None
+        The global generator is changed.
+
+    Examples
+    --------
+    >>> nrng.random.set_bit_generator(nrng.BitGenerator(1))
+    >>> nrng.random.randn(3).round(3)
+    array([ 0.052,  1.362, -0.89 ])
+    """
     if not isinstance(bitgen, BitGenerator):
         raise TypeError(f"set_bit_generator: bitgen must be a BitGenerator, got {bitgen!r}")
     RandomState.__init__(_global, bitgen)

@@ -42,8 +42,14 @@ class RandomState(Samplers):
 
     Parameters
     ----------
-    seed : as for `default_rng`
-        An `nrng.BitGenerator` is shared. Any other generator is drawn from.
+    seed : optional
+        As for `nrng.default_rng`. An `nrng.BitGenerator` is shared, and any other generator is
+        drawn from.
+
+    Examples
+    --------
+    >>> nrng.random.RandomState(1).randn(3).round(3)
+    array([ 0.052,  1.362, -0.89 ])
     """
 
     __module__ = "nrng.random"
@@ -59,19 +65,72 @@ class RandomState(Samplers):
         self._rng = rng
 
     def seed(self, seed: Any = None) -> None:
-        """Start again from a seed, or with None from the system's entropy."""
+        """Start again from a seed.
+
+        Parameters
+        ----------
+        seed : optional
+            As for `nrng.default_rng`. None takes entropy from the system.
+
+        Returns
+        -------
+        None
+            The generator is changed in place.
+
+        Examples
+        --------
+        >>> state = nrng.random.RandomState()
+        >>> state.seed(1)
+        >>> state.randn(3).round(3)
+        array([ 0.052,  1.362, -0.89 ])
+        """
         with naming("seed"):
             self._rng._state.reseed(seed)
 
     def get_state(self, legacy: bool = True) -> Any:
-        """The key and the position in a tuple like NumPy's; with `legacy=False`, `Generator.state`."""
+        """Return the generator's place, for `set_state`.
+
+        Parameters
+        ----------
+        legacy : bool
+            Whether to give a tuple like NumPy's, with the key and the position in its array.
+
+        Returns
+        -------
+        tuple or dict
+            That tuple, or a dict with the fields of `Generator.state`.
+
+        Examples
+        --------
+        >>> nrng.random.RandomState(1).get_state(legacy=False)["version"]
+        1
+        """
         if not legacy:
             return self._rng.state | {"state": {}, "has_gauss": 0, "gauss": 0.0}
         halves = np.array(self._rng._reserve(0), _COUNTER).view(_HALF)
         return ENGINE, halves.astype(np.uint32), 0, 0, 0.0
 
     def set_state(self, state: Any) -> None:
-        """Go back to a state that `get_state` gave. One that is refused changes nothing."""
+        """Go back to a place that `get_state` gave.
+
+        Parameters
+        ----------
+        state : tuple or dict
+            NumPy's own states are refused. A state that is refused changes nothing.
+
+        Returns
+        -------
+        None
+            The generator is changed in place.
+
+        Examples
+        --------
+        >>> state = nrng.random.RandomState(1)
+        >>> saved, first = state.get_state(), state.rand()
+        >>> state.set_state(saved)
+        >>> state.rand() == first
+        True
+        """
         with naming("set_state"):
             if isinstance(state, Mapping):
                 self._rng._state.load(state)

@@ -1,1 +1,3 @@
 """The public samplers, by family. `Generator` inherits them all."""
+
+from __future__ import annotations

@@ -1,5 +1,7 @@
 """Sampling users' own distributions."""
 
+from __future__ import annotations
+
 import inspect
 import math
 from typing import Any
@@ -65,19 +67,23 @@ class DistributionMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Samples of an nrng distribution, such as `from_pdf` makes, of a SciPy one, or of a trial.
+        """Draw from a distribution of your own, from one of SciPy's, or from a trial function.
 
         Parameters
         ----------
-        d : distribution or function
-            A function is a trial, as for `nrng.simulate`. Each sample is `d(stream, *args)` with a
-            stream of its own. A tuple or an array that it returns becomes the result's last axis.
-            A SciPy law may have arrays for `loc` and `scale`, which broadcast against `size`.
-        low, high : numbers or arrays
-            Each sample is drawn given that it lies between its own bounds, which may be far in a tail.
-            For bounds that many calls share, `d.truncate(low, high)` samples faster.
+        d : Distribution, SciPy distribution or function
+            A SciPy distribution may have arrays for `loc` and `scale`, which broadcast against
+            `size`. A function is a trial, as for `nrng.simulate`: each sample is `d(stream,
+            *args)`, with a stream of its own.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        low, high : float or array_like, optional
+            Bounds for each sample, which may be far in a tail. The interval between them must have
+            mass. For bounds that many calls share, `d.truncate(low, high)` samples faster.
         args : tuple
-            For a trial. Those marked with `nrng.each` give each sample its own element.
+            Further arguments of a trial. One that is marked with `nrng.each` gives each sample its
+            own element.
         design : {"iid", "antithetic", "stratified", "sobol"}
             How the uniforms behind `d.ppf` are spread. The first axis of `size` counts the design's
             points, and the other axes are its dimensions, such as the steps of a path. Antithetic
@@ -85,8 +91,32 @@ class DistributionMethods(Core):
             equal strata, in each dimension. Sobol points are scrambled, and best taken in powers of
             two. Each call is a new design, independent of all others.
         method : {"float64", "float32"}
-            The precision that a continuous distribution on the line is sampled in. "float32" gives other
-            values, as float32, and is for cards whose float64 is slow.
+            The precision in which a continuous distribution on the line is sampled. "float32" gives
+            other values, as float32, and suits GPUs whose float64 is slow.
+        dtype : dtype, optional
+            By default that of `out`, or else that of the distribution's values.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        number or ndarray
+            Samples in the shape of `size`. A vector, or a tuple that a trial returns, adds a last
+            axis.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> d = nrng.from_pdf(lambda x: np.exp(-(x**4)))
+        >>> rng.sample(d, 3).round(3)
+        array([0.384, 0.613, 0.009])
+        >>> rng.sample(d, low=[0, 1, 2], high=3).round(3)
+        array([0.472, 1.101, 2.007])
+        >>> rng.sample(lambda s, n: s.poisson(n) - n, args=(nrng.each([10, 1000]),))
+        array([-4, 13])
         """
         if low is not None or high is not None:
             return self._sample_between(

@@ -1,5 +1,7 @@
 """Random graphs, as arrays of shape (edges, 2). Each graph counts as one sample for `advance`."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import Any
@@ -60,7 +62,33 @@ class GraphMethods(Core):
         dtype: DTypeLike | None = None,
         device: str | None = None,
     ) -> Any:
-        """Each pair of the `n` nodes is an edge with probability `p`."""
+        """Draw a graph in which each pair of nodes is an edge with probability `p`.
+
+        Parameters
+        ----------
+        n : int
+            The number of nodes, from 0 to 2^31.
+        p : float
+            The probability of each edge, from 0 to 1.
+        directed : bool
+            Whether (a, b) and (b, a) are different edges.
+        dtype : {int64, int32}, optional
+            By default int64.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray of shape (edges, 2)
+            The two nodes of each edge, numbered from 0. There are no loops or duplicates.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.gnp_graph(5, 0.3).tolist()
+        [[1, 3], [2, 3], [1, 4], [2, 4]]
+        """
         with naming("gnp_graph"):
             sizes, chance = [whole_number("n", n, 0, MOST_NODES)], [[number("p", p, PROBABILITY)]]
             blocks = _blocks(np.array(sizes), np.array(chance), bool(directed))
@@ -75,7 +103,33 @@ class GraphMethods(Core):
         dtype: DTypeLike | None = None,
         device: str | None = None,
     ) -> Any:
-        """A uniform graph with `n` nodes and exactly `m` edges."""
+        """Draw a graph that is uniform among those with `n` nodes and `m` edges.
+
+        Parameters
+        ----------
+        n : int
+            The number of nodes, from 0 to 2^31.
+        m : int
+            The number of edges, from 0 to the number of pairs, and at most 2^31.
+        directed : bool
+            Whether (a, b) and (b, a) are different edges.
+        dtype : {int64, int32}, optional
+            By default int64.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray of shape (edges, 2)
+            The two nodes of each edge, numbered from 0. There are no loops or duplicates.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.gnm_graph(5, 3).tolist()
+        [[0, 1], [2, 3], [3, 4]]
+        """
         with naming("gnm_graph"):
             n, m = whole_number("n", n, 0, MOST_NODES), whole_number("m", m, 0)
             if m > (pairs := n * (n - 1) if directed else math.comb(n, 2)):
@@ -93,9 +147,35 @@ class GraphMethods(Core):
         dtype: DTypeLike | None = None,
         device: str | None = None,
     ) -> Any:
-        """A stochastic block model: p[a][b] is the chance of each edge from block a to block b.
+        """Draw a graph from a stochastic block model.
 
-        Nodes are numbered block by block.
+        Nodes are numbered block by block, and all edges are independent.
+
+        Parameters
+        ----------
+        sizes : array_like of ints, of shape (k,)
+            The number of nodes in each block. Their sum is at most 2^31.
+        p : array_like of shape (k, k)
+            p[a][b] is the probability of each edge from block a to block b. It is symmetric unless
+            the graph is directed.
+        directed : bool
+            Whether (a, b) and (b, a) are different edges.
+        dtype : {int64, int32}, optional
+            By default int64.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray of shape (edges, 2)
+            The two nodes of each edge, numbered from 0. There are no loops or duplicates.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.block_graph([3, 2], [[1, 0.1], [0.1, 1]]).tolist()
+        [[0, 1], [0, 2], [1, 2], [0, 4], [3, 4]]
         """
         with naming("block_graph"):
             call = Call(self, None, dtype, None, device)
@@ -115,7 +195,34 @@ class GraphMethods(Core):
     def barabasi_albert_graph(
         self, n: int, m: int, *, dtype: DTypeLike | None = None, device: str | None = None
     ) -> Any:
-        """Preferential attachment: from a star of m + 1 nodes, each new one joins `m` others."""
+        """Grow a graph by Barabási and Albert's preferential attachment.
+
+        It starts as a star of m + 1 nodes. Each further node joins `m` earlier ones, which are
+        chosen in proportion to their degrees.
+
+        Parameters
+        ----------
+        n : int
+            The number of nodes, from 2 to 2^31.
+        m : int
+            The number of edges of each new node, from 1 to n - 1.
+        dtype : {int64, int32}, optional
+            By default int64.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray of shape (edges, 2)
+            The two nodes of each edge, numbered from 0. There are no loops or duplicates.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.barabasi_albert_graph(5, 1).tolist()
+        [[0, 1], [0, 2], [1, 3], [0, 4]]
+        """
         with naming("barabasi_albert_graph"):
             n = whole_number("n", n, 2, MOST_NODES)
             m, call = whole_number("m", m, 1, n - 1), Call(self, None, dtype, None, device)
@@ -126,7 +233,33 @@ class GraphMethods(Core):
     def watts_strogatz_graph(
         self, n: int, k: int, p: float, *, dtype: DTypeLike | None = None, device: str | None = None
     ) -> Any:
-        """A ring with k // 2 neighbours on each side, each edge rewired with probability `p`."""
+        """Draw a small-world graph by Watts and Strogatz's rewiring of a ring.
+
+        Parameters
+        ----------
+        n : int
+            The number of nodes, from 1 to 2^31.
+        k : int
+            From 0 to n - 1. In the ring, each node has k // 2 neighbours on either side.
+        p : float
+            The probability that each edge is rewired, from 0 to 1.
+        dtype : {int64, int32}, optional
+            By default int64.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray of shape (edges, 2)
+            The two nodes of each edge, numbered from 0. There are no loops or duplicates.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.watts_strogatz_graph(5, 2, 0.3).tolist()
+        [[0, 2], [1, 2], [2, 4], [3, 4], [4, 1]]
+        """
         with naming("watts_strogatz_graph"):
             n, p = whole_number("n", n, 1, MOST_NODES), number("p", p, PROBABILITY)
             reach, call = whole_number("k", k, 0, n - 1) // 2, Call(self, None, dtype, None, device)

@@ -1,5 +1,7 @@
 """Random matrices. The sample axes come first: `size=k` gives shape (k, n, n)."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -34,7 +36,37 @@ class MatrixMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform (Haar) orthogonal matrices; with `special`, rotations, whose determinant is 1."""
+        """Draw orthogonal matrices that are uniform, in the sense of Haar's measure.
+
+        Parameters
+        ----------
+        n : int
+            The number of rows, from 1 to 2,048.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        special : bool
+            Whether to draw only rotations, whose determinant is 1.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (n, n).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.orthogonal(2, special=True).round(3)
+        array([[ 0.053,  0.999],
+               [-0.999,  0.053]])
+        """
         return self._orthogonal(n, size, special, dtype, out, device)
 
     @compiled(entries.orthogonal)
@@ -59,7 +91,35 @@ class MatrixMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform (Haar) unitary matrices, of dtype complex128 or complex64."""
+        """Draw unitary matrices that are uniform, in the sense of Haar's measure.
+
+        Parameters
+        ----------
+        n : int
+            The number of rows, from 1 to 2,048.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {complex128, complex64}, optional
+            By default that of `out`, or else complex128.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (n, n).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> u = rng.unitary(3)
+        >>> np.allclose(u @ u.conj().T, np.eye(3))
+        True
+        """
         return self._unitary(n, size, dtype, out, device)
 
     @compiled(entries.unitary)
@@ -80,9 +140,40 @@ class MatrixMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Wishart matrices, with mean df * scale. `df` must exceed the number of rows less 1.
+        """Draw matrices from the Wishart distribution.
 
-        A vector or a number for `scale` stands for a diagonal matrix.
+        For whole `df`, a sample is the sum of x x' over that many normal vectors x with mean 0 and
+        covariance `scale`. Its mean is df times scale.
+
+        Parameters
+        ----------
+        df : float or array_like
+            The degrees of freedom, finite and above n - 1.
+        scale : array_like of shape (n, n)
+            A symmetric, positive-semidefinite matrix of up to 2,048 rows. A vector or a number
+            stands for a diagonal matrix.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (n, n).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.wishart(5, [[1, 0.5], [0.5, 1]]).round(3)
+        array([[10.945,  7.688],
+               [ 7.688,  8.438]])
         """
         return self._wishart(df, scale, size, dtype, out, device)
 

@@ -1,5 +1,7 @@
 """Choosing and reordering. Items stay on their device; only indices are random."""
 
+from __future__ import annotations
+
 import copy
 import math
 import operator
@@ -192,17 +194,45 @@ class SelectionMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Random items of `a` along `axis`, or of range(a) if it is an integer.
+        """Draw items from an array, or integers from a range.
 
         Parameters
         ----------
+        a : int or array_like
+            The items. An integer below 2^63 stands for range(a).
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
         replace : bool
-            Whether an item can recur. If not, memory is in proportion to `size`, however large `a`.
-        p : the items' probabilities, by default equal
+            Whether an item can recur. If not, memory is in proportion to `size`, however large `a`
+            is.
+        p : array_like, optional
+            A probability for each item. They sum to 1, and are equal by default.
+        axis : int
+            The axis of `a` along which the items lie.
         shuffle : bool
-            Accepted for NumPy's sake. The order is always random.
+            Accepted because NumPy has it. The order is always random.
         dtype : dtype, optional
             What to cast the items to, within their kind.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        item or ndarray
+            One item if `size` is None. Otherwise an array in which the axes of `size` replace
+            `axis`.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.choice(["a", "b", "c"], size=4, p=[0.1, 0.3, 0.6]).tolist()
+        ['b', 'c', 'c', 'c']
+        >>> rng.choice(10**12, size=2, replace=False)
+        array([442702203629, 520950551733])
         """
         return self._choice(a, size, replace, p, axis, dtype, out, device)
 
@@ -262,7 +292,29 @@ class SelectionMethods(Core):
                 return chosen if result is None else cast(chosen, result)
 
     def permutation(self, x: Any, axis: int = 0, *, device: str | None = None) -> Any:
-        """A copy of `x` in random order along `axis`; or of range(x), if it is an integer."""
+        """Return the items of `x` in a uniformly random order.
+
+        Parameters
+        ----------
+        x : int or array_like
+            The items. An integer stands for range(x).
+        axis : int
+            The axis along which the items lie.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            A reordered copy.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.permutation(6)
+        array([1, 5, 4, 0, 2, 3])
+        """
         return self._permutation(x, axis, device)
 
     @compiled(entries.permutation)
@@ -282,7 +334,28 @@ class SelectionMethods(Core):
                 return items.take(order, axis)
 
     def shuffle(self, x: Any, axis: int = 0) -> None:
-        """Put an array or a mutable sequence in random order along `axis`, in place."""
+        """Put the items of `x` in a uniformly random order, in place.
+
+        Parameters
+        ----------
+        x : array or mutable sequence
+            The items, which must be writable.
+        axis : int
+            The axis along which the items lie. It must be 0 unless `x` is an array.
+
+        Returns
+        -------
+        None
+            `x` itself is changed.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> cards = list("ABCDE")
+        >>> rng.shuffle(cards)
+        >>> cards
+        ['A', 'E', 'B', 'C', 'D']
+        """
         self._shuffle(x, axis)
 
     @compiled(entries.shuffle)
@@ -307,7 +380,32 @@ class SelectionMethods(Core):
     def permuted(
         self, x: Any, *, axis: int | None = None, out: Any = None, device: str | None = None
     ) -> Any:
-        """A copy of `x` with each slice along `axis` shuffled on its own; with None, all as one."""
+        """Return a copy of `x` in which each slice along an axis is shuffled on its own.
+
+        Parameters
+        ----------
+        x : array_like
+            An array with at least one axis.
+        axis : int, optional
+            The axis to shuffle along. By default all elements are shuffled together.
+        out : array, optional
+            Where to write the result. It has the shape of `x`, and may be `x` itself.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            An array of the shape of `x`.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.permuted([[1, 2, 3, 4], [1, 2, 3, 4]], axis=1)
+        array([[1, 4, 2, 3],
+               [2, 3, 4, 1]])
+        """
         return self._permuted(x, axis, out, device)
 
     @compiled(entries.permuted)

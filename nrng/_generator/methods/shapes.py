@@ -1,5 +1,7 @@
 """Points in regions, and directions. The sample axes come first: `size=n` gives shape (n, dim)."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -65,7 +67,35 @@ class ShapeMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform points with low <= x < high in each coordinate."""
+        """Draw points that are uniform in a box, with low <= x < high in each coordinate.
+
+        Parameters
+        ----------
+        low, high : array_like of shape (dim,)
+            Opposite corners, finite and with low <= high. A number stands for all coordinates.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.box([0, 10], [1, 20], size=2).round(3)
+        array([[ 0.732, 10.205],
+               [ 0.65 , 18.275]])
+        """
         return self._box(low, high, size, dtype, out, device)
 
     @compiled(entries.box)
@@ -98,12 +128,40 @@ class ShapeMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform points in a disk, or in the ring outside `inner`.
+        """Draw points that are uniform in a disk or a ring.
 
         Parameters
         ----------
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        radius : float or array_like
+            The outer radius, finite and at least 0.
+        inner : float or array_like
+            The radius of the hole, from 0 to `radius`.
+        center : array_like of shape (..., 2), optional
+            By default the origin. Leading axes give each sample its own.
         method : {"inversion", "rejection"}
             The algorithm. Each gives different values.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (2,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.disk(2, radius=3, inner=2).round(3)
+        array([[ 0.003,  2.144],
+               [ 0.049, -2.249]])
         """
         return self._disk(size, radius, inner, center, method, dtype, out, device)
 
@@ -136,7 +194,41 @@ class ShapeMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform points in a ball of `dim` dimensions, or in the shell outside `inner`."""
+        """Draw points that are uniform in a ball or a spherical shell.
+
+        Parameters
+        ----------
+        dim : int
+            The number of dimensions, from 1 to 2^24.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        radius : float or array_like
+            The outer radius, finite and at least 0.
+        inner : float or array_like
+            The radius of the hollow, from 0 to `radius`.
+        center : array_like of shape (dim,), optional
+            By default the origin. In 2 and 3 dimensions, leading axes give each sample its own.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.ball(3, size=2).round(3)
+        array([[-0.324, -0.918,  0.082],
+               [-0.567,  0.001, -0.47 ]])
+        """
         return self._ball(dim, size, radius, inner, center, dtype, out, device)
 
     @compiled(entries.ball)
@@ -169,7 +261,40 @@ class ShapeMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform points on the sphere in `dim` dimensions: 2 is the circle, 3 the usual sphere."""
+        """Draw points that are uniform on the surface of a sphere.
+
+        Parameters
+        ----------
+        dim : int
+            The number of coordinates, from 1 to 2^24. So 2 gives the circle, and 3 the usual
+            sphere.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        radius : float or array_like
+            The radius, finite and at least 0.
+        center : array_like of shape (dim,), optional
+            By default the origin. In 2 and 3 dimensions, leading axes give each sample its own.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.sphere(3, size=2).round(3)
+        array([[ 0.444, -0.387, -0.808],
+               [-0.071,  0.369,  0.927]])
+        """
         return self._sphere(dim, size, radius, center, dtype, out, device)
 
     @compiled(entries.sphere)
@@ -193,9 +318,37 @@ class ShapeMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Unit vectors on the side of `normal`, uniform or weighted by the cosine to it.
+        """Draw unit vectors in 3 dimensions, on the side of a surface that its normal points to.
 
-        `normal` may have any length but 0, and shape (..., 3) to give each sample its own.
+        Parameters
+        ----------
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        normal : array_like of shape (..., 3)
+            A finite vector of any length but 0. Leading axes give each sample its own.
+        cosine : bool
+            Whether the density is proportional to the cosine of the angle to `normal`, as for
+            diffuse reflection. Otherwise it is uniform.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (3,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.hemisphere(2, cosine=True).round(3)
+        array([[-0.667,  0.678,  0.308],
+               [ 0.492,  0.602,  0.629]])
         """
         return self._hemisphere(size, normal, cosine, dtype, out, device)
 
@@ -218,7 +371,40 @@ class ShapeMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Unit vectors with density proportional to exp(kappa mu . x). `mu` is normalised first."""
+        """Draw unit vectors from the von Mises-Fisher distribution.
+
+        The density is proportional to exp(kappa c), where c is the cosine of the angle to `mu`.
+
+        Parameters
+        ----------
+        mu : array_like of shape (dim,)
+            The likeliest direction: a finite vector of any length but 0, with at least 2
+            coordinates. In 3 dimensions, leading axes give each sample its own.
+        kappa : float or array_like
+            The concentration, finite and at least 0. With 0, all directions are equally likely.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.vonmises_fisher([0, 0, 1], 50, size=2).round(3)
+        array([[-0.305, -0.144,  0.942],
+               [-0.089,  0.139,  0.986]])
+        """
         return self._vonmises_fisher(mu, kappa, size, dtype, out, device)
 
     @compiled(entries.vonmises_fisher)
@@ -252,7 +438,35 @@ class ShapeMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform points in a triangle, whose vertices have shape (3, 2) or (3, 3)."""
+        """Draw points that are uniform in a triangle.
+
+        Parameters
+        ----------
+        vertices : array_like of shape (3, dim)
+            A finite row for each corner. There are 2 or 3 dimensions.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.triangle([[0, 0], [2, 0], [0, 1]], size=2).round(3)
+        array([[0.077, 0.949],
+               [0.29 , 0.193]])
+        """
         return self._triangle(vertices, size, dtype, out, device)
 
     @compiled(entries.triangle)
@@ -274,7 +488,35 @@ class ShapeMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform points in a simplex. `vertices` has a row for each, at most one more than columns."""
+        """Draw points that are uniform in a simplex, such as a segment, a triangle or a tetrahedron.
+
+        Parameters
+        ----------
+        vertices : array_like of shape (k, dim)
+            A finite row for each corner. There are at most dim + 1 of them.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.simplex(np.eye(3), size=2).round(3)
+        array([[0.602, 0.136, 0.261],
+               [0.797, 0.005, 0.198]])
+        """
         return self._simplex(vertices, size, dtype, out, device)
 
     @compiled(entries.simplex)
@@ -296,9 +538,36 @@ class ShapeMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform points on the surface of a triangle mesh in 2 or 3 dimensions.
+        """Draw points that are uniform on the surface of a mesh of triangles.
 
-        `faces` has three indices into `vertices` in each row. Faces without area are never chosen.
+        Parameters
+        ----------
+        vertices : array_like of shape (n, dim)
+            A finite row for each vertex. There are 2 or 3 dimensions.
+        faces : array_like of ints, of shape (m, 3)
+            The rows of `vertices` that make each triangle. A face without area is never chosen.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.mesh([[0, 0], [1, 0], [1, 1], [0, 1]], [[0, 1, 2], [0, 2, 3]], size=2).round(3)
+        array([[0.998, 0.222],
+               [0.256, 0.311]])
         """
         return self._mesh(vertices, faces, size, dtype, out, device)
 

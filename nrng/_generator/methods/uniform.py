@@ -1,5 +1,7 @@
 """Uniform floats, integers and bytes."""
 
+from __future__ import annotations
+
 import builtins
 from typing import Any
 
@@ -74,12 +76,36 @@ class UniformMethods(Core):
         interval: str = "[0,1)",
         device: str | None = None,
     ) -> Any:
-        """Uniform floats in the unit interval.
+        """Draw floats that are uniform in the unit interval.
+
+        A float64 is a multiple of 2^-53, and a float32 a multiple of 2^-24.
 
         Parameters
         ----------
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
         interval : {"[0,1)", "(0,1)", "(0,1]", "[0,1]"}
-            Which ends can occur.
+            Which ends of the interval can occur.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        float or ndarray
+            A Python number if `size` is None and all parameters are scalars, and otherwise an
+            array.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.random(3).round(3)
+        array([0.584, 0.586, 0.122])
         """
         try:
             spec = _INTERVALS[interval]
@@ -98,7 +124,39 @@ class UniformMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Uniform floats in [low, high). Rounding never gives `high`, unless it equals `low`."""
+        """Draw floats that are uniform from `low` up to `high`.
+
+        The density is 1 / (high - low). Rounding never gives `high`, unless it equals `low`.
+
+        Parameters
+        ----------
+        low : float or array_like
+            The lower end, which can occur. It is finite.
+        high : float or array_like
+            The upper end, at least `low`. The difference of the two must be finite.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        float or ndarray
+            A Python number if `size` is None and all parameters are scalars, and otherwise an
+            array.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.uniform(-1, 2, size=3).round(3)
+        array([-0.748,  0.375,  0.584])
+        """
         return self._draw("uniform", declared.uniform.spec, size, dtype, out, device, low, high)
 
     def integers(
@@ -112,14 +170,38 @@ class UniformMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Exactly uniform integers in [low, high), or in [0, low) if `high` is not given.
+        """Draw integers that are exactly uniform from `low` up to `high`.
 
         Parameters
         ----------
-        dtype : any integer dtype or bool, default int64
-            It limits the range, and does not change the values.
+        low : int or array_like
+            The least value. If `high` is not given, this is `high`, and the least value is 0.
+        high : int or array_like, optional
+            One more than the greatest value. It is above `low`.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : dtype, optional
+            Any integer dtype or bool; int64 by default. It limits the range, and does not change
+            the values.
         endpoint : bool
             Whether `high` itself can occur.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        integer or ndarray
+            A NumPy integer if `size` is None and both bounds are scalars, and otherwise an array.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.integers(1, 7, size=5)
+        array([3, 3, 4, 4, 6])
         """
         if high is None:
             low, high = 0, low
@@ -137,7 +219,26 @@ class UniformMethods(Core):
         return drawn
 
     def bytes(self, length: int) -> builtins.bytes:
-        """Random bytes. Each counts as one sample for `advance`."""
+        """Draw uniform bytes.
+
+        Each byte counts as one sample for `advance`. They are not fit for cryptography.
+
+        Parameters
+        ----------
+        length : int
+            How many bytes to draw, 0 or more.
+
+        Returns
+        -------
+        bytes
+            A string of that length.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.bytes(4).hex()
+        'c25e4429'
+        """
         return self._bytes(length)
 
     @compiled(numbers.random_bytes)

@@ -1,5 +1,7 @@
 """Distributions of vectors. The sample axes come first: `size=n` gives shape (n, dim)."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -83,18 +85,47 @@ class VectorMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Normal vectors with the given mean and covariance, which may be singular.
+        """Draw vectors from the multivariate normal distribution.
 
-        Any axes before the last of `mean` and the last two of `cov` broadcast, and give each sample its
-        own parameters. It then has the value that those alone would give.
+        A sample is mean + L z, where L L' = cov and z is a vector of independent standard normal
+        variates.
 
         Parameters
         ----------
+        mean : array_like of shape (..., dim)
+            The mean, which is finite. Leading axes give each sample its own.
+        cov : array_like of shape (..., dim, dim)
+            The covariance, symmetric and positive-semidefinite. It may be singular. Leading axes
+            give each sample its own.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
         check_valid : {"warn", "raise", "ignore"}
-            What to do if `cov` is not symmetric positive-semidefinite, within `tol` relative to
-            the standard deviations.
+            What to do if `cov` is not symmetric and positive-semidefinite.
+        tol : float
+            The tolerance of that check, relative to the standard deviations. It is at least 0.
         method : {"cholesky", "svd", "eigh"}
-            Accepted for NumPy's sake. All use Cholesky with pivoting, and give the same values.
+            Accepted because NumPy has it. All use Cholesky's factorisation with pivoting, and give
+            the same values.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.multivariate_normal([0, 10], [[1, 0.9], [0.9, 1]], size=2).round(3)
+        array([[ 0.43 , 10.492],
+               [ 0.405, 10.249]])
         """
         return self._multivariate_normal(
             mean, cov, size, check_valid, tol, method, dtype, out, device
@@ -138,11 +169,42 @@ class VectorMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Normal vectors given that low <= x <= high in every component. They are exact and independent.
+        """Draw normal vectors, given that low <= x <= high in every component.
 
-        `cov` must be positive definite. Each bound is a vector or one number, and may be infinite. The
-        method is rejection, by Botev's minimax tilting, which works far into the tails. If fewer than 1
-        in 10,000 proposals would be accepted, as can happen in many dimensions, the call is refused.
+        The samples are exact and independent. The method is rejection by Botev's minimax tilting,
+        which works far into the tails. If fewer than 1 in 10,000 proposals would be accepted, as
+        can happen in many dimensions, the call is refused.
+
+        Parameters
+        ----------
+        mean : array_like of shape (dim,)
+            The mean before truncation, which is finite.
+        cov : array_like of shape (dim, dim)
+            The covariance before truncation, symmetric and positive definite.
+        low, high : float or array_like of shape (dim,)
+            The bounds, with low <= high. They may be infinite.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.truncated_multivariate_normal([0, 0], [[1, 0.5], [0.5, 1]], 3, np.inf, size=2).round(3)
+        array([[3.121, 4.358],
+               [3.454, 3.76 ]])
         """
         with naming("truncated_multivariate_normal"):
             call = Call(self, size, dtype, out, device)
@@ -169,7 +231,42 @@ class VectorMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Student's t vectors about `loc`. The covariance is shape * df / (df - 2)."""
+        """Draw vectors from the multivariate Student's t distribution.
+
+        A sample is loc + y sqrt(df / v), where y is normal with covariance `shape`, and v is
+        chi-square. For df > 2 its covariance is `shape` times df / (df - 2).
+
+        Parameters
+        ----------
+        loc : array_like of shape (dim,)
+            The centre, which is finite.
+        shape : array_like of shape (dim, dim)
+            A symmetric, positive-semidefinite matrix.
+        df : float or array_like
+            The degrees of freedom, above 0. Infinity gives normal vectors.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.multivariate_t([0, 10], np.eye(2), 5, size=2).round(3)
+        array([[-0.893, 13.874],
+               [ 2.322, 10.309]])
+        """
         return self._multivariate_t(loc, shape, df, size, dtype, out, device)
 
     @compiled(entries.multivariate_t)
@@ -195,15 +292,40 @@ class VectorMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """Vectors that sum to 1, with density proportional to the product of x^(alpha - 1).
+        """Draw vectors of shares that sum to 1, from the Dirichlet distribution.
 
-        Any axes before the last of `alpha` give each sample its own parameters.
+        The density is proportional to the product of x[i]^(alpha[i] - 1).
 
         Parameters
         ----------
+        alpha : array_like of shape (..., dim)
+            The concentrations, finite and at least 0, with at least one above 0. Leading axes give
+            each sample its own.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
         method : {"float64", "float32"}
-            The precision that it computes in. "float32" gives other values, as float32, and is for
-            cards whose float64 is slow.
+            The precision to compute in. "float32" gives other values, as float32, and suits GPUs
+            whose float64 is slow.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (dim,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.dirichlet([1, 2, 7], size=2).round(3)
+        array([[0.009, 0.062, 0.929],
+               [0.24 , 0.15 , 0.61 ]])
         """
         if type(method) is str and method == "float64":
             return self._dirichlet(alpha, size, dtype, out, device)
@@ -246,14 +368,40 @@ class VectorMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """One index along the last axis, for each row of probabilities or of logits.
+        """Draw one index for each row of probabilities or of logits.
+
+        Index i has the probability p[..., i]. Give exactly one of `p` and `logits`.
 
         Parameters
         ----------
-        p : array
-            Each row sums to 1. An entry of 0 is never drawn.
-        logits : array
-            In the place of `p`: their logarithms, plus any constant for each row. They may be -inf.
+        p : array_like of shape (..., k), optional
+            Probabilities, of which each row sums to 1. An entry of 0 is never drawn.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        logits : array_like of shape (..., k), optional
+            The logarithms of the probabilities, plus any constant for each row. They may be minus
+            infinity, but not all of a row.
+        dtype : dtype, optional
+            An integer dtype. By default that of `out`, or else int64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        int or ndarray
+            Indices from 0 to k - 1. By default there is one for each row.
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.categorical([[0.1, 0.9, 0], [0, 0.5, 0.5], [1, 0, 0]])
+        array([1, 1, 0])
+        >>> rng.categorical(logits=[900, 899, -np.inf], size=6)
+        array([0, 1, 0, 1, 0, 1])
         """
         with naming("categorical"):
             if (p is None) == (logits is None):
@@ -274,10 +422,37 @@ class VectorMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """How often each category occurs in `n` trials.
+        """Draw how often each category occurs in `n` independent trials.
 
-        The last axis of `pvals` holds the probabilities; its others broadcast with `n`. The last
-        category gets what the others leave.
+        Parameters
+        ----------
+        n : int or array_like
+            The number of trials, from 0 to 2^63 - 1.
+        pvals : array_like of shape (..., k)
+            The probability of each category, from 0 to 1. The last category gets what the others
+            leave. Leading axes broadcast with `n`.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {int64, int32}, optional
+            By default that of `out`, or else int64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (k,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.multinomial(100, [0.2, 0.3, 0.5], size=2)
+        array([[24, 29, 47],
+               [25, 26, 49]])
         """
         return self._multinomial(n, pvals, size, dtype, out, device)
 
@@ -307,13 +482,39 @@ class VectorMethods(Core):
         out: Any = None,
         device: str | None = None,
     ) -> Any:
-        """How many of each colour are among `nsample` items drawn without replacement.
+        """Draw how many items of each colour are in a sample that is taken without replacement.
 
         Parameters
         ----------
-        colors : the number of items of each colour
+        colors : array_like of ints, of shape (k,)
+            How many items of each colour there are. Each is at least 0, and their sum is below
+            2^63.
+        nsample : int
+            How many items are taken, from 0 to that sum.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
         method : {"marginals", "count"}
-            Accepted for NumPy's sake. Both give the same values.
+            Accepted because NumPy has it. Both give the same values.
+        dtype : {int64, int32}, optional
+            By default that of `out`, or else int64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        ndarray
+            The axes of the batch come first, and then those of one sample, which has shape (k,).
+
+        Examples
+        --------
+        >>> rng = nrng.default_rng(1)
+        >>> rng.multivariate_hypergeometric([16, 8, 4], 6, size=2)
+        array([[5, 1, 0],
+               [4, 1, 1]])
         """
         return self._multivariate_hypergeometric(colors, nsample, size, method, dtype, out, device)
 
