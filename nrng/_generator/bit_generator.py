@@ -169,8 +169,8 @@ class BitGenerator(np.random.BitGenerator):
 
         Examples
         --------
-        >>> nrng.BitGenerator(1).random_raw(2) >> 60
-        array([ 8, 11], dtype=uint64)
+        >>> nrng.BitGenerator(1).random_raw(2) % 1000
+        array([370, 703], dtype=uint64)
         """
         if size is None:
             with self._lock:
@@ -226,8 +226,8 @@ class BitGenerator(np.random.BitGenerator):
 
         Examples
         --------
-        >>> nrng.BitGenerator(1).jumped(2).random_raw(2) >> 60
-        array([ 8, 11], dtype=uint64)
+        >>> nrng.BitGenerator(1).jumped(2).random_raw(2) % 1000
+        array([147, 262], dtype=uint64)
         """
         with naming("jumped"):
             jumps = whole_number("jumps", jumps)
@@ -252,8 +252,8 @@ class BitGenerator(np.random.BitGenerator):
 
         Examples
         --------
-        >>> [child.random_raw() >> 60 for child in nrng.BitGenerator(1).spawn(2)]
-        [0, 0]
+        >>> [child.random_raw() % 1000 for child in nrng.BitGenerator(1).spawn(2)]
+        [776, 91]
         """
         with naming("spawn"):
             sequences = self._state.children(whole_number("n_children", n_children))

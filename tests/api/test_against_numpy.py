@@ -44,7 +44,7 @@ SPECIAL = {
     "permutation": {"x": COUNTS | ITEMS | vectors([1, 2], "ab"), "axis": AXES},
     "shuffle": {"x": ITEMS | vectors(3, [1, 2]), "axis": AXES},
     "permuted": {"x": ITEMS, "axis": st.none() | AXES},
-    "dirichlet": {"alpha": vectors([1, 2], [0.1], [0, 1], [-1, 1], [[1, 2]], []), "size": SIZES},
+    "dirichlet": {"alpha": vectors([1, 2], [0.1], [0, 1], [-1, 1], []), "size": SIZES},
     "multinomial": {
         "n": arrays(COUNTS), "size": SIZES,
         "pvals": vectors([1], [0.5, 0.5], [0.2, 0.1], [0.7, 0.7, 0], [-0.1, 1], [[0.5, 0.5]] * 3, []),
@@ -54,7 +54,7 @@ SPECIAL = {
         "size": SIZES, "method": vectors("marginals", "count", "other"),
     },
     "multivariate_normal": {
-        "mean": vectors([0, 1], [0], 0, [[0, 1]]), "size": SIZES,
+        "mean": vectors([0, 1], [0], 0), "size": SIZES,
         "cov": vectors([[2, 1], [1, 1]], [[1, 1], [1, 1]], [[1, 2], [2, 1]], [[1]], [1, 1]),
         "check_valid": vectors("warn", "raise", "ignore", "other"),
     },

@@ -16,7 +16,8 @@ from ..support.routes import general
 INF = math.inf
 SUPPORTS = {
     **dict.fromkeys(
-        "normal normal_ziggurat normal_inversion cauchy laplace logistic gumbel standard_t".split(),
+        """normal normal_ziggurat normal_inversion cauchy laplace logistic gumbel standard_t
+        loggamma""".split(),
         lambda *_: (-INF, INF),
     ),
     **dict.fromkeys(
@@ -30,6 +31,10 @@ SUPPORTS = {
     "pareto_classical": lambda a, minimum: (minimum, INF),
     "triangular": lambda left, mode, right: (left, right),
     "truncated_normal": lambda low, high, loc, scale: (low, high),
+    "stable": lambda alpha, beta, loc, scale: (
+        loc if alpha < 1 and beta == 1 else -INF,
+        loc if alpha < 1 and beta == -1 else INF,
+    ),
     "vonmises": lambda *_: (-math.pi, math.pi),
     "binomial": lambda n, p: (0, n),
     "hypergeometric": lambda good, bad, n: (max(n - bad, 0), min(good, n)),

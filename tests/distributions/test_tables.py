@@ -263,7 +263,7 @@ def test_a_pickle_needs_no_function_and_still_truncates():
         (lambda: nrng.from_scipy(stats.norm([0, 1])), "scalar parameters"),
         (lambda: nrng.from_histogram([1, 2], [0, 1]), "edges"),
         (lambda: nrng.from_histogram([1, -2], [0, 1, 2]), "counts"),
-        (lambda: nrng.from_table([0, 2, 1], pdf=[1, 1, 1]), "x must not decrease"),
+        (lambda: nrng.from_table([0, 2, 1], cdf=[0, 0.5, 1]), "cdf"),
         (lambda: nrng.from_table([0, 1]), "exactly one"),
         (lambda: nrng.mixture([NORMAL], [1, 2]), "weights"),
         (lambda: uniform().truncate(2, 3), "no mass"),

@@ -2,6 +2,7 @@
 
 import _thread
 import dataclasses
+import signal
 import threading
 
 import numpy as np
@@ -121,6 +122,15 @@ def test_long_samples_have_the_values_of_short_ones(threads, monkeypatch):
     assert np.array_equal(usual, drawn())
 
 
+@pytest.fixture
+def interruptible():
+    """A process that was started in the background inherits a setting that ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 def test_an_interrupt_abandons_a_long_sample_which_then_leaves_out_alone(monkeypatch):
     release, finished, fill = threading.Event(), threading.Event(), slicing.fill
 

@@ -1,5 +1,6 @@
 """What mypy makes of a user's script, with NumPy's generator and with ours."""
 
+import os
 import re
 import runpy
 
@@ -56,7 +57,7 @@ def report(tmp_path_factory):
     for name, (package, lines) in scripts.items():
         (folder / f"{name}.py").write_text(PREAMBLE.format(package=package) + "\n".join(lines))
     options = "--strict", "--follow-imports=silent", "--config-file=", f"--cache-dir={folder}/cache"
-    path = f"{processes.ROOT}:{processes.ROOT / 'kernels'}"
+    path = f"{processes.ROOT}{os.pathsep}{processes.ROOT / 'kernels'}"
     process = processes.start(
         "-m", "mypy", *options, *folder.glob("*.py"), cwd=folder, MYPYPATH=path
     )
