@@ -30,6 +30,7 @@ class Target(NamedTuple):
     features: str
     avx512: bool
     emulates_fma: bool  # x86 before 2013
+    neon: bool  # arm64
 
 
 @functools.cache
@@ -44,7 +45,8 @@ def target() -> Target:
         features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
     flags, x86 = set(features.split(",")), llvm.get_process_triple().startswith("x86")
     emulates_fma = x86 and ("-fma" in flags or name == "generic" and "+fma" not in flags)
-    return Target(name, features, {"+avx512f", "+avx512dq"} <= flags, emulates_fma)
+    neon = llvm.get_process_triple().startswith(("aarch64", "arm64"))
+    return Target(name, features, {"+avx512f", "+avx512dq"} <= flags, emulates_fma, neon)
 
 
 def code_options(triple: str) -> dict[str, str]:
@@ -95,7 +97,7 @@ def defining(function: ir.Function) -> Iterator[ir.IRBuilder]:
     """A context in which traced code goes into this function."""
     function.attributes.add("nounwind")
     builder = ir.IRBuilder(function.append_basic_block())
-    with tracing(Trace(builder, simd=True, avx512=target().avx512)):
+    with tracing(Trace(builder, simd=True, avx512=target().avx512, neon=target().neon)):
         yield builder
 
 

@@ -29,6 +29,8 @@ def lanes_for(variant: Variant) -> int:
     spec = variant.spec
     if jit.target().emulates_fma:  # by a call for each lane
         return 8
+    if jit.target().neon:  # LLVM takes a longer mask apart, lane by lane, wherever code branches
+        return 16
     if not jit.target().avx512:
         return 32 if spec.cost * (spec.width or 4) < LONG_SPEC else 16
     if spec.width == 1 and spec.cost <= SHORT_SPEC and spec.real(variant.result).bits == 32:

@@ -14,6 +14,7 @@ class Trace:
     builder: ir.IRBuilder
     simd: bool  # whether the target has vector instructions; else lanes are unrolled
     avx512: bool = False  # it may change instructions, and never values
+    neon: bool = False  # likewise, for arm64's vector instructions
     address_space: int = 0  # of tables; not 0 on a GPU
     contracting: bool = False  # whether this goes into a CUDA kernel that is compiled by its owner
     mask: Any = None  # the lanes that are running; None for all

@@ -1,7 +1,7 @@
 """Philox4x32-10: Salmon, Moraes, Dror and Shaw (2011). A pure function of counter and key."""
 
 from ..language import Value, Word, u32, u64
-from ..language.lanes import join, shuffle, split
+from ..language.lanes import interleave, join, shuffle, split
 from ..language.trace import call, current
 
 ROUNDS = 10
@@ -12,9 +12,9 @@ LOW = 0xFFFFFFFF
 
 def philox(counter: tuple[Word, Word, Word, Word], key: Word) -> tuple[Word, Word]:
     """Four 32-bit counter words and a 64-bit key to 128 bits, as two 64-bit words, low first."""
-    # The widening vector multiply reads the low half of 64-bit lanes, so on the CPU the state
-    # stays in such lanes and their upper halves hold whatever falls there.
-    lane = u64 if current().simd else u32
+    # x86's widening vector multiply reads the low half of 64-bit lanes, so there the state stays
+    # in such lanes, and their upper halves hold whatever falls there. NEON's reads 32-bit lanes.
+    lane = u64 if current().simd and not current().neon else u32
     c0, c1, c2, c3 = map(lane, counter)
     k0, k1 = lane(key), lane(key >> 32)
     for _ in range(ROUNDS):
@@ -32,10 +32,15 @@ def _product(word: Word, multiplier: int) -> tuple[Word, Word]:
         )
         return join([Value(part, u32) for part in parts]), word * multiplier
     product = (u64(word) & LOW) * multiplier
+    if current().neon and word.lanes > 1:  # with a shift, LLVM would go back to 64-bit lanes
+        halves, order = product.view(u32), range(2 * word.lanes)
+        return shuffle([halves], order[1::2]), shuffle([halves], order[::2])
     return word.kind(product >> 32), word.kind(product)
 
 
 def _paired(low: Word, high: Word) -> Word:
+    if current().neon and low.lanes == high.lanes > 1:
+        return interleave(low, high).view(u64)
     if current().simd and low.lanes == high.lanes > 1:
         # LLVM would fold a shift into the last product, and get a slow 64-bit multiply.
         count = 2 * low.lanes
