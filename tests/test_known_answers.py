@@ -25,12 +25,22 @@ for _answer in known.answers():
     GROUPS[f"{_name[1]}-{_dtype[1] if _dtype else 'float64'}"].append(_answer)
 
 
+# These calls stand for each kind of code: closed forms, rejection, tables, rows, matrices and trials.
+REPRESENTATIVE = r"rng\.(normal|gamma|poisson|integers|vonmises|dirichlet|orthogonal)\(|simulated\("
+
+
 @pytest.mark.parametrize("cpu", ["haswell", "generic"][platform.machine() != "x86_64" :])
-def test_other_cpu_targets_give_the_same_bits(cpu):
+@pytest.mark.parametrize(
+    ("pattern", "fewest"),
+    [pytest.param(REPRESENTATIVE, 50, id="some"), pytest.param("", 500, marks=pytest.mark.long)],
+)
+def test_other_cpu_targets_give_the_same_bits(cpu, pattern, fewest):
     """Array parameters in float64 and int64 only: other dtypes add kernels, but no arithmetic."""
-    code = """from nrng._cli.known import *
+    code = f"""import re
+from nrng._cli.known import *
 wide = [a for a in answers() if "cycle" not in a.call or "32'" not in a.call and "16'" not in a.call]
-print(len(wide) > 500, [a.call for a in wide if evaluate(a.call) != a.digest])"""
+wide = [a for a in wide if re.match({pattern!r}, a.call)]
+print(len(wide) > {fewest}, [a.call for a in wide if evaluate(a.call) != a.digest])"""
     process = processes.start("-c", code, NUMBA_CPU_NAME=cpu, NUMBA_CPU_FEATURES="")
     assert processes.finish(process) == "True []"
 

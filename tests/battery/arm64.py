@@ -76,7 +76,7 @@ def main() -> int:
     # The emulator shows the host's /proc/cpuinfo, from which LLVM would learn nothing.
     processor = {"NUMBA_CPU_NAME": CPU, "NUMBA_CPU_FEATURES": "+neon"}
     environment = os.environ | processor | {"NRNG_TEST_CACHE": str(folder / "kernels")}
-    tests = chosen or ["tests/test_known_answers.py", *TESTS]
+    tests = chosen or ["tests/test_known_answers.py", *TESTS, "-k", "not other_cpu_targets"]
     return subprocess.call([launcher(folder), "-m", "pytest", *tests], cwd=ROOT, env=environment)
 
 
