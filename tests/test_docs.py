@@ -14,7 +14,7 @@ from nrng._generator.generator import sampler_names
 from .support import processes
 from .support.processes import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
 ON_A_GPU = "# needs a GPU"
 
@@ -44,6 +44,14 @@ def test_links_lead_somewhere_and_every_sampler_is_listed():
             assert (page.parent / target).exists(), (page.name, target)
     listed = (ROOT / "docs/samplers.md").read_text("utf-8")
     assert not [name for name in sampler_names() if f"`{name}" not in listed]
+
+
+def test_the_tests_that_the_pages_name_exist():
+    named = {
+        name for page in PAGES for name in re.findall(r"`(test_\w+)`", page.read_text("utf-8"))
+    }
+    source = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/test_*.py"))
+    assert named and not named - set(re.findall(r"def (test_\w+)", source))
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
