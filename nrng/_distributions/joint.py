@@ -83,6 +83,13 @@ def _typical(d: Distribution) -> list[Floats]:
     return list(d._draw(Cursor(1, 0), TYPICAL, HOST).T)
 
 
+def _by_u_error(limit: float, most: int) -> str:
+    """What another `u_error` could do for a grid that has failed, as an item in a list of advice."""
+    if limit < WORST:
+        return "a larger u_error, "
+    return f"u_error={WORST:g}, which allows more nodes, " if most < MOST_NODES else ""
+
+
 def _in_a_box(function: OnArrays, ends: Floats, limit: float, goal: float, most: int) -> Grid:
     density, count = Density(function, ends), int(FIRST_NODES ** (1 / len(ends))) + 1
     axes = [np.linspace(a, b, count) for a, b in ends]
@@ -93,8 +100,8 @@ def _in_a_box(function: OnArrays, ends: Floats, limit: float, goal: float, most:
         j = int(np.argmax([e.sum() for e in errors]))
         raise Inaccurate(
             f"u_error = {limit:g} cannot be met: {grid.values.size:,} nodes give {error:.2g}, mostly "
-            f"near {grid.axes[j][errors[j].argmax()]:.6g} on axis {j}; try a larger u_error, tighter "
-            "bounds, or nrng.rejection, which is exact"
+            f"near {grid.axes[j][errors[j].argmax()]:.6g} on axis {j}; try {_by_u_error(limit, most)}"
+            "tighter bounds, or nrng.rejection, which is exact"
         )
     grid._set(u_error=error)
     return grid
@@ -136,8 +143,8 @@ def _around_modes(
         advice = "" if function.vectorised else "a function that takes arrays, "
         advice += "" if np.isfinite(ends).all() else "finite bounds, as f may not be integrable, "
         raise Inaccurate(
-            f"u_error = {limit:g} cannot be met: the best grid gives {d.u_error:.2g}; try a larger "
-            f"u_error, {advice}or nrng.rejection, which is exact"
+            f"u_error = {limit:g} cannot be met: the best grid gives {d.u_error:.2g}; try "
+            f"{_by_u_error(limit, most)}{advice}or nrng.rejection, which is exact"
         )
     return d
 
