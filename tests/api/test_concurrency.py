@@ -44,11 +44,11 @@ with multiprocessing.get_context("fork").Pool(2) as pool:
 @pytest.mark.parametrize("count", [1, 2])
 def test_an_interrupt_stops_a_long_call_and_its_threads(count):
     code = f"""
-import signal, time, numpy as np, nrng
+import signal, threading, time, numpy as np, nrng
 rng, out = nrng.default_rng(1, threads={count}, device="cpu"), np.zeros(4 * 10**8)
 rng.gamma(0.5)
-signal.signal(signal.SIGALRM, signal.default_int_handler)
-signal.setitimer(signal.ITIMER_REAL, 0.05)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
 try:
     rng.gamma(0.5, out=out)
 except KeyboardInterrupt:

@@ -1,6 +1,7 @@
 """`nrng.random` beside `numpy.random`."""
 
 import inspect
+import os
 import warnings
 
 import numpy as np
@@ -130,6 +131,7 @@ def test_bad_input_is_named_and_changes_nothing(call, name):
     assert random.get_state(legacy=False) == before
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork")
 @pytest.mark.parametrize(
     ("start", "distinct"),
     [("pass", 3), ("r.set_state(r.get_state())", 3), ("r.seed()", 3), ("r.seed(1)", 1)],
