@@ -34,7 +34,7 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         catalogue.continuous, catalogue.counts, catalogue.each, objects.matrices,
-        catalogue.float32, catalogue.methods, objects.vectors,
+        catalogue.float32, catalogue.methods, catalogue.alternatives, objects.vectors,
         objects.shapes, objects.graphs, own.tables, own.setup, simulation.streams,
         trials.trials, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
         small_calls.generators, programs.programs, programs.programs_with_tables,

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from . import peers
 from .timing import Row
@@ -57,22 +58,22 @@ def _rows(calls: list[tuple[Any, ...]], size: int) -> Iterator[Row]:
 
 
 def continuous(size: int) -> Iterator[Row]:
-    """Continuous distributions with scalar parameters, in float64; ns a sample."""
+    """Continuous distributions with scalar parameters, in float64; time for a sample."""
     return _rows(CONTINUOUS, size)
 
 
 def counts(size: int) -> Iterator[Row]:
-    """Counts with scalar parameters, in int64; ns a sample."""
+    """Counts with scalar parameters, in int64; time for a sample."""
     return _rows(COUNTS, size)
 
 
 def each(size: int) -> Iterator[Row]:
-    """Parameters for each sample; ns a sample."""
+    """Parameters for each sample; time for a sample."""
     return _rows(ARRAYS, size)
 
 
 def float32(size: int) -> Iterator[Row]:
-    """float32, beside our own float64. NumPy gives float64 where it has no float32; ns a sample."""
+    """float32, beside our own float64. NumPy gives float64 where it has no float32; time for a sample."""
     for method, *args in SCALARS:
         if method in SINGLE:
             calls = peers.on_cpu(method, tuple(args), size, "float32")
@@ -81,7 +82,7 @@ def float32(size: int) -> Iterator[Row]:
 
 
 def methods(size: int) -> Iterator[Row]:
-    """The normal's methods, and the limit that memory sets; ns a sample."""
+    """The normal's methods, and the limit that memory sets; time for a sample."""
     for method in "box_muller", "ziggurat", "inversion":
         calls = {
             "nrng": partial(peers.OURS.normal, size=size, method=method),
@@ -91,8 +92,29 @@ def methods(size: int) -> Iterator[Row]:
         yield Row(method, size, dict(calls))
 
 
+def alternatives(size: int) -> Iterator[Row]:
+    """Quicker ways to the same laws, which give other values; time for a number."""
+    beta, poisson = (
+        peers.on_cpu(*call, size) for call in [("beta", (2, 5)), ("poisson", (10**6,))]
+    )
+    alpha, vectors = np.full(10, 2.5), size // 10
+    dirichlet = {"NumPy": partial(peers.NUMPY.dirichlet, alpha, vectors)}
+    ours = peers.OURS
+    for name, theirs, call in [
+        ("sample(stats.beta(2, 5))", beta, partial(ours.sample, stats.beta(2, 5), size)),
+        ('beta(2, 5, method="float32")', beta, partial(ours.beta, 2, 5, size, method="float32")),
+        ("sample(stats.poisson(1e6))", poisson, partial(ours.sample, stats.poisson(10**6), size)),
+        (
+            'dirichlet, 10 dimensions, method="float32"',
+            dirichlet,
+            partial(ours.dirichlet, alpha, vectors, method="float32"),
+        ),
+    ]:
+        yield Row(name, size, {"nrng": call} | {k: x for k, x in theirs.items() if k != "nrng"})
+
+
 def gpu(size: int) -> Iterator[Row]:
-    """On the GPU, with 64 times the samples; ns a sample."""
+    """On the GPU, with 64 times the samples; time for a sample."""
     size *= 64
     for method, *args in SCALARS + ARRAYS if peers.gpu() else ():
         for dtype in [None, "float32"][: 1 + (method in SINGLE)]:

@@ -26,7 +26,7 @@ def _covariance(dim: int) -> Any:
 
 
 def vectors(size: int) -> Iterator[Row]:
-    """Vectors and selection; ns a number."""
+    """Vectors and selection; time for a number."""
     rows, weights, items = size // 10, NUMPY.dirichlet(np.ones(1000)), np.arange(float(size))
     tenth, matrix = np.full(10, 0.1), _covariance(10)
     yield _both(
@@ -64,7 +64,7 @@ def _ball(size: int) -> Any:
 
 
 def shapes(size: int) -> Iterator[Row]:
-    """Points and matrices, beside SciPy or the vectorised NumPy formula; ns a sample."""
+    """Points and matrices, beside SciPy or the vectorised NumPy formula; time for a sample."""
     few, pole, matrix = size // 32, [0, 0, 1], _covariance(4)
 
     def row(label: str, count: int, ours: Any, theirs: Any) -> Row:
@@ -102,7 +102,7 @@ def shapes(size: int) -> Iterator[Row]:
 
 
 def matrices(size: int) -> Iterator[Row]:
-    """One large matrix, or vectors from one, with the factorisation included; ns a call."""
+    """One large matrix, or vectors from one, with the factorisation included; time for a call."""
     n, both = int(1000 * (size / 2**20) ** 0.5), nrng.default_rng(1, device="cpu")
     roots = NUMPY.normal(size=(n, n + 10))
     cov, half, mean = roots @ roots.T, (roots @ roots.T)[: n // 2, : n // 2].copy(), np.zeros(n)
@@ -124,7 +124,7 @@ def matrices(size: int) -> Iterator[Row]:
 
 
 def graphs(size: int) -> Iterator[Row]:
-    """Graphs; ns an edge."""
+    """Graphs; time for an edge."""
     n, few = size // 10, size // 100
     for label, edges, ours, theirs, args in [
         ("G(n, p)", 10 * n, OURS.gnp_graph, nx.fast_gnp_random_graph, (n, 20 / n)),

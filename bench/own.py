@@ -33,7 +33,7 @@ def _pinv(pdf: Callable[[Any], Any], support: tuple[float, float]) -> Any:
 
 
 def tables(size: int) -> Iterator[Row]:
-    """Sampling; ns a sample."""
+    """Sampling; time for a sample."""
     for name, density in DENSITIES.items():
         ours, theirs = partial(OURS.sample, nrng.from_pdf(*density), size), _pinv(*density)
         yield Row(f"from_pdf, {name}", size, {"nrng": ours, "SciPy": partial(theirs.rvs, size)})
@@ -47,7 +47,7 @@ def tables(size: int) -> Iterator[Row]:
 
 
 def setup(size: int) -> Iterator[Row]:
-    """Building a table; ns."""
+    """Building a table."""
     for name, density in DENSITIES.items():
         calls = {"nrng": partial(nrng.from_pdf, *density), "SciPy": partial(_pinv, *density)}
         yield Row(f"from_pdf, {name}", 1, dict(calls))

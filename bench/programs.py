@@ -185,11 +185,11 @@ def _row(program: Any, label: str, tables: bool) -> Row:
 
 
 def programs(size: int) -> Iterator[Row]:
-    """Whole programs with only the generator swapped; ns a run."""
+    """Whole programs with only the generator swapped; time for a run."""
     yield from (_row(program, "", True) for program in PROGRAMS)
     yield from (_row(program, ", `tables=False`", False) for program in WITH_CHANGING_COUNTS)
 
 
 def programs_with_tables(size: int) -> Iterator[Row]:
-    """The programs whose counts have new parameters at every step, with tables left on; ns a run."""
+    """The programs whose counts have new parameters at every step, with tables left on; time for a run."""
     yield from (_row(program, "", True) for program in WITH_CHANGING_COUNTS)

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 Rows = list[dict[str, Any]]
+UNITS = {"ms": 1e6, "µs": 1e3, "ns": 1}  # in nanoseconds
 
 
 def _figure(x: float) -> str:
@@ -23,13 +24,15 @@ def table(rows: Rows, with_mean: bool = False) -> str:
     """nrng's time, and each peer's as a multiple of it. Below 1, nrng loses."""
     peers = [name for name in dict.fromkeys(n for row in rows for n in row["ns"]) if name != "nrng"]
     columns = [ratios(rows, peer) for peer in peers]
-    lines = [["", "nrng, ns", *peers], ["---", *["---:"] * (1 + len(peers))]]
+    least = min((row["ns"]["nrng"] for row in rows), default=1)
+    unit = next((name for name, ns in UNITS.items() if least >= ns / 2), "ns")
+    lines = [["", f"nrng, {unit}", *peers], ["---", *["---:"] * (1 + len(peers))]]
     for row in rows:
         found = (column.get(row["label"]) for column in columns)
         lines.append(
             [
                 row["label"],
-                _figure(row["ns"]["nrng"]),
+                _figure(row["ns"]["nrng"] / UNITS[unit]),
                 *(f"{_figure(x)}×" if x else "" for x in found),
             ]
         )

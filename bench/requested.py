@@ -134,6 +134,6 @@ def _own(size: int) -> Iterator[Row]:
 
 
 def beyond_numpy(size: int) -> Iterator[Row]:
-    """Samplers that NumPy lacks, beside the usual way round; ns a sample."""
+    """Samplers that NumPy lacks, beside the usual way round; time for a sample."""
     for rows in _for_each_sample, _families, _own:
         yield from rows(size)

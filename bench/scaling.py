@@ -14,7 +14,7 @@ ALL = nrng.default_rng(1, device="cpu")
 
 
 def sizes(size: int) -> Iterator[Row]:
-    """`normal` into a new array, on all threads and on one; ns a sample."""
+    """`normal` into a new array, on all threads and on one; time for a sample."""
     counts = sorted([*(10**power for power in range(9)), 300_000, 500_000])
     for count in (count for count in counts if count < 100 * size):
         theirs = peers.on_cpu("normal", (0.0, 1.0), count)
@@ -24,7 +24,7 @@ def sizes(size: int) -> Iterator[Row]:
 
 
 def huge(size: int) -> Iterator[Row]:
-    """`normal` into an existing array, on all threads and on one. It needs 4 GB; ns a sample."""
+    """`normal` into an existing array, on all threads and on one. It needs 4 GB; time for a sample."""
     for count, dtype in (10**8, "float64"), (10**8, "float32"), (10**9, "float32"):
         out = np.ones(count * size // 2**20, dtype)
         owners = {"nrng": ALL, "one thread": peers.OURS}

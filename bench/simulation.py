@@ -54,7 +54,7 @@ def _creating(key: int, count: int) -> float:
 
 
 def streams(size: int) -> Iterator[Row]:
-    """In `@njit` code, beside NumPy's Generator and Numba's `np.random` there; ns a draw."""
+    """In `@njit` code, beside NumPy's Generator and Numba's `np.random` there; time for a draw."""
     draws = {
         "random": lambda s: s.random(),
         "normal": lambda s: s.normal(0.0, 1.0),

@@ -132,7 +132,7 @@ def new_tables(size: int) -> Iterator[Row]:
 
 
 def generators(size: int) -> Iterator[Row]:
-    """Making a generator; ns a call."""
+    """Making a generator; time for a call."""
     seeds: dict[str, Callable[[int], Any]] = {
         "an int": int,
         "a list of two ints": lambda n: [n, 7],

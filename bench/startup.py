@@ -14,6 +14,9 @@ TRIVIAL = "import numba\n@numba.njit(cache=True)\ndef f(x): return x + 1\nf(1)\n
 FIRST_CALLS = {
     "normal": "normal(size=10)",
     "gamma": "gamma(2.5, size=10)",
+    "gamma of 1e5 shapes": "gamma([0.5, 2.5] * 50_000)",
+    "poisson of 1e5 means": "poisson([0.5, 200] * 50_000)",
+    "binomial of 1e5 probabilities": "binomial(100, [0.1, 0.5] * 50_000)",
     "noncentral_f, arrays": "noncentral_f([5, 6], 8, 3)",
     "hypergeometric, arrays": "hypergeometric([30, 40], 70, 20)",
     "multivariate_hypergeometric": "multivariate_hypergeometric([5, 6], 3)",
@@ -27,7 +30,7 @@ def _run(*arguments: str, cache: str | None = None) -> None:
 
 
 def startup(size: int) -> Iterator[Row]:
-    """A whole process that imports and draws once, beside a trivial cached Numba program; ns."""
+    """A whole process that imports and draws once, beside a trivial cached Numba program."""
     program = "import nrng; nrng.default_rng(1).{}".format
     with tempfile.TemporaryDirectory() as folder:
         (script := Path(folder, "trivial.py")).write_text(TRIVIAL)
