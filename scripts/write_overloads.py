@@ -25,6 +25,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from .._arguments.conversion import Size
 
 _T = TypeVar("_T", bound=np.generic)
+_Array = TypeVar("_Array", bound=np.ndarray[Any, Any])
 _Out = TypeVar("_Out")
 _Number: TypeAlias = float | np.floating[Any] | np.integer[Any] | np.bool
 _Whole: TypeAlias = int | np.integer[Any]
@@ -112,15 +113,17 @@ def _overloads(name: str, parameters: list[inspect.Parameter]) -> Iterator[Overl
         yield Overload("int", plain | SINGLE | {"a": "_Whole"})
         yield Overload("NDArray[np.int64]", plain | {"a": "_Whole"})
         yield Overload("Any", plain | SINGLE | {"a": "object"})
+        yield Overload("NDArray[_T]", plain | {"a": "NDArray[_T]"})
         yield Overload("NDArray[Any]", ON_HOST | {"a": "object"})
     elif name in ("permutation", "permuted"):
         if name == "permutation":
             yield Overload("NDArray[np.int64]", ON_HOST | {"x": "_Whole"})
+        yield Overload("_Array", ON_HOST | {"x": "_Array"})
         yield Overload("NDArray[Any]", ON_HOST | {"x": "object"})
     else:
         yield from _of_numbers(name, parameters)
     if any(p.name == "out" for p in parameters):
-        yield Overload("NDArray[_T]", {}, {"out": "NDArray[_T]"})
+        yield Overload("_Array", {}, {"out": "_Array"})
         yield Overload("_Out", {}, {"out": "_Out"})
     yield Overload("Any", {}, {"device": "str | None"})  # it may be a GPU's array
 

@@ -1,4 +1,5 @@
 import functools
+import importlib.util
 import os
 import shutil
 import tempfile
@@ -37,6 +38,9 @@ def pytest_collection_modifyitems(config, items):
     if not devices.present().numbers:
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("gpu")])
         items[:] = [item for item in items if not item.get_closest_marker("gpu")]
+    if not importlib.util.find_spec("numba_cuda"):
+        for item in (item for item in items if item.get_closest_marker("toolchain")):
+            item.add_marker(pytest.mark.skip("numba-cuda is not installed"))
 
 
 @pytest.fixture

@@ -143,6 +143,7 @@ def read_flat(array: Array, start: int, stop: int, dtype: Any) -> Array:
 
 def write_flat(array: Array, start: int, flat: Array) -> None:
     at, flat = 0, flat if location_of(flat) == HOST else cast(flat, array.dtype)
-    for block in _blocks(array, start, start + flat.size):
-        block[...] = flat[at : at + block.size].reshape(block.shape)
-        at += block.size
+    with np.errstate(over="ignore"):  # as in a kernel, a value beyond the dtype becomes infinity
+        for block in _blocks(array, start, start + flat.size):
+            block[...] = flat[at : at + block.size].reshape(block.shape)
+            at += block.size

@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -109,7 +109,10 @@ def test_a_bad_setting_is_named(seed, setting):
 
 @given(st.recursive(st.integers(0, 2**32) | st.integers(0, 2**200), st.lists), st.integers(4, 9))
 def test_a_seed_gives_the_first_two_words_of_its_seed_sequence(seed, pool_size):
-    plain = np.random.SeedSequence(seed)
+    try:
+        plain = np.random.SeedSequence(seed)
+    except TypeError:  # from version 2.5 on, NumPy refuses nested lists
+        reject()
     child = np.random.SeedSequence(seed, spawn_key=(3, 1), pool_size=pool_size)
     for given_seed, sequence in (seed, plain), (plain, plain), (child, child):
         state = nrng.default_rng(given_seed).state

@@ -75,7 +75,7 @@ def test_progress_shows_only_on_a_terminal(nrng_command, monkeypatch):
         ("sample normal -o nowhere/x.npy", 2, "does not exist"),
         ("sample normal -n 1e17 -o x.npy", 1, "are free"),
         ("compile nope", 2, "NAME"),
-        ("compile normal --arch sm_10 -o out", 2, "arch"),
+        pytest.param("compile normal --arch sm_10 -o out", 2, "arch", marks=pytest.mark.toolchain),
     ],
 )
 def test_errors_leave_files_alone(nrng_command, line, status, message, tmp_path):
@@ -101,6 +101,7 @@ def test_info(nrng_command, mock):
     assert all(word in text for word in (np.__version__, "threads", "cache", "cuda:1", "sm_120"))
 
 
+@pytest.mark.toolchain
 def test_compile_writes_ptx_and_cubins(nrng_command, tmp_path):
     assert "0 bytes spill" in nrng_command("compile exponential --arch sm_80 -o out")
     assert ".target sm_80" in (tmp_path / "out/exponential_float32_a.sm_80.ptx").read_text()

@@ -12,6 +12,8 @@ from ..support import audit
 from ..support.mock_gpu.arithmetic import UnknownInstruction
 from ..support.mock_gpu.kernel import Kernel
 
+pytestmark = pytest.mark.toolchain
+
 
 def source(name, dtype="float32", arch="sm_80"):
     variant = next(v for v in catalogue()[name].variants() if v.result == dtype)

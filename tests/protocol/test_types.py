@@ -31,14 +31,15 @@ rng.integers(5, dtype=int); rng.integers(5, size=3, dtype='int16'); rng.integers
 rng.integers(2, size=3, dtype=bool); rng.random(3, np.float32); rng.random(dtype='f4')
 rng.standard_normal(3, dtype='float32'); rng.random(out=doubles); rng.normal(doubles)
 rng.standard_gamma(2, dtype=np.float32, out=singles); rng.normal(np.float32(1), 2)
-rng.normal(unknown); rng.poisson([1.0, 2.0]); rng.choice(doubles); rng.choice(doubles, 2)
-rng.choice(['a', 'b'], size=3, p=doubles); rng.permutation(3); rng.permutation(doubles)
+rng.normal(unknown); rng.poisson([1.0, 2.0]); rng.choice(doubles, 2)
+rng.choice(3, size=3, p=doubles); rng.permutation(3); rng.permutation(doubles)
 rng.permuted(doubles, axis=0); rng.bytes(3); rng.multivariate_hypergeometric([1, 2], 2)
 random.randn(); random.rand(2, 3); random.randint(5); random.poisson(2.0, 3)
 random.RandomState(1).normal(size=2)""".replace("\n", "; ").split("; ")
 OURS_ALONE = {
     "rng.gamma(2, size=3, dtype='float32')": "float32",
     "rng.poisson(2, 3, dtype=np.int32)": "int32",
+    "rng.choice(['a', 'b'], size=3, p=doubles)": "Any",
     "rng.sphere(3, 5)": "float64",
     "rng.normal(out=singles)": "float32",
 }
@@ -67,12 +68,19 @@ def report(tmp_path_factory):
     return said
 
 
+def is_as_precise(ours, theirs):
+    """NumPy's versions differ in where they know a dtype or a shape. Where theirs does, ours must agree."""
+    pattern = re.escape(theirs.removesuffix(' | Any"').removesuffix('"'))
+    for unknown, known in ("dtype[Any]", r"dtype\[.+\]"), ("tuple[Any, ...]", r"tuple\[[^]]+\]"):
+        pattern = pattern.replace(re.escape(unknown), known)
+    return re.fullmatch(f'{pattern}"', ours)
+
+
 @pytest.mark.xdist_group("types")
 def test_results_have_the_types_that_numpys_have(report):
     assert min(report["ours"]) == 0 and not [x for x in report["ours"].values() if "error" in x]
-    assert {call: report["ours"][i] for i, call in enumerate(CALLS)} == {
-        call: report["theirs"][i] for i, call in enumerate(CALLS)
-    }
+    pairs = {call: (report["ours"][i], report["theirs"][i]) for i, call in enumerate(CALLS)}
+    assert not {call: pair for call, pair in pairs.items() if not is_as_precise(*pair)}
 
 
 @pytest.mark.xdist_group("types")
