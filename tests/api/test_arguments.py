@@ -92,6 +92,10 @@ def test_out_decides_shape_and_dtype(out):
     assert np.array_equal(out, rng().normal(size=out.shape, dtype=out.dtype.name))
 
 
+@pytest.mark.skipif(
+    not np.from_dlpack(np.zeros(1)).flags.writeable,
+    reason="this NumPy imports only read-only arrays",
+)
 def test_out_through_dlpack_is_filled_in_place():
     out = OnlyDLPack(memory := np.zeros(5))
     assert rng().normal(out=out) is out and same_bits(memory, rng().normal(size=5))
