@@ -59,7 +59,7 @@ def law_of(name: str, given: Any) -> Law:
         given = given()
     circle = -math.pi if isinstance(getattr(given, "dist", None), type(stats.vonmises)) else None
     if isinstance(getattr(given, "dist", None), type(stats.wrapcauchy)):
-        circle = 0.0
+        circle = 0.0 if "rvs" in vars(type(stats.wrapcauchy)) else None  # SciPy 1.15 does not wrap
     elif circle is not None:  # its functions may be periodic
         given = stats.vonmises_line(*given.args, **given.kwds)
     if isinstance(family := getattr(given, "dist", None), older):

@@ -16,7 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 DEBIAN_PACKAGES = "python3", "libstdc++6"
-TEST_PACKAGES = "pytest", "pytest-xdist", "hypothesis", "mpmath", "cffi", "pandas", "dask"
+TEST_PACKAGES = "pytest", "pytest-xdist", "hypothesis", "mpmath", "cffi", "pandas", "dask", "tblib"
 WHEEL_TAGS = "manylinux_2_28_aarch64", "manylinux_2_27_aarch64", "manylinux2014_aarch64"
 TESTS = "tests/entries", "tests/protocol/test_bit_generator.py", "tests/kernels/test_language.py"
 CPU = "neoverse-n1"  # that of Graviton 2

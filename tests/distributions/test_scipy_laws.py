@@ -183,6 +183,13 @@ def test_every_discrete_family_has_extreme_parameters():
     assert set(EXTREME) >= {name for name, _ in distdiscrete}
 
 
+def is_scipys_huge_binomial_right():
+    """In SciPy 1.15 its CDF is off by 1e-4, and the law must then be refused."""
+    steps = np.arange(-8, 8) * 3e5
+    normal = stats.norm.cdf(steps + 0.5, scale=(1e13 / 4) ** 0.5)
+    return np.abs(stats.binom.cdf(5e12 + steps, 10**13, 0.5) - normal).max() < 1e-6
+
+
 @pytest.mark.parametrize("loc", [0, -7, 2**55 + 1])
 @pytest.mark.parametrize(
     ("name", "shapes"),
@@ -190,6 +197,10 @@ def test_every_discrete_family_has_extreme_parameters():
     ids=lambda x: str(x)[:30],
 )
 def test_large_tiny_and_shifted_parameters(name, shapes, loc):
+    if shapes == (10**13, 0.5) and name == "binom" and not is_scipys_huge_binomial_right():
+        with pytest.raises(ValueError):
+            nrng.from_scipy(stats.binom(*shapes, loc=loc))
+        return
     family = getattr(stats, name)
     law, d = family(*shapes), nrng.from_scipy(family(*shapes, loc=loc))
     x = seeded(name).sample(d, 2000)

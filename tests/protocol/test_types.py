@@ -10,6 +10,7 @@ from ..support import processes
 from .test_random_module import ARGUMENTS
 
 PREAMBLE = """\
+from typing import Any
 import numpy as np
 import numpy.typing as npt
 from {package} import random
@@ -17,7 +18,7 @@ def takes(generator: np.random.Generator, state: np.random.RandomState) -> None:
 rng: random.Generator = random.default_rng(1)
 takes(rng.spawn(2)[0], random.RandomState(1))
 singles, doubles = np.empty(3, np.float32), np.empty(3, np.float64)
-unknown: npt.NDArray[np.floating] = doubles
+unknown: npt.NDArray[np.floating[Any]] = doubles
 """
 NOT_THE_GENERATORS = {"randint", "random_sample", "ranf", "sample"}
 CALLS = [

@@ -20,8 +20,11 @@ from pathlib import Path
 
 from nrng_kernels.cuda import devices
 
-from . import driver, libraries, native, runtime
 from .machine import CARDS, NOT_SUPPORTED, Failure, Machine
+
+IS_X86_LINUX = sys.platform == "linux" and platform.machine() == "x86_64"
+if IS_X86_LINUX:  # importing these already makes memory executable, in Linux's way
+    from . import driver, libraries, native, runtime
 
 machine = Machine()
 # These work without a card, and in a forked child.
@@ -34,8 +37,7 @@ QUIET = re.compile(
 
 
 def is_possible():
-    linux = sys.platform == "linux" and platform.machine() == "x86_64"
-    return linux and all(map(importlib.util.find_spec, ("cupy", "numba_cuda")))
+    return IS_X86_LINUX and all(map(importlib.util.find_spec, ("cupy", "numba_cuda")))
 
 
 def is_needed():
