@@ -27,7 +27,7 @@ CALLS = [
     for size in ([], ["size=3"], ["(2, np.int64(3))"])
     if name not in NOT_THE_GENERATORS
 ]
-CALLS += """rng.integers(5); rng.integers(1, 5, 3); rng.integers(5, dtype=np.uint8)
+CALLS += """rng.integers(1, 5, 3); rng.integers(5, dtype=np.uint8)
 rng.integers(5, dtype=int); rng.integers(5, size=3, dtype='int16'); rng.integers([2, 3])
 rng.integers(2, size=3, dtype=bool); rng.random(3, np.float32); rng.random(dtype='f4')
 rng.standard_normal(3, dtype='float32'); rng.random(out=doubles); rng.normal(doubles)
@@ -44,6 +44,8 @@ OURS_ALONE = {
     "rng.sphere(3, 5)": "float64",
     "rng.normal(out=singles)": "float32",
 }
+# NumPy 2.1 declares an `int` here, although it returns an `np.int64`, as later versions declare.
+SINGLE_INTEGER = "rng.integers(5)"
 WRONG = "s: str = rng.normal(size=3)", "n: int = rng.normal()", "rng.normal(sise=3)"
 
 
@@ -53,7 +55,7 @@ def report(tmp_path_factory):
     folder, revealed = tmp_path_factory.mktemp("types"), "reveal_type({})".format
     scripts = {
         "theirs": ("numpy", map(revealed, CALLS)),
-        "ours": ("nrng", map(revealed, [*CALLS, *OURS_ALONE])),
+        "ours": ("nrng", map(revealed, [*CALLS, *OURS_ALONE, SINGLE_INTEGER])),
         "wrong": ("nrng", WRONG),
     }
     for name, (package, lines) in scripts.items():
@@ -89,6 +91,12 @@ def test_our_own_arguments_and_samplers_give_their_dtype(report):
     for i, dtype in enumerate(OURS_ALONE.values(), len(CALLS)):
         bits = f"_{dtype[-2:]}Bit"
         assert "ndarray" in (text := report["ours"][i]) and (dtype in text or bits in text)
+
+
+@pytest.mark.xdist_group("types")
+def test_a_single_integer_is_an_int64(report):
+    text = report["ours"][len(CALLS) + len(OURS_ALONE)]
+    assert "ndarray" not in text and ("int64" in text or "_64Bit" in text)
 
 
 @pytest.mark.xdist_group("types")
