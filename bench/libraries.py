@@ -93,13 +93,13 @@ def _with_generators(size: int) -> dict[str, Callable[[Any], Callable[[], object
 
 
 def libraries(size: int) -> Iterator[Row]:
-    """Other libraries' calls, given nrng's generator or NumPy's; µs a call."""
+    """Other libraries' calls, given nrng's generator or NumPy's; time for a call."""
     for label, prepare in _with_generators(size).items():
-        yield Row(label, 1000, {"nrng": prepare(OURS), "NumPy": prepare(NUMPY)})
+        yield Row(label, 1, {"nrng": prepare(OURS), "NumPy": prepare(NUMPY)})
     owners = {"nrng": nrng.default_rng(1, device="cpu"), "NumPy": NUMPY}
     for label, law in {"norm": stats.norm(), "gamma(2.5)": stats.gamma(2.5)}.items():
         draws: Any = {name: partial(law.rvs, 10**7, random_state=g) for name, g in owners.items()}
-        yield Row(f"SciPy `{label}.rvs(10**7)`, all threads", 1000, draws)
+        yield Row(f"SciPy `{label}.rvs(10**7)`, all threads", 1, draws)
     states = {"nrng": nrng.random.RandomState(1), "NumPy": np.random.RandomState(1)}
     rows = np.arange(10**5)
     for label, call in {
@@ -108,7 +108,7 @@ def libraries(size: int) -> Iterator[Row]:
         "resample": partial(utils.resample, rows),
     }.items():
         calls: Any = {name: partial(call, random_state=s) for name, s in states.items()}
-        yield Row(f"scikit-learn `{label}`", 1000, calls)
+        yield Row(f"scikit-learn `{label}`", 1, calls)
 
 
 def _legacy_arguments(size: Any) -> Iterator[tuple[str, Callable[[], tuple[Any, ...]]]]:

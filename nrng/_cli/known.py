@@ -54,7 +54,7 @@ def evaluate(call: str, device: str = "cpu") -> str:
         return result.mean, result.stderr
 
     helpers: dict[str, Any] = {f.__name__: f for f in (cycle, shuffled, stream, simulated)}
-    helpers |= {"array": module_at(location).array, "math": math}
+    helpers |= {"array": np.array, "on_device": module_at(location).array, "math": math}
     with on(location):
         values = eval(call, {"nrng": nrng, "rng": rng, "N": SIZE, "inf": math.inf, **helpers})
         return _digest([_digest(values), str(rng.state["position"])])

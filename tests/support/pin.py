@@ -74,7 +74,7 @@ OTHERS = [
     "rng.poisson(1e17, N)",
     "rng.hemisphere(normal=cycle(1.0, 2, -3, 4)[:9999].reshape(-1, 3))",
     *(
-        f"rng.multivariate_normal([1] * {dim}, cycle(1.0, 2, 0)[:99, None, None] * array({cov}))"
+        f"rng.multivariate_normal([1] * {dim}, cycle(1.0, 2, 0)[:99, None, None] * on_device({cov}))"
         for dim, cov in ((2, [[2, 1], [1, 3]]), (3, FULL_RANK), (4, RANK_TWO))
     ),
     "rng.multivariate_normal(cycle(1.0, 2, 3)[:99, None] * cycle(1, 2)[:2], [[2, 1], [1, 3]])",
