@@ -14,6 +14,7 @@ TRIVIAL = "import numba\n@numba.njit(cache=True)\ndef f(x): return x + 1\nf(1)\n
 FIRST_CALLS = {
     "normal": "normal(size=10)",
     "gamma": "gamma(2.5, size=10)",
+    "gamma of 1,000 shapes": "gamma([0.5, 2.5] * 500)",
     "gamma of 1e5 shapes": "gamma([0.5, 2.5] * 50_000)",
     "poisson of 1e5 means": "poisson([0.5, 200] * 50_000)",
     "binomial of 1e5 probabilities": "binomial(100, [0.1, 0.5] * 50_000)",

@@ -1,10 +1,14 @@
 """Gives a private method a compiled entry, with the method's own body as the general route."""
 
+import math
 from collections.abc import Callable
 from types import MethodType
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 from nrng_kernels.entries.entry import Entry
+from nrng_kernels.entries.frame import MOST_ELEMENTS
 
 F = TypeVar("F", bound=Callable[..., Any])
 BULK = 2**20  # samples; a program that makes only calls this large never loads an entry
@@ -15,6 +19,18 @@ def _descendants(cls: type) -> set[type]:
     return {heir for child in children for heir in (child, *_descendants(child))}
 
 
+def _is_bulk(size: Any) -> bool:
+    lengths = size if type(size) is tuple else (size,)
+    return all(type(n) is int for n in lengths) and math.prod(lengths) >= BULK
+
+
+def _is_long(parameter: Any) -> bool:
+    """Whether a distribution's parameter has more elements than an entry reads."""
+    if isinstance(parameter, list | tuple):
+        return len(parameter) > MOST_ELEMENTS
+    return isinstance(parameter, np.ndarray) and parameter.size > MOST_ELEMENTS
+
+
 class Route:
     """Stands in a class until its first small call, and then puts the compiled method there."""
 
@@ -23,6 +39,7 @@ class Route:
         code = general.__code__
         names = code.co_varnames[1 : code.co_argcount]
         self._size = names.index("size") if "size" in names else None
+        self._parameters = slice(len(names), None)  # what the method takes as `*values`
         ROUTES.append(self)
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -41,7 +58,7 @@ class Route:
 
     def _first_call(self, instance: Any, *arguments: Any) -> Any:
         size = None if self._size is None else arguments[self._size]
-        if type(size) is int and size >= BULK:
+        if _is_bulk(size) or any(map(_is_long, arguments[self._parameters])):
             return self.general(instance, *arguments)
         self.load()
         return vars(self.owner)[self.name](instance, *arguments)

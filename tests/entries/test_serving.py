@@ -217,3 +217,16 @@ def test_a_failure_ahead_is_reported_only_by_the_call_that_reaches_it():
             rng.sample(d)
             count += 1
     assert count == np.argmax(nrng.default_rng(1).sample(d.inner, 10**5) > 0.999) > 50
+
+
+def test_calls_that_no_entry_would_take_do_not_wait_for_its_compilation():
+    code = """import numpy as np, nrng
+from nrng._generator.core import Core
+from nrng._runtime.compiled import Route
+rng = nrng.default_rng(1, device="cpu")
+rng.normal(size=2**20), rng.normal(size=(1024, 1024)), rng.normal(np.zeros((300, 300)))
+rng.normal([0.0] * 10**5)
+print(isinstance(vars(Core)["_draw"], Route))
+rng.normal(np.zeros(3))
+print(isinstance(vars(Core)["_draw"], Route))"""
+    assert processes.run(code).split() == ["True", "False"]
