@@ -87,7 +87,9 @@ def _by_u_error(limit: float, most: int) -> str:
     """What another `u_error` could do for a grid that has failed, as an item in a list of advice."""
     if limit < WORST:
         return "a larger u_error, "
-    return f"u_error={WORST:g}, which allows more nodes, " if most < MOST_NODES else ""
+    if most == MOST_NODES:
+        return ""
+    return f"passing u_error={WORST:g} yourself, which allows more nodes than the default, "
 
 
 def _in_a_box(function: OnArrays, ends: Floats, limit: float, goal: float, most: int) -> Grid:
