@@ -80,7 +80,8 @@ def test_whole_programs_stay_in_the_entries(program):
         program(nrng.default_rng(1))
 
 
-def test_a_million_calls_leak_no_references_and_no_memory():
+def changes_over_a_million_calls():
+    """In the number of allocated blocks, and in the reference counts of some objects."""
     rng, functions = nrng.default_rng(1), list(map(as_function, ORDINARY + DECLINED))
     watched = [rng, rng._settings, P, ITEMS, COVARIANCE, LABELS, LABELS.values, FROZEN, None, True]
     watched += [np.dtype(name) for name in ("f8", "f4", "i8", "u8", "u1", "?")]
@@ -97,7 +98,14 @@ def test_a_million_calls_leak_no_references_and_no_memory():
         return np.array([sys.getallocatedblocks(), *map(sys.getrefcount, watched)])
 
     before, after = run(60), run(30_000)  # one leak in a thousand calls of any kind would show
-    assert np.abs(after - before).max() < 30
+    return (after - before).tolist()
+
+
+def test_a_million_calls_leak_no_references_and_no_memory():
+    """It needs a process of its own, as threads that other tests leave behind move the counts too."""
+    code = "import tests.entries.test_serving as t; print(*t.changes_over_a_million_calls())"
+    changes = list(map(int, processes.run(code).split()))
+    assert changes and max(map(abs, changes)) < 30, changes
 
 
 def test_tables_take_bounded_memory_however_many_parameters_there_are():
