@@ -8,7 +8,15 @@ import os
 import subprocess
 import sys
 
-PROPERTIES = "tests/entries", "tests/api/test_whole_ranges.py", "tests/api/test_against_numpy.py"
+PROPERTIES = (
+    "tests/entries",
+    "tests/api/test_against_numpy.py",
+    "tests/api/test_lcg.py",
+    "tests/api/test_state.py",
+    "tests/api/test_tables_setting.py",
+    "tests/api/test_whole_ranges.py",
+    "tests/distributions/test_units.py",
+)
 ON_THE_MOCK = "-m", "tests.support.mock_gpu"
 # For each sweep: Python's arguments, and its additions to the environment.
 SWEEPS = {
