@@ -13,6 +13,7 @@ from nrng._runtime import slicing
 from nrng_kernels.declared import METHODS
 
 from .support.routes import general
+from .support.sweep import kernel_marks
 
 
 def test_every_sampler_is_declared():
@@ -34,11 +35,7 @@ FURTHER = {
 
 @pytest.mark.parametrize(
     "name",
-    [
-        pytest.param(n, marks=pytest.mark.xdist_group(f"{n}-float64"))
-        for n in METHODS
-        if n != "sample"
-    ],
+    [pytest.param(n, marks=kernel_marks(n, always=True)) for n in METHODS if n != "sample"],
 )
 def test_a_method_runs_the_specs_that_it_declares_and_no_others(name, monkeypatch):
     """`sample` is left out, as its distribution brings the spec."""

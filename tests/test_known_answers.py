@@ -16,23 +16,24 @@ from nrng._distributions.base import KINDS
 from nrng._generator.generator import sampler_names
 
 from .support import pin, processes
+from .support.sweep import kernel_marks
 
 FIXTURES = Path(__file__).parent / "fixtures/format-1"
 OF_FORMAT_2 = {"interpolant", "kernel estimate", "copula", "warped grid"}
 GROUPS = collections.defaultdict(list)
 for _answer in known.answers():
     _name, _dtype = re.search(r"(\w+)\(", _answer.call), re.search(r"dtype='(\w+)'", _answer.call)
-    GROUPS[f"{_name[1]}-{_dtype[1] if _dtype else 'float64'}"].append(_answer)
+    GROUPS[_name[1], _dtype[1] if _dtype else "float64"].append(_answer)
 
 
-# These calls stand for each kind of code: closed forms, rejection, tables, rows, matrices and trials.
-REPRESENTATIVE = r"rng\.(normal|gamma|poisson|integers|vonmises|dirichlet|orthogonal)\(|simulated\("
+# These calls stand for each kind of code: closed forms, rejection, tables, rows and trials.
+REPRESENTATIVE = r"rng\.(normal|gamma|poisson|dirichlet)\((?!.*(32'|method))|simulated.*binomial"
 
 
 @pytest.mark.parametrize("cpu", ["haswell", "generic"][platform.machine() != "x86_64" :])
 @pytest.mark.parametrize(
     ("pattern", "fewest"),
-    [pytest.param(REPRESENTATIVE, 50, id="some"), pytest.param("", 500, marks=pytest.mark.long)],
+    [pytest.param(REPRESENTATIVE, 20, id="some"), pytest.param("", 500, marks=pytest.mark.long)],
 )
 def test_other_cpu_targets_give_the_same_bits(cpu, pattern, fewest):
     """Array parameters in float64 and int64 only: other dtypes add kernels, but no arithmetic."""
@@ -46,13 +47,17 @@ print(len(wide) > {fewest}, [a.call for a in wide if evaluate(a.call) != a.diges
 
 
 @pytest.mark.parametrize(
-    "group", [pytest.param(g, marks=pytest.mark.xdist_group(g)) for g in GROUPS]
+    ("device", "name", "dtype"),
+    [
+        pytest.param(device, *group, marks=kernel_marks(*group, always=device == "cpu"))
+        for device in ("cpu", "cuda")
+        for group in GROUPS
+    ],
 )
-@pytest.mark.parametrize("device", ["cpu", "cuda"])
-def test_both_devices_give_the_known_answers(group, device, request):
+def test_both_devices_give_the_known_answers(device, name, dtype, request):
     if device == "cuda":
         request.getfixturevalue("cupy")
-    for answer in GROUPS[group]:
+    for answer in GROUPS[name, dtype]:
         assert known.evaluate(answer.call, device) == answer.digest, answer.call
 
 

@@ -12,15 +12,15 @@ from nrng._runtime import cost_model, slicing
 
 from .support.harness import fits, independent, same_bits, seeded
 from .support.routes import general
+from .support.sweep import kernel_marks
 from .table import SAMPLERS
 
 
-def rows(samplers):
-    """Tests of one kernel go to one worker, which then compiles it once."""
+def rows(samplers, always=False):
     return pytest.mark.parametrize(
         ("sampler", "dtype"),
         [
-            pytest.param(s, d, id=f"{s.label}-{d}", marks=pytest.mark.xdist_group(f"{s.name}-{d}"))
+            pytest.param(s, d, id=f"{s.label}-{d}", marks=kernel_marks(s.name, d, always))
             for s in samplers
             for d in s.dtypes
         ],
@@ -39,7 +39,7 @@ def test_the_table_covers_every_sampler():
     assert sized <= {sampler.name for sampler in SAMPLERS}
 
 
-@each_row
+@rows(SAMPLERS, always=True)
 def test_fits_its_distribution(sampler, dtype):
     for number, case in enumerate(sampler.cases):
         samples = sampler.draw(seeded((sampler.label, number)), case.args, sampler.count, dtype)

@@ -16,6 +16,7 @@ from nrng_kernels.declared import METHODS
 from nrng_kernels.tables import counts
 
 from ..support.harness import same_bits
+from ..support.sweep import kernel_marks
 from ..table import SAMPLERS
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -24,10 +25,7 @@ TABULATED = [s for s in SAMPLERS if METHODS[s.name].elementwise and METHODS[s.na
 
 @pytest.mark.parametrize(
     "row",
-    [
-        pytest.param(s, id=s.label, marks=pytest.mark.xdist_group(f"{s.name}-int64"))
-        for s in TABULATED
-    ],
+    [pytest.param(s, id=s.label, marks=kernel_marks(s.name, "int64")) for s in TABULATED],
 )
 def test_without_tables_scalars_give_the_values_that_arrays_do(row):
     for case in row.cases:

@@ -12,6 +12,7 @@ import nrng
 from ..support.domains import CASES, SPECS
 from ..support.evaluate import draw, launches_of
 from ..support.routes import general
+from ..support.sweep import kernel_marks
 
 INF = math.inf
 SUPPORTS = {
@@ -55,7 +56,7 @@ def values(parameter):
 @pytest.mark.parametrize(
     ("name", "dtype"),
     [
-        pytest.param(name, dtype, marks=pytest.mark.xdist_group(f"{name}-{dtype}"))
+        pytest.param(name, dtype, marks=kernel_marks(name, dtype))
         for name, spec in SPECS.items()
         if name in SUPPORTS
         for dtype in spec.results[:2]

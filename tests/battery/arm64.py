@@ -77,7 +77,9 @@ def main() -> int:
     processor = {"NUMBA_CPU_NAME": CPU, "NUMBA_CPU_FEATURES": "+neon"}
     environment = os.environ | processor | {"NRNG_TEST_CACHE": str(folder / "kernels")}
     tests = chosen or ["tests/test_known_answers.py", *TESTS, "-k", "not other_cpu_targets"]
-    return subprocess.call([launcher(folder), "-m", "pytest", *tests], cwd=ROOT, env=environment)
+    with_long_cases = "-m", ""
+    command = [launcher(folder), "-m", "pytest", *with_long_cases, *tests]
+    return subprocess.call(command, cwd=ROOT, env=environment)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ ON_THE_MOCK = "-m", "tests.support.mock_gpu"
 # For each sweep: Python's arguments, and its additions to the environment.
 SWEEPS = {
     "marked": (["-m", "pytest", "-q", "-m", "long"], {}),
-    "properties": (["-m", "pytest", "-q", *PROPERTIES], {"NRNG_TEST_EXAMPLES": "400"}),
+    "properties": (["-m", "pytest", "-q", "-m", "", *PROPERTIES], {"NRNG_TEST_EXAMPLES": "400"}),
     "trials": (
         ["-m", "pytest", "-q", "tests/simulation/test_random_trials.py"],
         {"NRNG_TEST_TRIALS": "60"},

@@ -11,18 +11,18 @@ from nrng._simulation import simulate
 
 from ..support import processes
 from ..support.harness import same_bits
+from ..support.sweep import divided
 from .test_launch import PROTOCOLS, Foreign, rng
 
+IMPORT_ORDERS = [
+    "nrng.stream; from numba import cuda",
+    "from numba import cuda",  # so that streams are first met in the middle of a compilation
+    "from numba import cuda; nrng.stream",
+    "nrng.default_rng(1).laplace(size=9, device='cuda'); nrng.stream; from numba import cuda",
+]
 
-@pytest.mark.parametrize(
-    "start",
-    [
-        "from numba import cuda; nrng.stream",
-        "nrng.stream; from numba import cuda",
-        "from numba import cuda",  # so that streams are first met in the middle of a compilation
-        "nrng.default_rng(1).laplace(size=9, device='cuda'); nrng.stream; from numba import cuda",
-    ],
-)
+
+@pytest.mark.parametrize("start", divided(IMPORT_ORDERS, in_suite=IMPORT_ORDERS[:2]))
 def test_streams_compile_for_both_devices_whichever_was_imported_first(start, cupy, tmp_path):
     code = f"""
 import warnings; warnings.simplefilter("ignore")

@@ -3,8 +3,10 @@ import pytest
 from scipy import stats
 
 import nrng
+from nrng._distributions import joint
 
 from ..support.harness import fits, frequencies_fit, independent, same_bits, seeded
+from ..support.sweep import divided
 
 
 def test_the_disk_in_polar_coordinates():
@@ -59,10 +61,6 @@ def test_functions_of_points_and_non_monotone_functions():
         (lambda: nrng.from_joint_pdf(lambda x, y: 0 * x, [(0, 1)] * 2), "zero everywhere"),
         (lambda: nrng.from_joint_pdf(lambda x, y: x, [(0, np.inf)] * 2), "bounds"),
         (lambda: nrng.from_joint_pdf(lambda *x: 1, [(0, 1)] * 7), "at most 6"),
-        (
-            lambda: nrng.from_joint_pdf(lambda *x: np.exp(-99 * sum(x) ** 2), [(-1, 1)] * 4),
-            "cannot be met",
-        ),
         (lambda: nrng.from_grid(np.ones((2, 2)), [(0, 1)]), "bounds"),
         (lambda: nrng.from_grid(np.broadcast_to(1, (2**14, 2**13)), [(0, 1)] * 2), "cells"),
     ],
@@ -70,6 +68,13 @@ def test_functions_of_points_and_non_monotone_functions():
 def test_refusals(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.parametrize("nodes", divided([2**16, joint.USUAL_NODES], in_suite=[2**16]))
+def test_a_ridge_that_no_grid_can_follow_is_refused(nodes, monkeypatch):
+    monkeypatch.setattr(joint, "USUAL_NODES", nodes)
+    with pytest.raises(ValueError, match="cannot be met"):
+        nrng.from_joint_pdf(lambda *x: np.exp(-99 * sum(x) ** 2), [(-1, 1)] * 4)
 
 
 LINE = (-np.inf, np.inf)

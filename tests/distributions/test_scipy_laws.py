@@ -11,6 +11,7 @@ import nrng
 
 from ..support.catalogue import TOLERANCE, excess
 from ..support.harness import fits, frequencies_fit, same_bits, seeded
+from ..support.sweep import divided
 
 N = 10**5
 
@@ -190,7 +191,7 @@ def is_scipys_huge_binomial_right():
     return np.abs(stats.binom.cdf(5e12 + steps, 10**13, 0.5) - normal).max() < 1e-6
 
 
-@pytest.mark.parametrize("loc", [0, -7, 2**55 + 1])
+@pytest.mark.parametrize("loc", divided([0, -7, 2**55 + 1], in_suite=[2**55 + 1]))
 @pytest.mark.parametrize(
     ("name", "shapes"),
     [(n, x) for n in EXTREME if hasattr(stats, n) for x in EXTREME[n]],

@@ -9,9 +9,18 @@ from nrng._runtime.compiled import ROUTES
 from nrng_kernels.declared import METHODS
 
 from ..support.routes import general, outcome
+from ..support.sweep import long_unless
 from .strategies import calls
 
 SERVED = {name for name, x in METHODS.items() if any(x in route.entry.methods for route in ROUTES)}
+# One piece of code makes the entries of the elementwise samplers, from their declarations. These stand
+# for them in the suite. It also has `integers` and every other method, as each has code of its own.
+ELEMENTWISE = {"random", "uniform", "normal", "standard_normal", "pareto", "gamma", "binomial"}
+
+
+def marks(name):
+    is_in_suite = name in ELEMENTWISE or name == "integers" or not METHODS[name].elementwise
+    return [pytest.mark.xdist_group(f"{name}-float64"), *long_unless(is_in_suite)]
 
 
 def test_only_graphs_and_three_methods_that_numpy_lacks_have_no_entry():
@@ -23,9 +32,7 @@ def test_only_graphs_and_three_methods_that_numpy_lacks_have_no_entry():
     }
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=pytest.mark.xdist_group(f"{n}-float64")) for n in sorted(SERVED)]
-)
+@pytest.mark.parametrize("name", [pytest.param(n, marks=marks(n)) for n in sorted(SERVED)])
 @given(data=st.data(), position=st.integers(-70, 70), tables=st.booleans())
 def test_both_routes_agree(name, data, position, tables):
     args, keywords = data.draw(calls(name))

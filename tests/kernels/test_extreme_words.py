@@ -12,6 +12,7 @@ from nrng_kernels.specs.geometric import BLOCK, SLOW_RATE
 from ..support.domains import CASES, SPECS
 from ..support.evaluate import EXTREME_WORDS, draw, launches_of, scripted
 from ..support.routes import general
+from ..support.sweep import COMBINED, long_unless
 
 floats = pytest.mark.parametrize("dtype", ["float64", "float32"])
 TINY = 5e-324
@@ -77,7 +78,10 @@ def extremes(name, values, dtype):
 
 
 @floats
-@pytest.mark.parametrize(("name", "values", "low", "high"), BOUNDS)
+@pytest.mark.parametrize(
+    ("name", "values", "low", "high"),
+    [pytest.param(*row, marks=long_unless(row[0] not in COMBINED)) for row in BOUNDS],
+)
 def test_stays_finite_and_inside_the_support(name, values, low, high, dtype):
     x = extremes(name, values, dtype)
     assert low <= x.min() and x.max() <= high

@@ -16,6 +16,7 @@ import nrng
 
 from ..support import processes
 from ..support.harness import same_bits
+from ..support.sweep import long_unless
 from ..support.trials import defined
 
 
@@ -70,20 +71,32 @@ def first_to_raise(trial, error, key, args):
             return number
 
 
-@pytest.mark.parametrize("name", FAULTS)
-def test_the_first_trial_that_raises_is_named_on_every_route(name, cupy, monkeypatch):
+# The suite makes every fault in lanes, and these also on a GPU and in scalar code.
+ON_EVERY_ROUTE = "past the end", "floor division", "raise"
+
+
+@pytest.mark.parametrize(
+    ("name", "route"),
+    [
+        pytest.param(name, route, marks=long_unless(route == "cpu" or name in ON_EVERY_ROUTE))
+        for name in FAULTS
+        for route in ("cpu", "cuda", "scalar")
+    ],
+)
+def test_the_first_trial_that_raises_is_named_on_every_route(name, route, request, monkeypatch):
+    if route == "cuda":
+        request.getfixturevalue("cupy")
     (trial, error), args = FAULTS[name], (np.ones(4),)
     key = int(nrng.default_rng(1).key())
     with monkeypatch.context() as patch:
         patch.setitem(globals(), "jitted_lookup", jitted_lookup.py_func)
         number = first_to_raise(trial, error, key, args)
     message = rf"in trial {number}\b.*trial\(nrng.stream\({key}, {number}\), \*args\)"
-    for device in "cpu", "cuda":
-        with pytest.raises(error, match=message) as caught:
-            nrng.simulate(trial, 10**5, args, seed=1, device=device, threads=3)
+    given, device = (as_scalar_code(trial), "cpu") if route == "scalar" else (trial, route)
+    with pytest.raises(error, match=message) as caught:
+        nrng.simulate(given, 10**5, args, seed=1, device=device, threads=3)
+    if route != "scalar":
         assert re.search(r"(test_faults.py|<written>), line \d+", str(caught.value))
-    with pytest.raises(error, match=message):
-        nrng.simulate(as_scalar_code(trial), 10**5, args, seed=1, threads=3)
 
 
 def test_a_jitted_function_keeps_its_error_model():

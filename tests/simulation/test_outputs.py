@@ -12,6 +12,7 @@ from scipy import stats
 import nrng
 
 from ..support.harness import same_bits
+from ..support.sweep import divided
 from ..support.trials import outcomes_of, why_scalar
 
 matplotlib.use("agg")
@@ -174,7 +175,7 @@ def test_a_bad_score_raises(route):
                 run(trial, 9, (nrng.Tally(3), index, weight))
 
 
-@pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.parametrize("design", divided(DESIGNS, in_suite=["iid", "sobol"]))
 def test_every_output_has_the_same_bits_for_any_threads_and_device(design, cupy):
     def run(trial, n, args, **options):
         return facts(
@@ -256,7 +257,11 @@ def test_sobol_gains_tenfold_on_a_smooth_path():
 
 @pytest.mark.parametrize("design", DESIGNS[1:])
 @pytest.mark.parametrize(
-    ("trial", "truth"), [(geometric_asian, GEOMETRIC_ASIAN), (with_a_rejection_sampler, 1.82)]
+    ("trial", "truth"),
+    [
+        (geometric_asian, GEOMETRIC_ASIAN),
+        pytest.param(with_a_rejection_sampler, 1.82, marks=pytest.mark.long),
+    ],
 )
 def test_a_designs_intervals_cover_as_often_as_they_say(trial, truth, design):
     rng, runs = nrng.default_rng(11), 1500

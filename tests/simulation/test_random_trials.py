@@ -14,7 +14,7 @@ from ..support.trials import Writer, defined, in_python, why_scalar
 ARGS, COUNT = (np.linspace(-1, 2, 5), 3), 203
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("NRNG_TEST_TRIALS", 5))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("NRNG_TEST_TRIALS", 3))))
 def test_lanes_and_a_gpu_give_what_python_gives(seed, cupy):
     trial = defined(source := Writer(seed).source())
     expected = in_python(trial, COUNT, ARGS)

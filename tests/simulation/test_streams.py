@@ -15,6 +15,7 @@ from nrng_kernels import declared
 
 from ..support import audit, processes, shapes
 from ..support.harness import fits, independent, same_bits, seeded
+from ..support.sweep import IN_EVERY_DTYPE, long_unless
 from ..table import SAMPLERS
 
 KEY = np.uint64(2**63 + 12345)
@@ -45,7 +46,17 @@ def looped(call):
     return scope["kernel"]
 
 
-@pytest.mark.parametrize("row", SCALAR_ROWS, ids=lambda row: row.label)
+# The known answers pin the values of every method of a stream, so the suite judges only these.
+JUDGED_IN_SUITE = IN_EVERY_DTYPE | {"exponential", "binomial", "beta", "zipf"}
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        pytest.param(s, id=s.label, marks=long_unless(s.name in JUDGED_IN_SUITE))
+        for s in SCALAR_ROWS
+    ],
+)
 def test_each_sampler_fits_and_python_gives_the_same(row):
     whole = [
         p.dtype is not None and row.name != "uniform"

@@ -14,6 +14,7 @@ from nrng_kernels.trials.frontend import graphs
 from nrng_kernels.trials.graph import Untranslatable
 
 from ..support.harness import same_bits
+from ..support.sweep import divided, long_unless
 from ..support.trials import defined, in_python, why_scalar
 
 COUNT = 101
@@ -171,15 +172,34 @@ EXACT = [
 ]
 
 
-@pytest.mark.parametrize(("trial", "args"), EXACT, ids=lambda x: getattr(x, "__name__", ""))
-def test_every_route_equals_python(trial, args, cupy, without_graphs):
-    expected = in_python(trial, COUNT, args).astype(float)
-    assert why_scalar(trial, args) is None
-    np.testing.assert_array_equal(sampled(trial, args), expected)
-    np.testing.assert_array_equal(sampled(trial, args, device="cuda").get(), expected)
-    without_graphs()
-    np.testing.assert_array_equal(sampled(trial, args), expected)
-    assert why_scalar(trial, args) == "a test says so"
+# The suite runs every trial in lanes, and these also on a GPU and as scalar code.
+ON_EVERY_ROUTE = helpers, tuples, reading, integers
+
+
+@pytest.mark.parametrize(
+    ("trial", "args", "route"),
+    [
+        pytest.param(
+            trial,
+            args,
+            route,
+            id=f"{trial.__name__}-{route}",
+            marks=long_unless(route == "vector" or trial in ON_EVERY_ROUTE),
+        )
+        for trial, args in EXACT
+        for route in ("vector", "cuda", "scalar")
+    ],
+)
+def test_every_route_equals_python(trial, args, route, request, without_graphs):
+    if route == "scalar":
+        without_graphs()
+    if route == "cuda":
+        request.getfixturevalue("cupy")
+        found = sampled(trial, args, device="cuda").get()
+    else:
+        found = sampled(trial, args)
+    np.testing.assert_array_equal(found, in_python(trial, COUNT, args).astype(float))
+    assert why_scalar(trial, args) == ("a test says so" if route == "scalar" else None)
 
 
 def elementary(s, grid):
@@ -219,7 +239,7 @@ DRAWS = """random() | integers(-k, k * 2**25 + 1) | uniform(-u, x) | normal(u, x
 | stable(1 + u, -u) | loggamma(u)""".replace("\n", " ").split(" | ")
 
 
-@pytest.mark.parametrize("part", range(3))
+@pytest.mark.parametrize("part", divided(range(3), in_suite=[0]))
 def test_each_draw_in_lanes_takes_the_words_that_a_stream_takes(part):
     calls = "".join(f"s.{call} if s.random() < 0.8 else 0, " for call in DRAWS[part::3])
     trial = defined(
