@@ -6,7 +6,7 @@ import contextlib
 import copy
 import sys
 import warnings
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
 from nrng_kernels.constraints import POSITIVE
@@ -115,6 +115,16 @@ def _here(
         yield from _here(Runner(runner.job, HOST, threads), wanted, key, state, n, threads, False)
 
 
+@contextlib.contextmanager
+def _always_with_a_result(earlier: Result | None) -> Iterator[None]:
+    """Ctrl-C may come before any trial has run, as while compiling. The run is then where it was."""
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt).setdefault("result", earlier)
+        raise
+
+
 def _run(
     state: Progress, source: Generator[tuple[Totals, str], None, None], watching: Any, bar: Any
 ) -> None:
@@ -202,7 +212,7 @@ def simulate(
     >>> nrng.simulate(lambda s: 4 * (s.random() ** 2 + s.random() ** 2 < 1), 10**6, seed=1)
     <3.138496 ± 0.0016 from 1,000,000 trials>
     """
-    with naming("simulate"):
+    with _always_with_a_result(resume), naming("simulate"):
         n, rng, device = whole_number("n", n, 1, 2**62), default_rng(seed), check_device(device)
         threads = None if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
         tolerance = Tolerance(
@@ -243,8 +253,8 @@ def simulate(
         else:
             width = job.code.outcome.width or runner.watching(lambda: runner.width(key, 0))
             wanted = _wanted(job, width, quantiles, cov)
-    state = Progress(job, wanted, key, tolerance, resume)
-    with _progress_bar(n, progress) as bar:
+        state = Progress(job, wanted, key, tolerance, resume)
+    with _always_with_a_result(resume), _progress_bar(n, progress) as bar:
         if sent is None:
             source = _here(runner, wanted, key, state, n, threads, may_move=device == "auto")
             _run(state, source, runner.watching, bar)

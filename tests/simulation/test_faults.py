@@ -1,5 +1,6 @@
 """Trials that go wrong, or would: each says so."""
 
+import contextlib
 import math
 import os
 import random
@@ -7,12 +8,15 @@ import re
 import signal
 import threading
 import types
+from unittest import mock
 
 import numba
 import numpy as np
 import pytest
 
 import nrng
+from nrng._simulation import simulate
+from nrng._trials.runner import Runner
 
 from ..support import processes
 from ..support.harness import same_bits
@@ -217,12 +221,19 @@ def test_other_sources_of_randomness_get_a_warning():
 
 
 def interrupted(run):
-    run(0.0)  # compiles it
+    """Ctrl-C comes a little after the trials have begun, however long their set-up takes."""
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    timer, fill = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]), Runner.fill
 
-    with pytest.raises(KeyboardInterrupt) as caught:
-        run(1e-5)
+    def starting_the_timer(*arguments, **options):
+        with contextlib.suppress(RuntimeError):  # that it has been started
+            timer.start()
+        return fill(*arguments, **options)
+
+    run(0.0)  # compiles it
+    with mock.patch.object(Runner, "fill", starting_the_timer):
+        with pytest.raises(KeyboardInterrupt) as caught:
+            run(1e-5)
     return caught.value
 
 
@@ -267,6 +278,19 @@ def test_ctrl_c_stops_an_endless_trial():
 
 def test_ctrl_c_leaves_a_result_that_can_be_resumed():
     in_a_new_process(resume_after_ctrl_c)
+
+
+@pytest.mark.parametrize("step", ["TrialJob", "_progress_bar"])
+def test_ctrl_c_before_the_first_trial_leaves_the_run_where_it_was(step, monkeypatch):
+    def trial(s):
+        return s.random()
+
+    earlier = nrng.simulate(trial, 9, seed=8)
+    monkeypatch.setattr(simulate, step, mock.Mock(side_effect=KeyboardInterrupt))
+    for resume in None, earlier:
+        with pytest.raises(KeyboardInterrupt) as caught:
+            nrng.simulate(trial, 99, resume=resume)
+        assert caught.value.result is resume
 
 
 @pytest.mark.parametrize(
