@@ -9,6 +9,7 @@ import re
 from pathlib import Path
 
 import pytest
+from scipy import stats
 
 import nrng
 from nrng._cli import known
@@ -16,6 +17,7 @@ from nrng._distributions.base import KINDS
 from nrng._generator.generator import sampler_names
 
 from .support import pin, processes
+from .support.harness import same_bits
 from .support.sweep import kernel_marks
 
 FIXTURES = Path(__file__).parent / "fixtures/format-1"
@@ -59,6 +61,21 @@ def test_both_devices_give_the_known_answers(device, name, dtype, request):
         request.getfixturevalue("cupy")
     for answer in GROUPS[name, dtype]:
         assert known.evaluate(answer.call, device) == answer.digest, answer.call
+
+
+def test_scipys_discrete_laws_give_the_samples_of_the_first_release():
+    """Each lies next to a choice between routes, and another route would give other samples."""
+    released = json.loads((FIXTURES.parent / "release-0.1.0/scipy_counts.json").read_text())
+    for law, expected in released.items():
+        assert nrng.default_rng(1).sample(eval(law, vars(stats).copy()), 30).tolist() == expected, (
+            law
+        )
+
+
+def test_a_large_mixture_is_made_from_its_components_tables_as_in_the_first_release():
+    laws = [stats.norm(k / 10) for k in range(120)]
+    direct, by_hand = nrng.mixture(laws), nrng.mixture(list(map(nrng.from_scipy, laws)))
+    assert same_bits(*(nrng.default_rng(1).sample(d, 99) for d in (direct, by_hand)))
 
 
 def test_everything_is_pinned():

@@ -80,6 +80,7 @@ class Listing(NamedTuple):
     last: Any
     omitted: float  # at most this share of the mass is not listed
     noise: float  # the relative error of each weight
+    cdf_noise: float = math.inf  # a bound on what that does to the CDF, if it was measured
 
     def covers(self, low: Any, high: Any) -> bool:
         return bool(self.first <= low and high <= self.last)
@@ -107,7 +108,8 @@ class Discrete(Countable, kind="discrete"):
         restrict: Restriction | None = None,
     ) -> None:
         listing = Listing(*listing)
-        self._set(listing=listing, _restrict=restrict, u_error=listing.omitted + listing.noise)
+        u_error = listing.omitted + min(listing.noise, listing.cdf_noise)
+        self._set(listing=listing, _restrict=restrict, u_error=u_error)
         self._set(weights=frozen(weights), values=values, _alias=alias_table.from_weights(weights))
         self._set(_results=COUNTS)
         if values is not None:
@@ -253,7 +255,7 @@ class Discrete(Countable, kind="discrete"):
             raise no_mass(low, high, np.log(share + omitted), advice)
         listing = WHOLE._replace(noise=self.listing.noise)
         if omitted:
-            listing = self.listing._replace(omitted=omitted / share)
+            listing = self.listing._replace(omitted=omitted / share, cdf_noise=math.inf)
 
         def restrict(a: Any, b: Any) -> tuple[Distribution, float]:
             part, log_mass = self._restricted(max(a, first), min(b, last))
@@ -283,11 +285,11 @@ class Discrete(Countable, kind="discrete"):
     def _transformed(self, g: Function) -> Distribution:
         possible = self.weights > 0
         values = (self.numbers() if self.values is None else self.values)[possible]
-        listing = self.listing._replace(first=math.nan, last=math.nan)
+        listing = self.listing._replace(cdf_noise=math.inf)  # as the order of the values may change
+        if listing.omitted:
+            listing = listing._replace(first=math.nan, last=math.nan)
         images = _without_nan("g", self._images(g, values))
-        return Discrete(
-            self.weights[possible], images, listing if listing.omitted else self.listing
-        )
+        return Discrete(self.weights[possible], images, listing)
 
     def _affine(self, scale: Any, shift: Any) -> Distribution:
         values = self.numbers() if self.values is None else self.values

@@ -78,6 +78,20 @@ class Stretch(NamedTuple):
         return max(ends) + math.log(2 * len(self.values))
 
 
+def _remembering(function: Function) -> Function:
+    """The same function, evaluated once for each argument. A fit comes back to most integers often."""
+    known, values = np.empty(0), np.empty(0)
+
+    def evaluate(k: Floats) -> Floats:
+        nonlocal known, values
+        if len(new := np.setdiff1d(k, known)):
+            places = np.searchsorted(known, new)
+            known, values = np.insert(known, places, new), np.insert(values, places, function(new))
+        return values[np.searchsorted(known, k)]
+
+    return evaluate
+
+
 def interpolated(
     cdf: Function, sf: Function, support: Any, centre: float, tolerance: float
 ) -> QuantileTable:
@@ -91,7 +105,9 @@ def interpolated(
         return OnArrays("its CDF", line)
 
     ends = support[0] - 1, support[1]
-    curve = curves.of_cdf(between(cdf), between(sf), ends, [centre], tolerance)
+    curve = curves.of_cdf(
+        between(_remembering(cdf)), between(_remembering(sf)), ends, [centre], tolerance
+    )
     table = QuantileTable.fitted(curve, ends, tolerance)
     # The curve has a corner at each integer, so that is where the pieces are furthest from it.
     k = np.unique(np.floor(np.append(table.breaks(), table.ppf(spread(CORNERS)))))

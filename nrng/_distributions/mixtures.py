@@ -6,13 +6,14 @@ import contextlib
 import functools
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nrng_kernels.constraints import NON_NEGATIVE
 
+from .._arguments.conversion import one_of
 from .._arguments.errors import naming
 from .base import Distribution
 from .composed import Composite
@@ -22,7 +23,7 @@ from .fitting.faults import NoMass, SetupError, no_mass
 from .fitting.fit import along_x
 from .fitting.functions import Floats
 from .from_scipy import as_distribution
-from .scipy_mixtures import MANY, is_stackable, of_many_laws
+from .scipy_mixtures import is_stackable, of_many_laws
 from .table import DEFAULT_ERROR, QuantileTable
 from .tabulated import column
 
@@ -109,7 +110,7 @@ def _merged(components: Sequence[Any], weights: Floats) -> Discrete:
     listings = [d.listing for d in components]
     if all(listing == WHOLE for listing in listings):
         return Discrete(np.concatenate(shares), np.concatenate(values))
-    firsts, lasts, omitted, noises = zip(*listings)
+    firsts, lasts, omitted, noises, _ = zip(*listings)
     listing = Listing(np.max(firsts), np.min(lasts), float(weights @ omitted), max(noises))
     restrict = functools.partial(_restricted, components, weights)
     return Discrete(np.concatenate(shares), np.concatenate(values), listing, restrict)
@@ -135,7 +136,12 @@ def mixed(components: Sequence[Distribution], weights: Floats) -> Distribution:
     return Composite(components, weights)
 
 
-def mixture(components: Sequence[Any], weights: ArrayLike | None = None) -> Distribution:
+def mixture(
+    components: Sequence[Any],
+    weights: ArrayLike | None = None,
+    *,
+    method: Literal["tables", "sum"] = "tables",
+) -> Distribution:
     """Make the distribution that first chooses one of several, and then draws from that.
 
     Parameters
@@ -144,6 +150,10 @@ def mixture(components: Sequence[Any], weights: ArrayLike | None = None) -> Dist
         Each is nrng's or SciPy's, and all have samples of the same shape.
     weights : array_like, optional
         A finite number of at least 0 for each. They need not sum to 1, and are equal by default.
+    method : {"tables", "sum"}
+        "tables" makes a table of each component first, which takes about 10 ms for a continuous law
+        of SciPy's. "sum" makes one table from the sum of those laws' CDFs, and is far quicker for
+        hundreds of them. Both meet the same tolerance, but their samples differ in the last digits.
 
     Returns
     -------
@@ -158,6 +168,7 @@ def mixture(components: Sequence[Any], weights: ArrayLike | None = None) -> Dist
     0.7
     """
     with naming("mixture"), np.errstate(all="ignore"):
+        one_of("method", method, ("tables", "sum"))
         if not np.iterable(components) or not (given := list(components)):
             raise ValueError(f"components must be a list of distributions, got {components!r}")
         mass = column("weights", np.ones(len(given)) if weights is None else weights, NON_NEGATIVE)
@@ -169,7 +180,7 @@ def mixture(components: Sequence[Any], weights: ArrayLike | None = None) -> Dist
         mass, named = mass / np.cumsum(mass)[-1], list(enumerate(given))
         stackable = np.array([is_stackable(d) for d in given]) & (mass > 0)
         together = []
-        if stackable.sum() >= MANY:
+        if method == "sum" and stackable.sum() > 1:
             share, laws = mass[stackable].sum(), [given[i] for i in np.flatnonzero(stackable)]
             with contextlib.suppress(SetupError):  # one at a time, each is judged on its own
                 together = [of_many_laws(laws, mass[stackable] / share)]

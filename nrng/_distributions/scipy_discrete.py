@@ -25,15 +25,18 @@ from .scipy_listing import (
     as_list,
     as_table,
     last_of,
+    plain_list_or,
     side_of,
     widened_list,
-    with_own_recurrence,
 )
+from .scipy_sums import by_recurrence, with_quick_sums
 from .scipy_truncation import truncated_afresh
 from .table import DEFAULT_ERROR, QuantileTable
 from .tabulated import from_histogram
 
 SMALL_SHIFT = 2**32  # a whole `loc` below this costs the law's own functions no accuracy
+# With a larger population, the logarithms of `hypergeom` are too noisy to be tried.
+NOISY_POPULATION = 2**24
 
 
 def _stated(law: Law) -> Distribution:
@@ -91,6 +94,12 @@ def _huge(law: Law, median: float, tolerance: float) -> Counts:
     return Counts.of(table, _restriction(law, middle, tolerance), last_of(law))
 
 
+def _listed_whole(law: Law, tolerance: float) -> Discrete:
+    values = np.arange(law.support[0], law.support[1] + 1)
+    restrict = _restriction(law, law.support[0], tolerance)
+    return as_list(law, Stretch(values, law.log_density(values)), tolerance, restrict)
+
+
 def _on_the_integers(law: Law, tolerance: float) -> Distribution:
     if (
         law.name == "randint" and law.support[1] - law.support[0] >= 2.0**63
@@ -99,10 +108,9 @@ def _on_the_integers(law: Law, tolerance: float) -> Distribution:
         return Counts(
             even, (0, *_ends_of_range(law)), functools.partial(_narrowed_range, law, tolerance)
         )
-    if own := with_own_recurrence(law):
-        values = np.arange(own.support[0], own.support[1] + 1)
-        restrict = _restriction(own, own.support[0], tolerance)
-        return as_list(own, Stretch(values, own.log_density(values)), tolerance, restrict)
+    law, recurrence = with_quick_sums(law), by_recurrence(law)
+    if recurrence and parameters_of(law)[0][0] > NOISY_POPULATION:
+        return _listed_whole(recurrence, tolerance)
     from_the_start = "cdf" not in law.formulas and math.isfinite(law.support[0])
     try:
         median = law.support[0] if from_the_start else float(law.ppf(0.5))
@@ -124,14 +132,21 @@ def _on_the_integers(law: Law, tolerance: float) -> Distribution:
     routes: list[Callable[[], Any]] = [
         functools.partial(as_table, law, stretch, tolerance, restrict)
     ]
+    sums_to_one = abs(math.expm1(min(stretch.log_total, 1))) < ROUNDED_SUM
     if whole_lower and whole_upper:
-        routes = [functools.partial(by_list, LISTED), *routes[: "cdf" in law.formulas]]
+        # The order decides a seed's values. A table goes first only if the logarithms are far off.
+        tables = routes[: "cdf" in law.formulas]
+        lists = [functools.partial(by_list, LISTED)]
+        routes = [*lists, *tables] if sums_to_one else [*tables, *lists]
     routes.append(functools.partial(by_list, MOST_LISTED // 4))
     if tolerance == DEFAULT_ERROR:
         # The law's own probabilities are then the limit, and the result's `u_error` says by how much.
         routes.append(functools.partial(as_list, law, stretch, ROUNDED_SUM, restrict))
         routes.append(functools.partial(by_list, MOST_LISTED // 4, ROUNDED_SUM))
-    return first_success(routes)
+    accurate = _listed_whole(recurrence, tolerance) if recurrence else first_success(routes)
+    if whole_lower and whole_upper and sums_to_one:
+        return plain_list_or(accurate, law, stretch, tolerance)
+    return accurate
 
 
 def of_discrete_law(law: Law, tolerance: float) -> Distribution:

@@ -10,15 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from .base import Distribution
 from .counts import Counts
 from .discrete import Discrete, Listing
 from .fitting.faults import Inaccurate, InvalidValue
 from .fitting.functions import Floats, OnArrays
-from .integers import EXACT
 from .lattice import (
     FIRST_BLOCK,
     LISTED,
-    MOST_LISTED,
     UNLISTED,
     Stretch,
     head_and_tail,
@@ -29,44 +28,8 @@ from .scipy_laws import Law, parameters_of
 
 ROUNDED_SUM = 1e-6  # a list whose total is this near 1 may be whole, with noisy weights
 TAIL_IS_SPENT = 1e-15  # what a formula for a tail must at most give beyond a list
+UNDERFLOWED = 1e-300  # a weight below this is as good as left out
 COMPARED = 32  # weights that are compared with the steps of the CDF
-
-
-def with_own_recurrence(law: Law) -> Law | None:
-    """Two laws that SciPy takes hours over when they are wide, with a cheap and exact log-mass."""
-    low, high = law.support
-    if law.name not in ("zipfian", "hypergeom"):
-        return None
-    shapes, loc = parameters_of(law)
-    if (high - low if law.name == "zipfian" else shapes[0]) <= LISTED:
-        return None
-    if law.name == "zipfian":
-        if high - low >= MOST_LISTED:
-            raise Inaccurate(
-                f"it has over {MOST_LISTED:,} values; use from_pdf of k**-a, and round"
-            )
-        k = np.arange(1.0, high - low + 2)
-        logs = -float(shapes[0]) * np.log(k)
-    else:
-        total, good, drawn = map(float, shapes)
-        mean = drawn * (good / total)
-        reach = 40 * math.sqrt(mean * (1 - good / total) * (1 - drawn / total)) + 800
-        if 2 * reach > MOST_LISTED or total > EXACT:
-            raise Inaccurate("it is too wide to list; use the generator's method `hypergeometric`")
-        k = np.arange(max(low - loc, math.floor(mean - reach)), min(high - loc, mean + reach) + 1)
-        j = k[:-1]
-        steps = np.log((good - j) / (j + 1) * ((drawn - j) / (total - good - drawn + j + 1)))
-        peak = int(np.argmax(np.append(steps, -1) < 0))  # summing from here keeps the sums small
-        logs = np.concatenate([-np.cumsum(steps[:peak][::-1])[::-1], [0], np.cumsum(steps[peak:])])
-    logs, first = logs - Stretch(k, logs).log_total, k[0] + loc
-
-    def log_mass(x: Floats) -> Floats:
-        at = np.clip(x - first, 0, len(logs) - 1).astype(int)
-        return np.where(at == x - first, logs[at], -np.inf)
-
-    return law._replace(
-        log_density=log_mass, formulas=frozenset(), support=(first, k[-1] + loc), frozen=None
-    )
 
 
 def side_of(law: Law, median: float, sign: int) -> tuple[Floats, bool]:
@@ -114,6 +77,17 @@ def _weighings(law: Law, stretch: Stretch) -> Iterator[Floats]:
         yield np.maximum(paced(functools.partial(_steps, law))(stretch.values), 0)
 
 
+def _listing(law: Law, stretch: Stretch, weights: Floats, noise: float) -> Listing:
+    held = stretch.values[weights > UNDERFLOWED]
+    low, high = (
+        held[i] if law.support[i] != held[i] else (-math.inf, math.inf)[i] for i in (0, -1)
+    )
+    omitted = max(math.exp(stretch.log_beyond(*law.support)), UNDERFLOWED)
+    return Listing(
+        float(low), float(high), omitted if np.isfinite([low, high]).any() else 0.0, noise
+    )
+
+
 def as_list(law: Law, stretch: Stretch, tolerance: float, restrict: Any) -> Discrete:
     """The stretch as a distribution, if it is the whole law to within the tolerance."""
     values, best = stretch.values, math.inf
@@ -122,18 +96,7 @@ def as_list(law: Law, stretch: Stretch, tolerance: float, restrict: Any) -> Disc
             at = np.argmin((weights >= 0) & (weights < np.inf))
             raise InvalidValue(f"its probability is {weights[at]} at {values[at]:.17g}")
         if (noise := _noise(law, values, weights)) <= tolerance / 2:
-            # Weights that have underflowed are as good as left out.
-            held = values[weights > 1e-300]
-            low, high = (
-                held[i] if law.support[i] != held[i] else (-math.inf, math.inf)[i] for i in (0, -1)
-            )
-            omitted = max(math.exp(stretch.log_beyond(*law.support)), 1e-300)
-            listing = Listing(
-                float(low),
-                float(high),
-                omitted if np.isfinite([low, high]).any() else 0.0,
-                2 * noise,
-            )
+            listing = _listing(law, stretch, weights, 2 * noise)
             return Discrete(weights, values.astype(np.int64), listing, restrict)
         best = min(best, noise)
     total = math.exp(stretch.log_total)
@@ -143,6 +106,27 @@ def as_list(law: Law, stretch: Stretch, tolerance: float, restrict: Any) -> Disc
             "are right, list the values that hold the mass with nrng.discrete"
         )
     raise Inaccurate(f"SciPy's probabilities are only accurate to {best:.2g}; try a larger u_error")
+
+
+def plain_list_or(
+    accurate: Distribution, law: Law, stretch: Stretch, tolerance: float
+) -> Distribution:
+    """The list of the stretch's own logarithms, if the accurate list shows that it meets the tolerance.
+
+    Their total may be further from 1 than that, through an error that they share and that normalising
+    removes. This list has the values that seeds were released with, so it is kept wherever it is right.
+    """
+    weights, values = np.exp(stretch.logs), stretch.values.astype(np.int64)
+    if not isinstance(accurate, Discrete) or np.array_equal(weights, accurate.weights):
+        return accurate
+    shares, truths = weights / weights.sum(), accurate.pmf(values)
+    distance = np.abs(np.cumsum(shares - truths)).max() + accurate.u_error
+    if not distance + abs(truths.sum() - 1) <= tolerance:
+        return accurate
+    held = np.minimum(shares, truths) > UNDERFLOWED
+    noise = 2 * np.abs(shares[held] / truths[held] - 1).max() + accurate.listing.noise
+    listing = _listing(law, stretch, weights, float(noise))._replace(cdf_noise=float(distance))
+    return Discrete(weights, values, listing, accurate._restrict)
 
 
 def widened_list(law: Law, stretch: Stretch, tolerance: float, most: int) -> Stretch:

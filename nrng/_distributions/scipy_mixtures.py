@@ -13,7 +13,6 @@ from .fitting.functions import Floats, Function, OnArrays, quietly
 from .scipy_laws import COSTLY_CDF, formulas_of, is_scipys_own
 from .table import DEFAULT_ERROR, QuantileTable
 
-MANY = 100  # components; with fewer, each gets its own table first
 SLICE = 2**16  # products of points and components that are evaluated at a time
 
 

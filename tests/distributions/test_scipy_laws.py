@@ -1,7 +1,10 @@
 """SciPy's laws and users' subclasses of them: gaps, far truncations, huge integers, and `rvs`."""
 
+import itertools
+import math
 import pickle
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import special, stats
@@ -160,9 +163,34 @@ def test_a_formula_that_turns_to_noise_in_its_tail(shapes):
     assert np.abs(d.cdf(k) - np.cumsum(law.pmf(k))).max() <= d.u_error < 1e-9
 
 
-def test_wide_laws_that_scipy_sums_for_each_value():
-    zipfian = nrng.from_scipy(stats.zipfian(0.75, 10**7))
-    assert zipfian.cdf(10**5) == pytest.approx(stats.zipfian.cdf(10**5, 0.75, 10**7), 1e-10)
+@pytest.mark.parametrize(
+    ("a", "n"), [(0.75, 10**7), (0, 10**6), (1, 10**12), (1.0001, 10**12), (3, 10**9), (0.3, 10**5)]
+)
+def test_a_wide_zipfian_which_scipy_sums_for_each_value(a, n):
+    def harmonic(k):
+        return mpmath.harmonic(k) if a == 1 else mpmath.zeta(a) - mpmath.zeta(a, k + 1)
+
+    d = nrng.from_scipy(stats.zipfian(a, n, loc=-3))
+    k = np.array([1, 2, 7, 1023, 1024, 1025, 1026, 5000, n // 3, n - 1, n])
+    with mpmath.workdps(50):
+        sums = np.array([harmonic(int(x)) for x in k])
+        whole, tail = sums / sums[-1], (sums[6:] - sums[5]) / (sums[-1] - sums[5])
+    assert np.abs(d.cdf(k - 3) - whole.astype(float)).max() <= min(d.u_error + 1e-15, TOLERANCE)
+    assert np.abs(d.truncate(1026 - 3).cdf(k[6:] - 3) - tail.astype(float)).max() <= TOLERANCE
+
+
+def test_a_list_with_noisy_logarithms_reports_its_error_also_when_stored_or_cut():
+    total, good, drawn = 200_000, 1000, 1000
+    d = nrng.from_scipy(stats.hypergeom(total, good, drawn))
+    ways = [math.comb(good, k) * math.comb(total - good, drawn - k) for k in range(60)]
+    for low, high in (0, 59), (5, 6), (20, 22):
+        cut, part = reloaded(d.truncate(low, high) if low else d), ways[low : high + 1]
+        truth = [x / sum(part) for x in itertools.accumulate(part)]
+        assert np.abs(cut.cdf(np.arange(low, high + 1)) - truth).max() <= cut.u_error < 1e-8
+    assert reloaded(d).u_error == d.u_error <= TOLERANCE
+
+
+def test_a_wide_hypergeometric_law():
     urn = nrng.from_scipy(stats.hypergeom(10**9, 10**8, 10**7))
     assert fits(seeded(4).hypergeometric(10**8, 9 * 10**8, [10**7], 10**6), urn)
 
@@ -214,7 +242,7 @@ def test_large_tiny_and_shifted_parameters(name, shapes, loc):
 def test_a_thousand_normals_become_one_table():
     rng = np.random.default_rng(0)
     means, deviations, weights = rng.normal(0, 5, 1000), rng.uniform(0.2, 1, 1000), rng.random(1000)
-    d = nrng.mixture(list(map(stats.norm, means, deviations)), weights)
+    d = nrng.mixture(list(map(stats.norm, means, deviations)), weights, method="sum")
 
     def sf(x):
         return (
@@ -234,3 +262,12 @@ def test_a_few_of_very_many_integers(ends):
     for other in reloaded(d), nrng.from_scipy(stats.geom(1e-18)):
         with pytest.raises(ValueError, match="floats cannot tell"):
             other.truncate(2**61 + 1, 2**61 + 5)
+
+
+def test_both_methods_of_a_mixture_give_one_law():
+    parts = [stats.norm(), stats.norm(1e4, 1e-3), stats.gamma(0.5), stats.poisson(3), stats.t(2)]
+    tables, summed = (nrng.mixture(parts, [3, 1, 2, 1, 0], method=m) for m in ("tables", "sum"))
+    x = seeded("methods").sample(tables, 999)
+    assert np.abs(summed.cdf(x) - tables.cdf(x)).max() <= 10 * TOLERANCE  # floats are coarse at 1e4
+    with pytest.raises(ValueError, match="mixture: method"):
+        nrng.mixture(parts, method="fast")
