@@ -16,7 +16,7 @@ from .._arguments.arrays import Array
 from .accuracy import grains
 from .base import Distribution, through_host
 from .discrete import Countable, Restriction, moved_restriction
-from .fitting.faults import NoMass, SetupError, no_mass
+from .fitting.faults import SetupError, no_mass
 from .fitting.functions import Floats
 from .integers import EXACT, INT64, is_integer, is_unresolved, whole_bounds
 from .table import QuantileTable
@@ -137,7 +137,7 @@ class Counts(Countable, kind="counts"):
             raise no_mass(low, high)
         try:
             cut = self._cut(first, last)
-        except NoMass:
+        except SetupError:  # the table resolves no mass there, or is too rough to be cut
             if not self._restrict:
                 raise
             return self._restrict(first, last)
