@@ -18,7 +18,7 @@ from nrng._generator.generator import sampler_names
 
 from .support import pin, processes
 from .support.harness import same_bits
-from .support.sweep import kernel_marks
+from .support.sweep import kernel_marks, long_unless
 
 FIXTURES = Path(__file__).parent / "fixtures/format-1"
 OF_FORMAT_2 = {"interpolant", "kernel estimate", "copula", "warped grid"}
@@ -48,10 +48,16 @@ print(len(wide) > {fewest}, [a.call for a in wide if evaluate(a.call) != a.diges
     assert processes.finish(process) == "True []"
 
 
+def marks(device, name, dtype):
+    """For `sample` on a GPU, the suite has test_samplers.py and test_trial_functions.py."""
+    is_left_out = device == "cuda" and name == "sample"
+    return [*kernel_marks(name, dtype, always=device == "cpu"), *long_unless(not is_left_out)]
+
+
 @pytest.mark.parametrize(
     ("device", "name", "dtype"),
     [
-        pytest.param(device, *group, marks=kernel_marks(*group, always=device == "cpu"))
+        pytest.param(device, *group, marks=marks(device, *group))
         for device in ("cpu", "cuda")
         for group in GROUPS
     ],

@@ -12,7 +12,7 @@ import nrng
 from ..support.domains import CASES, SPECS
 from ..support.evaluate import draw, launches_of
 from ..support.routes import general
-from ..support.sweep import kernel_marks
+from ..support.sweep import divided_by_dimension, kernel_marks
 
 INF = math.inf
 SUPPORTS = {
@@ -83,7 +83,7 @@ def test_stays_in_the_support(name, dtype, data):
         assert low <= x.min().item() and x.max().item() <= high
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", divided_by_dimension(CASES))
 @given(data=st.data())
 def test_vectors_selections_and_tables_stay_in_their_supports(name, data):
     with launches_of(name):

@@ -22,7 +22,7 @@ IMPORT_ORDERS = [
 ]
 
 
-@pytest.mark.parametrize("start", divided(IMPORT_ORDERS, in_suite=IMPORT_ORDERS[:2]))
+@pytest.mark.parametrize("start", divided(IMPORT_ORDERS, in_suite=IMPORT_ORDERS[1:2]))
 def test_streams_compile_for_both_devices_whichever_was_imported_first(start, cupy, tmp_path):
     code = f"""
 import warnings; warnings.simplefilter("ignore")

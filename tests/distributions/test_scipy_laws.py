@@ -239,9 +239,14 @@ def test_large_tiny_and_shifted_parameters(name, shapes, loc):
     assert np.abs(d.cdf(k + loc) - law.cdf(k)).max() <= d.u_error + 1e-10
 
 
-def test_a_thousand_normals_become_one_table():
+@pytest.mark.parametrize("count", divided([150, 1000], in_suite=[150]))
+def test_many_normals_become_one_table(count):
     rng = np.random.default_rng(0)
-    means, deviations, weights = rng.normal(0, 5, 1000), rng.uniform(0.2, 1, 1000), rng.random(1000)
+    means, deviations, weights = (
+        rng.normal(0, 5, count),
+        rng.uniform(0.2, 1, count),
+        rng.random(count),
+    )
     d = nrng.mixture(list(map(stats.norm, means, deviations)), weights, method="sum")
 
     def sf(x):

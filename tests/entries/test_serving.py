@@ -22,7 +22,7 @@ from nrng_kernels.spec import sampler
 from ..support import processes
 from ..support.harness import same_bits
 from ..support.routes import general, no_general_route
-from ..support.sweep import kernel_marks
+from ..support.sweep import kernel_marks, long_unless
 from ..table import SAMPLERS
 
 P, ITEMS, COVARIANCE = np.array([0.2, 0.3, 0.5]), np.arange(12.0), np.eye(3) + 0.1
@@ -60,9 +60,20 @@ def test_an_ordinary_call_never_reaches_the_general_route(call):
         as_function(call)(nrng.default_rng(1))
 
 
+# These rows have several large kernels each, and the suite has smaller ones of the same kinds.
+SLOW_ROWS = {"vonmises_fisher", "ball", "sample-multilinear", "sample-warped", "sample-copula"}
+
+
 @pytest.mark.parametrize(
     "row",
-    [pytest.param(s, id=s.label, marks=kernel_marks(s.name, s.dtypes[0])) for s in SAMPLERS],
+    [
+        pytest.param(
+            s,
+            id=s.label,
+            marks=kernel_marks(s.name, s.dtypes[0]) + long_unless(s.label not in SLOW_ROWS),
+        )
+        for s in SAMPLERS
+    ],
 )
 def test_the_scalar_and_the_short_kernel_give_the_values_of_bulk_calls(row):
     for case in row.cases:

@@ -12,9 +12,8 @@ from nrng_kernels.specs.geometric import BLOCK, SLOW_RATE
 from ..support.domains import CASES, SPECS
 from ..support.evaluate import EXTREME_WORDS, draw, launches_of, scripted
 from ..support.routes import general
-from ..support.sweep import COMBINED, long_unless
+from ..support.sweep import divided_by_dimension, is_usual, long_unless
 
-floats = pytest.mark.parametrize("dtype", ["float64", "float32"])
 TINY = 5e-324
 # The last mean that is searched for, and a bound on the counts that the hat accepts next to it.
 SEARCHED, UNDER_HAT = np.nextafter(SEARCH_BELOW, 0), 8 * SEARCH_BELOW
@@ -77,10 +76,13 @@ def extremes(name, values, dtype):
     return draw(scripted(SPECS[name]), *values, *EXTREME_WORDS, dtype=dtype).astype(float)
 
 
-@floats
 @pytest.mark.parametrize(
-    ("name", "values", "low", "high"),
-    [pytest.param(*row, marks=long_unless(row[0] not in COMBINED)) for row in BOUNDS],
+    ("name", "values", "low", "high", "dtype"),
+    [
+        pytest.param(*row, dtype, marks=long_unless(is_usual(row[0], dtype)))
+        for row in BOUNDS
+        for dtype in ("float64", "float32")
+    ],
 )
 def test_stays_finite_and_inside_the_support(name, values, low, high, dtype):
     x = extremes(name, values, dtype)
@@ -103,7 +105,7 @@ def test_tails_reach_far(name, values, dtype, reach):
     assert x.max() > reach and (name == "exponential" or x.min() < -reach)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", divided_by_dimension(CASES))
 @settings(max_examples=10)
 @given(data=st.data())
 def test_vectors_selections_and_tables_stay_in_their_supports(name, data):

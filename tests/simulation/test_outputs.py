@@ -197,7 +197,9 @@ LAWS = {
 }
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize(
+    "name", divided(LAWS, in_suite=["an atom at zero", "all magnitudes", "counts"])
+)
 def test_quantiles_and_histograms(name):
     r = nrng.simulate(LAWS[name], 40_000, seed=7, quantiles=True)
     x, q = outcomes_of(r, LAWS[name]), np.r_[0, 1e-4, np.linspace(0.001, 0.999, 999), 1]

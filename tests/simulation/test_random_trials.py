@@ -9,6 +9,7 @@ import nrng
 from nrng_kernels.cpu import jit
 
 from ..support.harness import same_bits
+from ..support.sweep import divided
 from ..support.trials import Writer, defined, in_python, why_scalar
 
 ARGS, COUNT = (np.linspace(-1, 2, 5), 3), 203
@@ -25,11 +26,12 @@ def test_lanes_and_a_gpu_give_what_python_gives(seed, cupy):
         assert same_bits(on_card.get(), expected), source
 
 
-def test_the_code_for_avx512_gives_the_same(monkeypatch):
+@pytest.mark.parametrize("seed", divided([1, 2], in_suite=[2]))
+def test_the_code_for_avx512_gives_the_same(seed, monkeypatch):
     """LLVM splits its vectors and masks up for whatever this CPU has."""
     pretended = jit.target()._replace(avx512=True)
     monkeypatch.setattr(jit, "target", lambda: pretended)
     monkeypatch.setattr("nrng._trials.compilation._memory", {})
-    for trial in (defined(Writer(seed).source()) for seed in (1, 2)):
-        sampled = nrng.default_rng(0).sample(trial, COUNT, args=ARGS)
-        assert same_bits(sampled, in_python(trial, COUNT, ARGS))
+    trial = defined(Writer(seed).source())
+    sampled = nrng.default_rng(0).sample(trial, COUNT, args=ARGS)
+    assert same_bits(sampled, in_python(trial, COUNT, ARGS))

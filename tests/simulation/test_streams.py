@@ -15,7 +15,7 @@ from nrng_kernels import declared
 
 from ..support import audit, processes, shapes
 from ..support.harness import fits, independent, same_bits, seeded
-from ..support.sweep import IN_EVERY_DTYPE, long_unless
+from ..support.sweep import IN_EVERY_DTYPE, divided, long_unless
 from ..table import SAMPLERS
 
 KEY = np.uint64(2**63 + 12345)
@@ -95,7 +95,7 @@ OTHERS = {
 }
 
 
-@pytest.mark.parametrize("call", OTHERS)
+@pytest.mark.parametrize("call", divided(OTHERS, in_suite=list(OTHERS)[:7]))
 def test_distributions_and_points(call):
     args, truth = (nrng.discrete([1, 2, 1]),), OTHERS[call]
     shape = np.shape(eval(call, {"s": nrng.stream(0, 0), "args": args, "TABLE": TABLE, "DIE": DIE}))

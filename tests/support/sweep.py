@@ -14,6 +14,8 @@ import pytest
 IN_EVERY_DTYPE = {"random", "uniform", "normal", "integers", "gamma", "poisson", "dirichlet"}
 # These only combine the draws of other samplers, and have the largest kernels.
 COMBINED = {"chisquare", "noncentral_chisquare", "f", "noncentral_f", "negative_binomial"}
+# A spec whose name has one of these endings is a sibling's code, unrolled for that many dimensions.
+OTHER_DIMENSIONS = "_1", "_2", "_4"
 DEFAULT_DTYPES = {"float64", "int64", "complex128"}
 
 
@@ -26,6 +28,11 @@ def divided(cases, in_suite):
     """The cases of a test with one parameter. Those that are not listed in `in_suite` are long."""
     assert all(case in cases for case in in_suite)
     return [pytest.param(case, marks=long_unless(case in in_suite)) for case in cases]
+
+
+def divided_by_dimension(names):
+    """The cases of a test whose one parameter is the name of a spec."""
+    return divided(names, [name for name in names if not name.endswith(OTHER_DIMENSIONS)])
 
 
 def is_usual(name, dtype="float64"):
