@@ -89,8 +89,8 @@ def law_of(name: str, given: Any) -> Law:
         raise TypeError(f"{name} must be an nrng or univariate SciPy distribution, got {given!r}")
     low, high = given.support()
     # Outside the support SciPy gives the shape of its result at once, where it might sum for hours.
-    probe = float(np.ravel(low)[0]) - 1 if discrete else np.ravel(low)[0]
-    if np.size(low) != 1 or np.size(high) != 1 or np.size(methods[-1](probe)) != 1:
+    probe = np.asarray(low, float) - 1 if discrete else low
+    if np.size(low) != 1 or np.size(high) != 1 or np.size(methods[-1](np.ravel(probe)[0])) != 1:
         raise ValueError(f"{name} must have scalar parameters")
     if np.isnan(low) or np.isnan(high):
         raise ValueError(f"{name} has invalid parameters")

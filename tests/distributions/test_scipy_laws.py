@@ -59,6 +59,13 @@ def test_a_law_that_is_not_normalised_is_refused_with_its_total(law, total):
         nrng.from_scipy(law)
 
 
+@pytest.mark.parametrize("family", [stats.norm, stats.poisson])
+@pytest.mark.parametrize("parameter", [[], [1, 2]])
+def test_parameters_that_are_not_one_number_are_refused(family, parameter):
+    with pytest.raises(ValueError, match="scalar parameters"):
+        nrng.from_scipy(family(parameter))
+
+
 def test_a_law_whose_rvs_is_another_is_refused():
     class Inconsistent(stats.rv_continuous):
         def _pdf(self, x):
@@ -190,7 +197,9 @@ def test_a_list_with_noisy_logarithms_reports_its_error_also_when_stored_or_cut(
     assert reloaded(d).u_error == d.u_error <= TOLERANCE
 
 
-def test_a_wide_hypergeometric_law():
+def test_wide_laws_that_scipy_sums_for_each_value():
+    zipfian = nrng.from_scipy(stats.zipfian(0.75, 10**7))
+    assert zipfian.cdf(10**5) == pytest.approx(stats.zipfian.cdf(10**5, 0.75, 10**7), 1e-10)
     urn = nrng.from_scipy(stats.hypergeom(10**9, 10**8, 10**7))
     assert fits(seeded(4).hypergeometric(10**8, 9 * 10**8, [10**7], 10**6), urn)
 
