@@ -35,7 +35,7 @@ FURTHER = {
 
 @pytest.mark.parametrize(
     "name",
-    [pytest.param(n, marks=kernel_marks(n, always=True)) for n in METHODS if n != "sample"],
+    [pytest.param(n, marks=kernel_marks(n, in_suite=True)) for n in METHODS if n != "sample"],
 )
 def test_a_method_runs_the_specs_that_it_declares_and_no_others(name, monkeypatch):
     """`sample` is left out, as its distribution brings the spec."""

@@ -18,7 +18,7 @@ from nrng._generator.generator import sampler_names
 
 from .support import pin, processes
 from .support.harness import same_bits
-from .support.sweep import kernel_marks, long_unless
+from .support.sweep import is_usual, kernel_marks
 
 FIXTURES = Path(__file__).parent / "fixtures/format-1"
 OF_FORMAT_2 = {"interpolant", "kernel estimate", "copula", "warped grid"}
@@ -50,8 +50,8 @@ print(len(wide) > {fewest}, [a.call for a in wide if evaluate(a.call) != a.diges
 
 def marks(device, name, dtype):
     """For `sample` on a GPU, the suite has test_samplers.py and test_trial_functions.py."""
-    is_left_out = device == "cuda" and name == "sample"
-    return [*kernel_marks(name, dtype, always=device == "cpu"), *long_unless(not is_left_out)]
+    in_suite = device == "cpu" or (name != "sample" and is_usual(name, dtype))
+    return kernel_marks(name, dtype, in_suite)
 
 
 @pytest.mark.parametrize(
@@ -73,9 +73,8 @@ def test_scipys_discrete_laws_give_the_samples_of_the_first_release():
     """Each lies next to a choice between routes, and another route would give other samples."""
     released = json.loads((FIXTURES.parent / "release-0.1.0/scipy_counts.json").read_text())
     for law, expected in released.items():
-        assert nrng.default_rng(1).sample(eval(law, vars(stats).copy()), 30).tolist() == expected, (
-            law
-        )
+        samples = nrng.default_rng(1).sample(eval(law, vars(stats).copy()), 30)
+        assert samples.tolist() == expected, law
 
 
 def test_a_large_mixture_is_made_from_its_components_tables_as_in_the_first_release():

@@ -16,11 +16,11 @@ from .support.sweep import kernel_marks
 from .table import SAMPLERS
 
 
-def rows(samplers, always=False):
+def rows(samplers, in_suite=None):
     return pytest.mark.parametrize(
         ("sampler", "dtype"),
         [
-            pytest.param(s, d, id=f"{s.label}-{d}", marks=kernel_marks(s.name, d, always))
+            pytest.param(s, d, id=f"{s.label}-{d}", marks=kernel_marks(s.name, d, in_suite))
             for s in samplers
             for d in s.dtypes
         ],
@@ -39,7 +39,7 @@ def test_the_table_covers_every_sampler():
     assert sized <= {sampler.name for sampler in SAMPLERS}
 
 
-@rows(SAMPLERS, always=True)
+@rows(SAMPLERS, in_suite=True)
 def test_fits_its_distribution(sampler, dtype):
     for number, case in enumerate(sampler.cases):
         samples = sampler.draw(seeded((sampler.label, number)), case.args, sampler.count, dtype)

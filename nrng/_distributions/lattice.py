@@ -19,6 +19,7 @@ MOST_LISTED = 2**24  # values in all, for a law that no table fits
 CORNERS = 2**12  # integers at which a table is measured, besides those next to its breaks
 FIRST_BLOCK = 64
 UNLISTED = 2.0**-70  # a share of the mass that a list may leave out
+UNDERFLOWED = 1e-300  # a weight below this is as good as left out
 PATIENCE = 30  # seconds that the evaluation of one block may be expected to take
 LOOSEST = 1e-2  # the largest tolerance of a table
 Function = Callable[[Floats], Floats]
@@ -71,6 +72,11 @@ class Stretch(NamedTuple):
     def spans(self, low: float, high: float) -> bool:
         return self.values[0] <= low and self.values[-1] >= high
 
+    def covered(self, weights: Floats, low: float, high: float) -> tuple[float, float]:
+        """The first and last value that these weights hold; infinite where that is the law's own end."""
+        first, last = self.values[weights > UNDERFLOWED][[0, -1]].tolist()
+        return -math.inf if first == low else first, math.inf if last == high else last
+
     def log_beyond(self, low: float, high: float) -> float:
         """A rough bound on the mass outside, if the tails go on falling as they do at the ends."""
         ends = [self.logs[:8].max() if self.values[0] > low else -np.inf]
@@ -97,7 +103,9 @@ def interpolated(
 ) -> QuantileTable:
     """The table whose CDF is this one at the integers, and linear between them."""
 
-    def between(tail: Any) -> OnArrays:
+    def between(given: Function) -> OnArrays:
+        tail = _remembering(given)
+
         def line(x: Floats) -> Floats:
             k = np.floor(x)
             return (left := tail(k)) + (x - k) * (tail(k + 1) - left)
@@ -105,9 +113,7 @@ def interpolated(
         return OnArrays("its CDF", line)
 
     ends = support[0] - 1, support[1]
-    curve = curves.of_cdf(
-        between(_remembering(cdf)), between(_remembering(sf)), ends, [centre], tolerance
-    )
+    curve = curves.of_cdf(between(cdf), between(sf), ends, [centre], tolerance)
     table = QuantileTable.fitted(curve, ends, tolerance)
     # The curve has a corner at each integer, so that is where the pieces are furthest from it.
     k = np.unique(np.floor(np.append(table.breaks(), table.ppf(spread(CORNERS)))))

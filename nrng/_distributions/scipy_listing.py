@@ -18,6 +18,7 @@ from .fitting.functions import Floats, OnArrays
 from .lattice import (
     FIRST_BLOCK,
     LISTED,
+    UNDERFLOWED,
     UNLISTED,
     Stretch,
     head_and_tail,
@@ -28,7 +29,6 @@ from .scipy_laws import Law, parameters_of
 
 ROUNDED_SUM = 1e-6  # a list whose total is this near 1 may be whole, with noisy weights
 TAIL_IS_SPENT = 1e-15  # what a formula for a tail must at most give beyond a list
-UNDERFLOWED = 1e-300  # a weight below this is as good as left out
 COMPARED = 32  # weights that are compared with the steps of the CDF
 
 
@@ -78,14 +78,9 @@ def _weighings(law: Law, stretch: Stretch) -> Iterator[Floats]:
 
 
 def _listing(law: Law, stretch: Stretch, weights: Floats, noise: float) -> Listing:
-    held = stretch.values[weights > UNDERFLOWED]
-    low, high = (
-        held[i] if law.support[i] != held[i] else (-math.inf, math.inf)[i] for i in (0, -1)
-    )
+    ends = stretch.covered(weights, *law.support)
     omitted = max(math.exp(stretch.log_beyond(*law.support)), UNDERFLOWED)
-    return Listing(
-        float(low), float(high), omitted if np.isfinite([low, high]).any() else 0.0, noise
-    )
+    return Listing(*ends, omitted if np.isfinite(ends).any() else 0.0, noise)
 
 
 def as_list(law: Law, stretch: Stretch, tolerance: float, restrict: Any) -> Discrete:

@@ -14,9 +14,8 @@ WIDE_ZIPFIAN = 2**14  # values; with fewer, SciPy's sums take seconds at most
 # Between these exponents SciPy has a quick formula for a wide zipfian's probabilities, though not for
 # its tails. Above them the law holds so few values that its tails are never needed far out.
 QUICK_EXPONENT, STEEP_EXPONENT = 1.02, 50
-ADDED_TERMS = (
-    2**10
-)  # the first terms of a sum of powers; Euler and Maclaurin's formula has the rest
+# So many first terms of a sum of powers are added up. Euler and Maclaurin's formula has the rest.
+ADDED_TERMS = 2**10
 # B(2m) / (2m)! for m = 1 to 4, where B are the Bernoulli numbers.
 EULER_MACLAURIN = 1 / 12, -1 / 720, 1 / 30_240, -1 / 1_209_600
 

@@ -15,6 +15,7 @@ from .integers import EXACT, is_unresolved, whole_bounds
 from .lattice import (
     LISTED,
     MOST_LISTED,
+    UNDERFLOWED,
     UNLISTED,
     Stretch,
     head_and_tail,
@@ -58,20 +59,14 @@ def truncated_afresh(
 
     def by_list() -> tuple[Distribution, float]:
         if stretch.log_total == -math.inf:
-            raise no_mass(low, high, math.log(1e-300), "SciPy's probabilities are 0 there")
+            raise no_mass(low, high, math.log(UNDERFLOWED), "SciPy's probabilities are 0 there")
         if not is_whole():
             raise Inaccurate(f"it is too wide to list between low={low} and high={high}")
         weights = np.exp(stretch.logs - stretch.log_total)
         # What a logarithm loses to rounding, even if nothing in its formula cancels.
         noise = 16 * math.ulp(abs(stretch.log_total) + abs(start) * math.log(abs(start) + 2))
-        held = stretch.values[weights > 1e-300]
-        ends = (
-            -math.inf if held[0] == first else held[0],
-            math.inf if held[-1] == last else held[-1],
-        )
-        listing = Listing(
-            float(ends[0]), float(ends[1]), UNLISTED if np.isfinite(ends).any() else 0.0, noise
-        )
+        ends = stretch.covered(weights, first, last)
+        listing = Listing(*ends, UNLISTED if np.isfinite(ends).any() else 0.0, noise)
         return Discrete(
             weights, stretch.values.astype(np.int64), listing, restrict
         ), stretch.log_total

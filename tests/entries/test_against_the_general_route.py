@@ -9,7 +9,7 @@ from nrng._runtime.compiled import ROUTES
 from nrng_kernels.declared import METHODS
 
 from ..support.routes import general, outcome
-from ..support.sweep import long_unless
+from ..support.sweep import kernel_marks
 from .strategies import calls
 
 SERVED = {name for name, x in METHODS.items() if any(x in route.entry.methods for route in ROUTES)}
@@ -20,7 +20,7 @@ ELEMENTWISE = {"random", "uniform", "normal", "standard_normal", "pareto", "gamm
 
 def marks(name):
     is_in_suite = name in ELEMENTWISE or name == "integers" or not METHODS[name].elementwise
-    return [pytest.mark.xdist_group(f"{name}-float64"), *long_unless(is_in_suite)]
+    return kernel_marks(name, in_suite=is_in_suite)
 
 
 def test_only_graphs_and_three_methods_that_numpy_lacks_have_no_entry():

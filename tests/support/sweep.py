@@ -40,7 +40,10 @@ def is_usual(name, dtype="float64"):
     return name in IN_EVERY_DTYPE or (name not in COMBINED and dtype in DEFAULT_DTYPES)
 
 
-def kernel_marks(name, dtype="float64", always=False):
-    """The marks of a sampler's case. Tests of one kernel go to one worker, which compiles it once."""
+def kernel_marks(name, dtype="float64", in_suite=None):
+    """The marks of a sampler's case. Tests of one kernel go to one worker, which compiles it once.
+
+    `in_suite` takes the place of the rule of `is_usual`.
+    """
     group = pytest.mark.xdist_group(f"{name}-{dtype}")
-    return [group, *long_unless(always or is_usual(name, dtype))]
+    return [group, *long_unless(is_usual(name, dtype) if in_suite is None else in_suite)]
