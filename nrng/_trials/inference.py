@@ -6,8 +6,9 @@ import numba
 import numpy as np
 from numba.core.errors import NumbaError
 
+from nrng_kernels.cpu import jit
 from nrng_kernels.numba_ext.types import StreamType
-from nrng_kernels.trials.arguments import Each, mapped
+from nrng_kernels.trials.arguments import Each, leaves, mapped
 from nrng_kernels.trials.backend.programs import Programs
 from nrng_kernels.trials.fingerprint import Fingerprint
 from nrng_kernels.trials.frontend import graphs, scalar, writes
@@ -58,4 +59,7 @@ def typed_trial(
         reason = f"its translation failed with {error!r}", None
     last = typed.function.__code__.co_argcount  # where any *args start
     places = frozenset(j for j in range(len(args)) if min(j + 1, last) in written)
-    return None, outcome, scalar.loop_around(function, args, outcome, design), reason[:2], places
+    loop = scalar.loop_around(function, args, outcome, design, compiler.engine)
+    if any(hasattr(x, "_numba_type_") for place in places for x in leaves(args[place])):
+        jit.kept.append(loop)  # a container of Numba's may now hold the addresses of its code
+    return None, outcome, loop, reason[:2], places

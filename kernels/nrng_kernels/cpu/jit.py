@@ -52,7 +52,8 @@ def target() -> Target:
 def code_options(triple: str) -> dict[str, str]:
     """How code reaches functions and data, which may be anywhere in the process.
 
-    For ELF, LLVM's loader builds stubs and a table of addresses, so the short forms of instructions do.
+    For ELF, LLVM's loader builds stubs and a table of addresses, so the short forms of instructions do,
+    provided that all of a module lies together, as `_engine_for` sees to.
     It builds no such stubs for macOS on arm64, and Windows has no such table. So elsewhere addresses take
     their long form, as in Numba. That model also makes llvmlite choose the format that loads on Windows.
     """
@@ -89,6 +90,9 @@ _KERNEL = ir.FunctionType(ir.VoidType(), [Pointer(u8).llvm()])
 def new_module() -> ir.Module:
     module = ir.Module()
     module.triple = llvm.get_process_triple()
+    # The loader reserves room for writable data only if the module has some. It needs that room for the
+    # addresses of the functions that the code calls, which it leaves out of its sum. A page holds 500.
+    ir.GlobalVariable(module, i64.llvm(), "nrng_writable").initializer = i64.llvm()(1)
     return module
 
 
@@ -127,8 +131,16 @@ def optimised(module: ir.Module) -> Any:
     options = llvm.create_pipeline_tuning_options(speed_level=1)
     options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
     passes = llvm.create_pass_builder(machine(), options)
-    passes.getModulePassManager().run(parsed, passes)
+    manager = passes.getModulePassManager()
+    manager.run(parsed, passes)
+    dispose_of(manager)
     return parsed
+
+
+def dispose_of(manager: Any) -> None:
+    """Free a pass manager. llvmlite 0.50 never does, as its classes inherit an empty `_dispose` first."""
+    manager._dispose = functools.partial(llvm.NewPassManager._dispose, manager)
+    manager.close()
 
 
 def _unpack(slot: Value, kind: Kind | Pointer) -> Value | Table:
@@ -143,12 +155,19 @@ def packer(types: Types) -> Callable[..., bytes]:
     return struct.Struct("".join({"f": "d", "i": "q"}.get(kind, "Q") for kind in kinds)).pack
 
 
-def load(name: str | None, define: Callable[[], ir.Module]) -> Callable[[str], int]:
-    """Compile a module, or take it from the cache if it has a name.
+def _engine_for(code: bytes) -> Any:
+    """It holds the loaded code, and frees that when it goes.
 
-    The result gives the address of each function from its name.
+    llvmlite's memory manager maps a module's code, constants and addresses as one block. LLVM's own
+    maps them one by one, and aborts the process if they land over 2 GB apart, as around a large array.
     """
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine(), use_lmm=True)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return engine
 
+
+def _loaded(name: str | None, define: Callable[[], ir.Module]) -> Any:
     def build() -> bytes:
         with source_order():
             return machine().emit_object(optimised(define()))
@@ -158,21 +177,31 @@ def load(name: str | None, define: Callable[[], ir.Module]) -> Callable[[str], i
         code = build() if name is None else cache.fetch(name, label, build)
         if printing.SYMBOL.encode() in code:
             printing.provide()
-        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
-        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        engine.finalize_object()
-        kept.append(engine)
-        return engine.get_function_address
+        return _engine_for(code)
+
+
+def load(name: str | None, define: Callable[[], ir.Module]) -> Callable[[str], int]:
+    """Compile a module, or take it from the cache if it has a name. It stays loaded for good.
+
+    The result gives the address of each function from its name.
+    """
+    kept.append(engine := _loaded(name, define))
+    return engine.get_function_address
 
 
 def compile_function(name: str | None, types: Types, body: Callable[..., None]) -> Any:
-    """A ctypes function of the packed arguments. Calls release the GIL."""
-    code = load(name, lambda: as_kernel(types, body))(MAIN)
-    return ctypes.CFUNCTYPE(None, ctypes.c_char_p)(code)
+    """A ctypes function of the packed arguments. Calls release the GIL. Its code is freed with it."""
+    engine = _loaded(name, lambda: as_kernel(types, body))
+    function: Any = ctypes.CFUNCTYPE(None, ctypes.c_char_p)(engine.get_function_address(MAIN))
+    function.engine = engine
+    return function
 
 
 def code_address(function: Any) -> int:
-    """Where a ctypes function's machine code starts."""
+    """Where a ctypes function's machine code starts. Native code will call that, so it is kept."""
+    if not hasattr(function, "is_kept"):
+        function.is_kept = True
+        kept.append(function)
     return ctypes.cast(function, ctypes.c_void_p).value or 0
 
 

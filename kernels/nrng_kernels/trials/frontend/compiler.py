@@ -9,6 +9,7 @@ from ...streams import compound
 from ..fingerprint import plain_function
 from ..functions import OPTIONS, Copier
 from . import library
+from .engine import Engine
 from .pipeline import TYPED, Pipeline, Typed
 
 _OWN_HELPERS = (compound.__name__, library.__name__)
@@ -32,6 +33,8 @@ class Compiler(Copier):
         super().__init__()
         self.originals: dict[Any, Any] = {}  # the user's code, for each copy
         self._declared: list[tuple[Any, Any]] = []
+        self.engine = Engine()
+        self._pipeline = self.engine.pipeline(_Pipeline)
 
     def is_helper(self, x: Any) -> bool:
         if inspect.isfunction(x):
@@ -39,7 +42,7 @@ class Compiler(Copier):
         return plain_function(x) is not None and not x.targetoptions.get("forceobj")
 
     def compile(self, copy: Any, original: Any) -> Any:
-        options: dict[str, Any] = {**OPTIONS, "boundscheck": True, "pipeline_class": _Pipeline}
+        options: dict[str, Any] = {**OPTIONS, "boundscheck": True, "pipeline_class": self._pipeline}
         if not inspect.isfunction(original):
             options["error_model"] = original.targetoptions.get("error_model", "python")
             options["locals"] = getattr(original, "locals", {})
@@ -60,7 +63,8 @@ class Compiler(Copier):
 
     def typed(self, function: Any, argument_types: tuple[Any, ...]) -> tuple[Typed, Any]:
         """A function's statements for these arguments, and the signature that it has for them."""
-        if getattr(getattr(function, "_compiler", None), "pipeline_class", None) is not _Pipeline:
+        pipeline = getattr(getattr(function, "_compiler", None), "pipeline_class", object)
+        if not issubclass(pipeline, _Pipeline):
             function = self.copy(function)
         context = function.typingctx
         context.refresh()

@@ -1,5 +1,6 @@
 """The loop around a trial that has no graph. Numba compiles it, for the CPU."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -15,10 +16,12 @@ from ...streams import designs
 from ..arguments import Each
 from ..backend.interface import DETAIL, REPORT, OtherWidth
 from ..graph import Outcome
+from .engine import Engine
 
 types = numba.types
 
 
+@functools.cache
 def _stream_maker(design: str) -> Any:
     @intrinsic
     def new_stream(typing: Any, key: Any, number: Any, directions: Any) -> Any:
@@ -33,6 +36,7 @@ def _stream_maker(design: str) -> Any:
     return new_stream
 
 
+@functools.cache
 def _as_sequence(outcome: Outcome) -> Any:
     """A function that makes any outcome something that a variable can index."""
     number = numba.from_dtype(np.dtype(outcome.stored))
@@ -54,7 +58,7 @@ def _as_sequence(outcome: Outcome) -> Any:
 
 
 def loop_around(
-    trial: Any, args: tuple[Any, ...], outcome: Outcome, design: str
+    trial: Any, args: tuple[Any, ...], outcome: Outcome, design: str, engine: Engine
 ) -> Callable[..., None]:
     """The result takes an array for each `Each`. It keeps the running trial's row in the status."""
     given, scope = [], {"trial": trial}
@@ -65,10 +69,10 @@ def loop_around(
             f"function_{j}" if callable(x) else f"args[{j}]{'[row]' * isinstance(x, Each)}"
         )
     call = eval(f"lambda s, args, row: trial(s, {', '.join(given)})", scope)
-    call = numba.njit(call, forceinline=True)
+    call = numba.njit(call, forceinline=True, pipeline_class=engine.pipeline())
     new_stream, as_sequence = _stream_maker(design), _as_sequence(outcome)
 
-    @numba.njit(nogil=True)
+    @numba.njit(nogil=True, pipeline_class=engine.pipeline())
     def run(
         key: Any,
         first: Any,
