@@ -19,6 +19,7 @@ class Parameter:
     high: float
     wording: str  # completes "must be"
     dtype: str | None = None  # None for the working float type
+    shared: bool = False  # whether it is always one number for the whole call
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ NON_NEGATIVE = Parameter(0.0, HUGE, ">= 0 and finite")
 POSITIVE = Parameter(SMALLEST, HUGE, "> 0 and finite")
 PROBABILITY = Parameter(0.0, 1.0, "in [0, 1]")
 COUNT = Parameter(0, 2**63 - 1, "in [0, 2**63)", "int64")
+LAYOUT = Parameter(0, 2**63 - 1, "in [0, 2**63)", "int64", shared=True)  # of a row or a table
 WORD = Parameter(0, 2**64 - 1, "in [0, 2**64)", "uint64")
 NORMAL_FLOAT32 = Parameter(2.0**-126, HUGE, ">= 2**-126 and finite, for method='float32'")
 ORDERED_BOUNDS = Rule(

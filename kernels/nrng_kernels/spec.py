@@ -59,9 +59,14 @@ class Spec:
         """The arguments of `draw`."""
         return parameters if self.prepare is None else (self.prepare(*parameters),)
 
+    def may_vary(self, name: str) -> bool:
+        """Whether a call can give this parameter as an array."""
+        parameter = self.parameters[name]
+        return isinstance(parameter, Parameter) and not parameter.shared
+
     def variants(self) -> Iterator["Variant"]:
         """The kernels that calls ask for. With many parameters: all scalars, and all arrays."""
-        choices = [(False, True)[: 1 + isinstance(p, Parameter)] for p in self.parameters.values()]
+        choices = [(False, True) if self.may_vary(name) else (False,) for name in self.parameters]
         layouts = list(itertools.product(*choices))
         layouts = layouts if len(layouts) <= 16 else [layouts[0], layouts[-1]]
         for result, arrays in itertools.product(self.results, layouts):

@@ -91,7 +91,7 @@ class BitGenerator(np.random.BitGenerator):
                 vars(self).pop(name, None)
         _BASE.__init__(self, _NO_SEEDS)
         native.connect(_BASE.capsule.__get__(self), state)
-        self._state, self._options, self._lock = state, options, native.Lock(state)
+        self._state, self._options = state, options
         self._kind = self._generator_class if owner is None else type(owner)
         self._owner = None if owner is None else weakref.ref(owner)
 
@@ -132,7 +132,7 @@ class BitGenerator(np.random.BitGenerator):
     @property
     def lock(self) -> Any:  # type: ignore[override]
         """Hold it while native code draws without the GIL. It keeps other threads' samplers out."""
-        return self._lock
+        return self._state.lock
 
     @functools.cached_property
     def capsule(self) -> Any:
@@ -173,7 +173,7 @@ class BitGenerator(np.random.BitGenerator):
         array([370, 703], dtype=uint64)
         """
         if size is None:
-            with self._lock:
+            with self._state.lock:
                 return super().random_raw(None, output)  # type: ignore[call-overload]
         with naming("random_raw"):
             count = math.prod(shape := shape_of(size))

@@ -54,11 +54,14 @@ class _Pending:
     def lock(self) -> Self:
         return self
 
-    def __enter__(self) -> None:
-        self._owner().bit_generator.lock.acquire()
+    # `with` gets the real lock's own methods, so no code of ours runs that Ctrl-C could interrupt.
+    @property
+    def __enter__(self) -> Any:
+        return self._owner().bit_generator.lock.__enter__
 
-    def __exit__(self, *error: object) -> None:
-        self._owner().bit_generator.lock.release()
+    @property
+    def __exit__(self) -> Any:
+        return self._owner().bit_generator.lock.__exit__
 
 
 class Core(np.random.Generator):

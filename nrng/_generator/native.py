@@ -1,4 +1,4 @@
-"""The ways in which native code reaches a generator: `capsule`, `ctypes` and `lock`.
+"""The ways in which native code reaches a generator: `capsule` and `ctypes`.
 
 NumPy's own handles are bare pointers, which dangle once their bit generator is gone. Each of these
 holds a reference to the memory that it points at.
@@ -24,32 +24,6 @@ _RESULTS: dict[str, Any] = {
     "next_uint32": ctypes.c_uint32,
     "next_double": ctypes.c_double,
 }
-
-
-class Lock:
-    """A re-entrant lock. While it is held, no other thread moves the generator by any route."""
-
-    __slots__ = ("_state",)
-
-    def __init__(self, state: State) -> None:
-        self._state = state
-
-    def acquire(self, blocking: bool = True, timeout: float = -1) -> bool:
-        state = self._state
-        if acquired := state.lock.acquire(blocking, timeout):
-            state.busy += 1
-        return acquired
-
-    def release(self) -> None:
-        state: Any = self._state
-        if state.lock._is_owned():  # otherwise the next line raises
-            state.busy -= 1
-        state.lock.release()
-
-    __enter__ = acquire
-
-    def __exit__(self, *error: object) -> None:
-        self.release()
 
 
 class Handles(NamedTuple):

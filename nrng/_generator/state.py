@@ -1,9 +1,8 @@
 """Seeds, the state that they give, and its saved form."""
 
-import contextlib
 import secrets
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -52,10 +51,11 @@ def _as_words(entropy: Any) -> bytes:
 class State(Counter):
     """A key, a position and the seed sequence that children come from. Threads may share it."""
 
-    busy: int
-
     def __init__(self, seed: Any) -> None:
-        self.lock = threading.RLock()
+        # It keeps out other threads, and compiled entries. Nothing wraps it, as Ctrl-C could come
+        # between a wrapper's steps and leave it held.
+        self.lock = lock = threading.RLock()
+        self.lock_address = id(lock)
         if not isinstance(seed, SeedSequence):
             self._entropy = _entropy_of(seed)
             self._start(_as_words(self._entropy), False)
@@ -76,34 +76,16 @@ class State(Counter):
             vars(self).setdefault("_seeds", SeedSequence(self._entropy))
         return self._seeds
 
-    @contextlib.contextmanager
-    def _exclusive(self) -> Iterator[None]:
-        """Keeps out other Python threads by the lock, and compiled entries by `busy`."""
-        with self.lock:
-            depth = self.busy  # above 0 if this thread holds the bit generator's lock
-            try:
-                self.busy = depth + 1
-                yield
-            finally:
-                self.busy = depth
-
     def reserve(self, count: int) -> tuple[int, int]:
         """The key, and the first of `count` positions that no other call will get."""
-        with (
-            self.lock
-        ):  # as in `_exclusive`, whose generator would take longer than a launch on a GPU
-            depth = self.busy
-            try:
-                self.busy = depth + 1
-                position = self.position
-                self.position = position + count & LAST_WORD
-                return self.key, position
-            finally:
-                self.busy = depth
+        with self.lock:
+            position = self.position
+            self.position = position + count & LAST_WORD
+            return self.key, position
 
     def release(self, position: int, count: int) -> None:
         """Undo a reservation, unless another has followed it."""
-        with self._exclusive():
+        with self.lock:
             if self.position == position + count & LAST_WORD:
                 self.position = position
 
@@ -123,17 +105,17 @@ class State(Counter):
             vars(self).update(vars(fresh))
 
     def move_to(self, key: int, position: int) -> None:
-        with self._exclusive():
+        with self.lock:
             self.key, self.position = key, position
 
     def save(self) -> dict[str, Any]:
-        with self._exclusive():
+        with self.lock:
             return _saved(self.key, self.position, self.seeds)
 
     def load(self, saved: Any) -> None:
         """A state that is refused changes nothing."""
         loaded = _loaded(saved)
-        with self._exclusive():
+        with self.lock:
             self.key, self.position, self._seeds = loaded
 
 

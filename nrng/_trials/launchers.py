@@ -8,7 +8,7 @@ import numpy as np
 from nrng_kernels.cpu import jit
 from nrng_kernels.cuda import devices, launch
 from nrng_kernels.resident import Resident
-from nrng_kernels.trials import scores
+from nrng_kernels.trials import scores, stack
 from nrng_kernels.trials.arguments import Bins, Each, mapped, words_of
 from nrng_kernels.trials.backend import interface
 from nrng_kernels.trials.backend.interface import DETAIL, REPORT, ROW_BITS, Arguments
@@ -197,6 +197,7 @@ class AsScalarCode:
     def __call__(self, piece: Piece, room: int, stop: Stop) -> Stoppage | None:
         status = np.zeros(interface.STATUS_WORDS, np.int64)
         stop.adopt_this_thread()
+        stack.measure_this_thread()
         try:
             self._run(piece, status)
         except Exception as error:

@@ -1,7 +1,6 @@
 """In the place of `numpy.random`: its functions, on one global generator with nrng's samplers."""
 
 import os
-import threading
 from typing import Any
 
 from numpy.random import MT19937, PCG64, PCG64DXSM, SFC64, BitGenerator, Philox, SeedSequence
@@ -97,7 +96,7 @@ def set_bit_generator(bitgen: BitGenerator) -> None:
 
 def _after_fork() -> None:
     state = _global._rng._state
-    state.lock, state.busy = threading.RLock(), 0  # a thread that held them is not in this process
+    state.lock._at_fork_reinit()  # a thread that held it is not in this process
     if state.key == _system_key:
         seed()
 

@@ -10,9 +10,14 @@ import pytest
 
 import nrng
 from nrng._cli import main, sample
+from nrng_kernels.batch import signature
+from nrng_kernels.cpu import jit, kernel
+from nrng_kernels.declared import METHODS
+from nrng_kernels.specs import catalogue
 
 from ..support import processes
 from ..support.harness import same_bits
+from ..support.sweep import long_unless
 
 
 @pytest.fixture
@@ -164,3 +169,19 @@ def test_bench_times_the_cpu_and_a_card(nrng_command, cupy):
     assert len(re.findall(r"\d%$", on_card, re.M)) == 8 and "GB/s" in on_card and "a + a" in on_card
     assert "cuda:" not in nrng_command("bench -n 9 --seconds 0 --device cpu")
     assert "--count" in nrng_command("bench -n 0", 2)
+
+
+EVERY_SPEC = {spec.name: spec for method in METHODS.values() for spec in method.specs} | catalogue()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [  # The suite's tests of each sampler of single numbers already give it arrays.
+        pytest.param(name, marks=long_unless(name not in METHODS or spec.width != 1))
+        for name, spec in EVERY_SPEC.items()
+    ],
+)
+def test_compile_lists_only_kernels_that_can_exist(name):
+    """The last variant has every array that any has, and a spec that cannot take one fails to trace."""
+    *_, variant = EVERY_SPEC[name].variants()
+    assert "ret void" in str(jit.as_kernel(signature(variant), kernel.body(variant, 8)))

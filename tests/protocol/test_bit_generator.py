@@ -5,8 +5,10 @@ import ctypes
 import gc
 import json
 import pickle
+import signal
 import threading
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numba
@@ -234,14 +236,57 @@ def test_threads_on_both_routes_get_disjoint_positions():
     assert rng.state["position"] == start + 50 * 10**5 + 20_000 & MASK
 
 
+def is_free(lock):
+    """Whether another thread can take it."""
+
+    def try_it():
+        if taken := lock.acquire(blocking=False):
+            lock.release()
+        return taken
+
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(try_it).result()
+
+
 def test_the_lock_is_reentrant():
     rng = nrng.default_rng(1)
     with rng.bit_generator.lock:
         drawn = [rng.random(), rng.random()]
-        assert rng._state.busy
+        assert not is_free(rng.bit_generator.lock)
     with pytest.raises(RuntimeError):
         rng.bit_generator.lock.release()
-    assert drawn == nrng.default_rng(1).random(2).tolist() and not rng._state.busy
+    assert drawn == nrng.default_rng(1).random(2).tolist()
+    assert is_free(rng.bit_generator.lock)
+
+
+def test_a_small_call_waits_while_another_thread_holds_the_lock():
+    rng = nrng.default_rng(1)
+    rng.random()  # loads the entry
+    with rng.bit_generator.lock:
+        before = rng.state
+        (thread := threading.Thread(target=rng.random)).start()
+        thread.join(0.2)
+        assert thread.is_alive() and rng.state == before
+    thread.join()
+    assert rng.state != before
+
+
+def interrupt_numpys_samplers():
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    for _ in range(50):
+        for by_the_base_class in False, True:
+            rng = nrng.default_rng(1)
+            numpys = rng if by_the_base_class else np.random.Generator(rng.bit_generator)
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, 3e-4)
+                while True:
+                    np.random.Generator.normal(numpys, size=10**5)
+            assert is_free(rng.bit_generator.lock)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs a timer that sends a signal")
+def test_ctrl_c_in_one_of_numpys_samplers_leaves_the_lock_free():
+    processes.call_in_a_new_process(interrupt_numpys_samplers)
 
 
 @pytest.mark.parametrize(

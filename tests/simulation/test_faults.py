@@ -20,7 +20,7 @@ from nrng._trials.runner import Runner
 
 from ..support import processes
 from ..support.harness import same_bits
-from ..support.sweep import long_unless
+from ..support.sweep import divided, long_unless
 from ..support.trials import defined
 
 
@@ -101,6 +101,67 @@ def test_the_first_trial_that_raises_is_named_on_every_route(name, route, reques
         nrng.simulate(given, 10**5, args, seed=1, device=device, threads=3)
     if route != "scalar":
         assert re.search(r"(test_faults.py|<written>), line \d+", str(caught.value))
+
+
+UNCHECKED_BY_NUMBA = {
+    "x = a.flat[9]": IndexError,
+    "x = a.T.flat[-i]": IndexError,
+    "b.flat[i] = 1": IndexError,
+    "x = a[0][a[0, :2] > 0].sum()": IndexError,
+    "b[0, a[0, :2] > 0] = 1": IndexError,
+    "x = np.take(a, np.array([0, i]), axis=1)[0, 1]": IndexError,
+    "x = np.take_along_axis(a[0], np.array([i]), 0)[0]": IndexError,
+    "x = np.bincount(np.array([-i, 1]))[0]": ValueError,
+    "b[0] += np.ones(2)": ValueError,
+    "np.add(a[0], np.ones(3), b[0, :2])": ValueError,
+}
+
+
+def with_statements(*statements):
+    """The dict makes it scalar code."""
+    lines = "{0: 0}", "b, x = a.copy(), 0.0", *statements, "return x + b[1, 2]"
+    return defined("\n ".join(["def trial(s, a, i):", *lines]), np=np), (np.eye(2, 3) + 1, 9)
+
+
+@pytest.mark.parametrize("statement", divided(UNCHECKED_BY_NUMBA, list(UNCHECKED_BY_NUMBA)[::3]))
+def test_every_index_is_checked_as_python_checks_it(statement):
+    trial, args = with_statements(statement)
+    for run in lambda: trial(None, *args), lambda: nrng.simulate(trial, 3, args):
+        with pytest.raises(UNCHECKED_BY_NUMBA[statement]):
+            run()
+
+
+def test_indices_that_are_in_bounds_pass_those_checks():
+    trial, args = with_statements(
+        "b.flat[-1] = a.flat[i - 15] + a.T.flat[3]",
+        "b[..., a[0] > 1] += np.ones((2, 1))",
+        "x = b[:, a[0] > 1].sum() + np.take(a, np.array([-3]), axis=1)[0, 0]",
+    )
+    assert nrng.simulate(trial, 3, args).mean == trial(None, *args)
+
+
+def family(s, children):
+    size = 1
+    for _ in range(s.poisson(children)):
+        size += family(s, children)
+    return size
+
+
+def depth(s, levels):
+    return 0.0 if levels == 0 else 1 + math.sqrt(depth(s, levels - 1) ** 2)
+
+
+def recurse_without_end():
+    for threads in 1, 2:
+        with pytest.raises(RecursionError, match="in trial"):
+            nrng.simulate(family, 10**4, (1.2,), seed=1, threads=threads)
+    r = nrng.simulate(family, 10**4, (0.5,), seed=1)
+    assert abs(r.mean - 2) < 5 * r.stderr
+    assert nrng.simulate(depth, 3, (10_000,)).mean == 10_000  # further than Python would go
+
+
+def test_a_recursion_without_end_raises():
+    processes.call_in_a_new_process(recurse_without_end)
 
 
 def test_a_jitted_function_keeps_its_error_model():
@@ -244,13 +305,16 @@ def sometimes_endless(s, chance):
     return x
 
 
-def in_a_new_process(function):
-    """Only a main thread gets Ctrl-C, and a test may not be on one."""
-    assert processes.run(f"import {__name__} as m; m.{function.__name__}(); print('ok')") == "ok"
+def fibonacci(n):
+    return 1.0 if n < 2 else fibonacci(n - 1) + math.sqrt(fibonacci(n - 2))
+
+
+def recursing_for_ages(s, chance):
+    return fibonacci(200 if chance else 1)
 
 
 def stop_endless_trials():
-    for trial in sometimes_endless, as_scalar_code(sometimes_endless):
+    for trial in sometimes_endless, as_scalar_code(sometimes_endless), recursing_for_ages:
         for run in (
             lambda x: nrng.default_rng(6).sample(trial, 10**6, args=(x,)),  # noqa: B023
             lambda x: nrng.simulate(trial, 10**6, (x,), seed=6, threads=2),  # noqa: B023
@@ -273,11 +337,11 @@ def resume_after_ctrl_c():
 
 
 def test_ctrl_c_stops_an_endless_trial():
-    in_a_new_process(stop_endless_trials)
+    processes.call_in_a_new_process(stop_endless_trials)
 
 
 def test_ctrl_c_leaves_a_result_that_can_be_resumed():
-    in_a_new_process(resume_after_ctrl_c)
+    processes.call_in_a_new_process(resume_after_ctrl_c)
 
 
 @pytest.mark.parametrize("step", ["TrialJob", "_progress_bar"])

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 
 import nrng
 from nrng._runtime import slicing
-from nrng_kernels.constraints import Lookup, Ordinal, Parameter
+from nrng_kernels.constraints import Lookup, Ordinal
 from nrng_kernels.cpu import launch as cpu
 from nrng_kernels.cuda import devices
 from nrng_kernels.cuda import launch as cuda
@@ -66,16 +66,9 @@ def examples():
     return found
 
 
-def may_vary(spec, name):
-    """The integers of a spec of rows give the rows' layout, which all samples share."""
-    parameter = spec.parameters[name]
-    shared = spec.width is None and name in ("n", "rank", "width") and spec.name != "multinomial"
-    return isinstance(parameter, Parameter) and not shared
-
-
 def layouts(spec):
     """All of them, or for a spec with many parameters, none, all, and each alone as an array."""
-    choices = [(False, True)[: 1 + may_vary(spec, name)] for name in spec.parameters]
+    choices = [(False, True)[: 1 + spec.may_vary(name)] for name in spec.parameters]
     every = list(itertools.product(*choices))
     return every if len(every) <= 16 else [x for x in every if sum(x) <= 1 or x == every[-1]]
 

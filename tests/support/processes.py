@@ -39,3 +39,8 @@ def on_a_gpu(code, folder, **environment):
 
 def run(code, **environment):
     return finish(start("-c", code, **environment), timeout=300)
+
+
+def call_in_a_new_process(function):
+    """For a test's function that may crash, or needs the main thread, which alone gets Ctrl-C."""
+    assert run(f"import {function.__module__} as m; m.{function.__name__}(); print('ok')") == "ok"

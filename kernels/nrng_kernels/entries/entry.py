@@ -21,7 +21,8 @@ from .objects import release, words
 __all__ = ["Entry", "entry", "reading", "running"]  # the last two complete the shared library
 
 _FASTCALL = 0x80  # METH_FASTCALL: the arguments come as an array and its length
-_LABEL = f"{layout.TUPLE_ITEMS}-{layout.BYTES_CONTENT}"  # all that compiled code has of this Python
+# All that compiled code has of this Python.
+_LABEL = f"{layout.TUPLE_ITEMS}-{layout.BYTES_CONTENT}-{layout.LOCK_OWNER}"
 
 
 class _MethodDefinition(ctypes.Structure):

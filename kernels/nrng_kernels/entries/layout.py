@@ -4,6 +4,7 @@ import ctypes
 import functools
 import sys
 import sysconfig
+import threading
 from typing import Any
 
 import numpy as np
@@ -86,11 +87,27 @@ def _words_at(address: int, count: int) -> list[int]:
     return list((_Word * count).from_address(address))
 
 
+def _lock_owner() -> int:
+    """Where a re-entrant lock has its owner's number, or 0 while it is free. The result is 0 for nowhere."""
+    if sys.implementation.name != "cpython":
+        return 0
+    lock = threading.RLock()
+    count = type(lock).__basicsize__ // 8
+    with lock:
+        held = _words_at(id(lock), count)
+    pairs, owned = list(zip(held, _words_at(id(lock), count))), (threading.get_ident(), 0)
+    return 8 * pairs.index(owned) if owned in pairs else 0
+
+
+LOCK_OWNER = _lock_owner()  # bytes from the start of the object
+
+
 def _python_objects_match() -> bool:
     real, block, pair, text = 1.5, _Word(), (None, True), b"12345678"
     listed, addresses = list(pair), [id(x) for x in pair]
     return (
-        Object.from_address(id(real)).type == id(float)
+        LOCK_OWNER > 0
+        and Object.from_address(id(real)).type == id(float)
         and Object.from_address(id(real)).content == np.float64(real).view(np.int64)
         and Object.from_address(id(block)).content == ctypes.addressof(block)
         and List.from_address(id(pair)).length == List.from_address(id(listed)).length == 2

@@ -5,7 +5,7 @@ from ..cpu.kernel import HEAD
 from ..cpu.launch import SCRATCH_LIMIT
 from ..language import Int, Table, f32, f64, i64, local_table, maximum, scalar
 from ..language.structs import Struct
-from . import objects, records
+from . import layout, objects, records
 from .frame import MOST_ELEMENTS, Frame, Operand, new_array, record_of, room, settings_of
 from .linking import call_routine, external, require, shared, subroutine
 from .objects import array_view, dtype_view, floats, retained, words
@@ -141,7 +141,7 @@ def plan_flat(frame: Struct, count: Int) -> None:
 def reserve(frame: Struct, count: Int) -> None:
     """Take the next positions. Nothing may decline after this."""
     counter = Struct(Counter, settings_of(frame).counter)
-    require(counter.busy == 0)
+    require(words(counter.lock_address + layout.LOCK_OWNER)[0] == 0)
     frame.slots[KEY], frame.slots[POSITION] = counter.key, counter.position
     counter.position += count
 

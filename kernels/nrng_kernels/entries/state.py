@@ -7,13 +7,13 @@ class Counter(ctypes.Structure):
     """A key and a position. Several generators may share them.
 
     An entry holds the GIL from reading them to writing them, and needs no lock. Python code may
-    lose the GIL in between, so it takes a lock and sets `busy`, which makes entries decline.
+    lose the GIL in between, so it takes a lock, and entries decline while that has an owner.
     """
 
     _fields_ = [
         ("key", ctypes.c_uint64),
         ("position", ctypes.c_uint64),
-        ("busy", ctypes.c_int64),
+        ("lock_address", ctypes.c_int64),  # of a `threading.RLock`
         # For `words`: where a window of them is, its key, and its last position, which is never 0.
         ("window", ctypes.c_int64),
         ("window_key", ctypes.c_uint64),

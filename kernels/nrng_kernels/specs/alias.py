@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import cache
-from ..constraints import COUNT, Lookup
+from ..constraints import LAYOUT, Lookup
 from ..cpu.routine import Routine
 from ..language import Int, Kind, Pointer, Table, i64, scalar, u32, where
 from ..primitives.source import Source
@@ -26,7 +26,7 @@ def pick(source: Source, entries: Table, bits: Int) -> Int:
     return i64(where(keep, word, entry) & mask)
 
 
-@sampler({"entries": Lookup("uint64"), "bits": COUNT, "first": COUNT}, results=COUNTS, cost=2)
+@sampler({"entries": Lookup("uint64"), "bits": LAYOUT, "first": LAYOUT}, results=COUNTS, cost=2)
 def alias(source: Source, entries: Table, bits: Int, first: Int) -> Int:
     return first + pick(source, entries, bits)
 

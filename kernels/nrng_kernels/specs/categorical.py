@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ..batch import Row
-from ..constraints import COUNT, NON_NEGATIVE, Lookup, Ordinal
+from ..constraints import COUNT, LAYOUT, NON_NEGATIVE, Lookup, Ordinal
 from ..language import Flag, Int, Real, Table, f64, i64, maximum, minimum, scalar
 from ..primitives.explog import exp
 from ..primitives.source import Source
@@ -43,7 +43,7 @@ def sums_of_logits(source: Source, row: Row, number: Int, logits: Table) -> None
     row[row.width - 1] = total if valid and largest > -math.inf else math.nan
 
 
-@sampler({"number": COUNT, "sums": Lookup("float64"), "width": COUNT}, results=COUNTS, cost=6)
+@sampler({"number": COUNT, "sums": Lookup("float64"), "width": LAYOUT}, results=COUNTS, cost=6)
 def categorical(source: Source, number: Int, sums: Table, width: Int) -> Int:
     """The first sum above a uniform share of the total. An entry of 0 repeats a sum, so is never first."""
     start = number * width
@@ -83,7 +83,7 @@ SHORT: dict[str, Any] = {"results": ("int64",), "width": None, "words_of": "cate
 
 
 @sampler(
-    {"number": Ordinal(), "p": Lookup("float64"), "width": COUNT, "tolerance": NON_NEGATIVE},
+    {"number": Ordinal(), "p": Lookup("float64"), "width": LAYOUT, "tolerance": NON_NEGATIVE},
     cost=10,
     **SHORT,
 )
@@ -99,7 +99,7 @@ def categorical_of_probabilities(
     _search(source, row, width, least >= 0 and abs(total - 1) <= tolerance)
 
 
-@sampler({"number": Ordinal(), "logits": Lookup("float64"), "width": COUNT}, cost=25, **SHORT)
+@sampler({"number": Ordinal(), "logits": Lookup("float64"), "width": LAYOUT}, cost=25, **SHORT)
 def categorical_of_logits(source: Source, row: Row, number: Int, logits: Table, width: Int) -> None:
     _load(row, logits, number, width)
     largest, total, valid = f64(-math.inf), f64(0), True

@@ -9,7 +9,7 @@ import math
 from typing import Any
 
 from ..batch import Registers, Row
-from ..constraints import COUNT, EPSILON, NON_NEGATIVE, Lookup, Ordinal
+from ..constraints import COUNT, EPSILON, LAYOUT, NON_NEGATIVE, Lookup, Ordinal
 from ..language import Flag, Int, Real, Table, clamp, f64, fma, i64, maximum, scalar, sqrt, where
 from ..primitives.source import Source
 from ..spec import Spec, sampler
@@ -83,7 +83,7 @@ def _reproduces(row: Row, n: Int, allowed: Real) -> Flag:
 
 
 @sampler(
-    {"number": Ordinal(), "matrices": Lookup("float64"), "n": COUNT, "allowed": NON_NEGATIVE},
+    {"number": Ordinal(), "matrices": Lookup("float64"), "n": LAYOUT, "allowed": NON_NEGATIVE},
     results=("float64",),
     width=None,
     cost=5,

@@ -1,7 +1,7 @@
 """Uniform orthogonal and unitary matrices, row by row from reflections: Stewart (1980)."""
 
 from ..batch import Row
-from ..constraints import COUNT
+from ..constraints import LAYOUT
 from ..language import Int, Real, copysign, fma, scalar, sqrt
 from ..primitives.arithmetic import flip_sign
 from ..primitives.source import Source
@@ -51,19 +51,19 @@ def _haar(source: Source, row: Row, n: Int, parts: int) -> Real:
     return determinant
 
 
-@sampler({"n": COUNT, "special": COUNT}, width=None, cost=5)
+@sampler({"n": LAYOUT, "special": LAYOUT}, width=None, cost=5)
 def orthogonal(source: Source, row: Row, n: Int, special: Int) -> None:
     determinant = _haar(source, row, n, 1)
     for j in range(n * special):
         row[j] *= determinant
 
 
-@sampler({"n": COUNT}, width=None, cost=6)
+@sampler({"n": LAYOUT}, width=None, cost=6)
 def unitary(source: Source, row: Row, n: Int) -> None:
     _haar(source, row, n, 2)
 
 
-@sampler({"special": COUNT}, width=9, cost=1)
+@sampler({"special": LAYOUT}, width=9, cost=1)
 def orthogonal_3d(source: Source, special: Int) -> Point:
     """From a uniform quaternion, of length sqrt(2): Shoemake (1992). The other half is -R."""
     word, u = source.word(), source.uniform()

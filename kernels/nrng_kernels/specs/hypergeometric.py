@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..batch import Row
-from ..constraints import COUNT, Lookup, Rule, fits_int32
+from ..constraints import COUNT, LAYOUT, Lookup, Rule, fits_int32
 from ..language import Flag, Int, Real, Table, f64, fma, i64, maximum, minimum, scalar, sqrt
 from ..primitives.explog import exp
 from ..primitives.source import Source
@@ -115,7 +115,7 @@ def hypergeometric(source: Source, k: Hypergeometric) -> Attempt:
 
 
 @sampler(
-    {"nsample": COUNT, "total": COUNT, "colors": Lookup("int64")},
+    {"nsample": COUNT, "total": LAYOUT, "colors": Lookup("int64")},
     rules=(
         Rule(lambda nsample, total: nsample <= total, "nsample must be <= the total of colors"),
         fits_int32(lambda nsample, total: nsample < 2**31, "nsample"),

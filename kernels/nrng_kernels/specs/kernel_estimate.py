@@ -1,7 +1,7 @@
 """A Gaussian kernel estimate: a data point from an alias table, plus normal noise."""
 
 from ..batch import Row, unrolled
-from ..constraints import COUNT, Lookup
+from ..constraints import LAYOUT, Lookup
 from ..language import Int, Table, fma
 from ..primitives.source import Source
 from ..spec import Spec, sampler
@@ -13,7 +13,7 @@ MOST_UNROLLED = 6  # dimensions
 @sampler(
     {
         "entries": Lookup("uint64"),
-        "bits": COUNT,
+        "bits": LAYOUT,
         "data": Lookup("float64"),
         "factor": Lookup("float64"),
     },

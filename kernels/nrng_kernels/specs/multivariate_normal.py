@@ -1,7 +1,7 @@
 """The multivariate normal and t, from a factor of their matrix."""
 
 from ..batch import Row
-from ..constraints import COUNT, Lookup, Parameters
+from ..constraints import LAYOUT, Lookup, Parameters
 from ..language import Int, Real, Table, fma, minimum, scalar, sqrt
 from ..language.trace import current
 from ..primitives.explog import exp
@@ -11,7 +11,7 @@ from . import chisquare, gamma
 from .student import DEGREES, NORMAL_DF
 
 # `lower` has a row of `rank` numbers for each variable in `order`, and is triangular.
-FACTOR: Parameters = {"lower": Lookup("float64"), "order": Lookup("int64"), "rank": COUNT}
+FACTOR: Parameters = {"lower": Lookup("float64"), "order": Lookup("int64"), "rank": LAYOUT}
 
 
 def _rows_at_once() -> int:

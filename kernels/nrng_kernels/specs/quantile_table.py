@@ -6,7 +6,7 @@ they are laid out, and the grade k that stands for a probability in both tails.
 
 import math
 
-from ..constraints import ANY, COUNT, PROBABILITY, Lookup, Parameters
+from ..constraints import ANY, LAYOUT, PROBABILITY, Lookup, Parameters
 from ..language import Int, Real, Table, boolean, clamp, f64, fma, minimum
 from ..primitives.arithmetic import step_towards
 from ..primitives.source import Source
@@ -26,7 +26,7 @@ CDF, SF, PDF = range(3)
 FLAT = 2.0**-24
 
 
-@sampler({"u": PROBABILITY, "upper": COUNT, **TABLE}, results=("float64",), cost=3)
+@sampler({"u": PROBABILITY, "upper": LAYOUT, **TABLE}, results=("float64",), cost=3)
 def table_inverse(source: Source, u: Real, upper: Int, table: Table) -> Real:
     """The x with probability u below it, or above it."""
     q = prepare(table)
@@ -34,7 +34,7 @@ def table_inverse(source: Source, u: Real, upper: Int, table: Table) -> Real:
     return invert(q, k) if k != 0 else q.low if (u == 0) == (upper == 0) else q.high
 
 
-@sampler({"x": ANY, "what": COUNT, **TABLE}, results=("float64",), cost=30)
+@sampler({"x": ANY, "what": LAYOUT, **TABLE}, results=("float64",), cost=30)
 def table_law(source: Source, x: Real, what: Int, table: Table) -> Real:
     """CDF, SF or PDF."""
     place = probability_grade(prepare(table), x)

@@ -8,7 +8,7 @@ from functools import reduce
 from typing import Any
 
 from ..batch import Row
-from ..constraints import COUNT, HUGE, NON_NEGATIVE, Lookup, Parameter, Rule
+from ..constraints import HUGE, LAYOUT, NON_NEGATIVE, Lookup, Parameter, Rule
 from ..language import Int, Real, Table, clamp, f64, fma, maximum, minimum, sqrt, where
 from ..primitives.arithmetic import confine, dot, epsilon, step_towards
 from ..primitives.explog import exp, expm1, log, log1p
@@ -129,7 +129,7 @@ def _triangle(dim: int) -> Spec:
 def _mesh(dim: int) -> Spec:
     tables = {"corners": Lookup("float64"), "entries": Lookup("uint64")}
 
-    @sampler({**tables, "bits": COUNT}, name=f"mesh_{dim}d", width=dim, cost=3)
+    @sampler({**tables, "bits": LAYOUT}, name=f"mesh_{dim}d", width=dim, cost=3)
     def draw(source: Source, corners: Table, entries: Table, bits: Int) -> Point:
         face = pick(source, entries, bits)
         return _in_triangle(
@@ -143,7 +143,7 @@ TRIANGLE, MESH = ({dim: make(dim) for dim in (2, 3)} for make in (_triangle, _me
 
 
 @sampler(
-    {"vertices": Lookup("float64"), "count": COUNT, "reach": NON_NEGATIVE, "extent": NON_NEGATIVE},
+    {"vertices": Lookup("float64"), "count": LAYOUT, "reach": NON_NEGATIVE, "extent": NON_NEGATIVE},
     width=None,
     cost=5,
 )

@@ -1,7 +1,7 @@
 """The Wishart distribution, by the decomposition of Bartlett (1933)."""
 
 from ..batch import Row
-from ..constraints import COUNT, POSITIVE
+from ..constraints import LAYOUT, POSITIVE
 from ..language import Int, Real, Table, f64, fma, minimum, sqrt
 from ..primitives.source import Source
 from ..spec import sampler, settle
@@ -9,7 +9,7 @@ from . import chisquare, gamma
 from .multivariate_normal import FACTOR
 
 
-@sampler({"df": POSITIVE, "n": COUNT, **FACTOR}, width=None, cost=10)
+@sampler({"df": POSITIVE, "n": LAYOUT, **FACTOR}, width=None, cost=10)
 def wishart(
     source: Source, row: Row, df: Real, n: Int, lower: Table, order: Table, rank: Int
 ) -> None:

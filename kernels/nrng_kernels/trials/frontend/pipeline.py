@@ -1,7 +1,7 @@
 """Numba's compiler, with the changes that trials need.
 
-It keeps each function's typed statements, from which a graph is made. Its own machine code, which
-serves the trials that have no graph, computes with `numbers` and can be stopped.
+It keeps each function's typed statements, from which a graph is made. Its own machine code serves the
+trials that have no graph, and comes from `lowering`.
 """
 
 import copy
@@ -9,21 +9,14 @@ import operator
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
-from llvmlite import ir as llvm_ir
-from numba.core import ir, ir_utils, lowering, typed_passes, untyped_passes
-from numba.core.analysis import compute_cfg_from_blocks
+from numba.core import ir, ir_utils, typed_passes, untyped_passes
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 
-from ...cpu.jit import address, code_address
-from ...language import Flag, Table, Value, i64
-from ...language.trace import tracing
-from ...numba_ext.types import trace_in
-from .. import numbers, stopping
-from . import calls, library
+from . import library
 from . import tallies as tallies  # registers the type with Numba
+from .lowering import Lowering
 
 TYPED = "nrng_typed"  # the entry in a compiled function's metadata
 
@@ -138,76 +131,6 @@ class _KeepTyped(FunctionPass):
         return False
 
 
-def callee_and_operands(expr: Any, types: dict[str, Any]) -> tuple[Any, list[Any]] | None:
-    """For an operator, or a call with nothing but positional arguments."""
-    if expr.op in ("binop", "inplace_binop"):
-        return calls.NOT_IN_PLACE.get(expr.fn, expr.fn), [expr.lhs, expr.rhs]
-    if expr.op == "unary":
-        return expr.fn, [expr.value]
-    if expr.op == "call" and not expr.kws and not expr.vararg:
-        return calls.function_of(types[expr.func.name]), list(expr.args)
-    return None
-
-
-class _Lower(lowering.Lower):
-    def pre_lower(self) -> None:
-        super().pre_lower()
-        headers = compute_cfg_from_blocks(self.blocks).loops()
-        self._headers = {id(self.blocks[label]) for label in headers}
-
-    def pre_block(self, block: Any) -> None:
-        super().pre_block(block)
-        if id(block) in self._headers:
-            with tracing(trace_in(self.context, self.builder)):
-                _poll(lambda stopped: self._refuse(stopped, stopping.Stopped), self.builder)
-
-    def _refuse(self, wrong: Flag, error: type[Exception], *message: str) -> None:
-        with self.builder.if_then(wrong.ir, likely=False):
-            self.return_exception(error, message, loc=self.loc)
-
-    def lower_expr(self, resty: Any, expr: Any) -> Any:
-        function, operands = callee_and_operands(expr, self.fndesc.typemap) or (None, [])
-        given = [kind for x in operands if (kind := calls.kind_for(self.typeof(x.name)))]
-        if not operands or len(given) < len(operands) or function in (min, max):
-            return super().lower_expr(resty, expr)
-        signature = self.fndesc.calltypes[expr]
-        kinds = calls.result_kinds(signature.return_type)
-        if not kinds or not (call := calls.resolve(function, given, kinds[0])):
-            return super().lower_expr(resty, expr)
-        with tracing(trace_in(self.context, self.builder)):
-            values = [
-                kind(Value(self.loadvar(x.name), own))
-                for x, own, kind in zip(operands, given, call.kinds)
-            ]
-            if function in calls.DIVISIONS and self.flags.error_model == "python":
-                numbers.apply("nonzero", self._refuse, values[1])
-            results = numbers.apply(call.operation, self._refuse, *values)
-            members = [kind(x).ir for kind, x in zip(kinds, results)]
-        result = members[0]
-        if isinstance(signature.return_type, numba.types.BaseTuple):
-            result = self.context.make_tuple(self.builder, signature.return_type, members)
-        return self.context.cast(self.builder, result, signature.return_type, resty)
-
-
-def _poll(stop_if: Callable[[Flag], None], builder: Any) -> None:
-    flag = Table.at_address(i64(address(stopping.ANY_STOPPING)), i64).pointer
-    with builder.if_then(
-        (Value(builder.load_atomic(flag, "monotonic", 8), i64) != 0).ir, likely=False
-    ):
-        signature = llvm_ir.FunctionType(i64.llvm(), []).as_pointer()
-        ask = builder.inttoptr(i64(code_address(stopping.this_thread_is_stopping)).ir, signature)
-        stop_if(Value(builder.call(ask, []), i64) != 0)
-
-
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _Lowering(typed_passes.NativeLowering):
-    _name = "nrng_lowering"
-
-    @property
-    def lowering_class(self) -> Any:
-        return _Lower
-
-
 class Pipeline(CompilerBase):
     """A subclass says how the functions of `library` are compiled."""
 
@@ -218,7 +141,7 @@ class Pipeline(CompilerBase):
         manager.add_pass_after(_FollowPython, untyped_passes.InlineClosureLikes)
         manager.add_pass_after(_KeepTyped, typed_passes.NopythonTypeInference)
         manager.passes = [
-            (_Lowering if stage is typed_passes.NativeLowering else stage, description)
+            (Lowering if stage is typed_passes.NativeLowering else stage, description)
             for stage, description in manager.passes
         ]
         manager.finalize()

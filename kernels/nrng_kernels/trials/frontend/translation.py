@@ -20,8 +20,9 @@ from . import arrays, calls, library, lists
 from .builder import Builder, constant
 from .builtins import NONE, Builtins, element_kind
 from .compiler import Compiler, unfolded
+from .lowering import callee_and_operands
 from .objects import STREAM, Objects
-from .pipeline import Typed, callee_and_operands
+from .pipeline import Typed
 from .structures import Array, Growing, Method, MixedArrays, Next, Tally, paired, rebuilt
 
 types = numba.types
