@@ -11,6 +11,7 @@ import numpy as np
 
 MOST_BUCKETS = 2**14  # unless the largest shift still leaves more
 LARGEST_SHIFT = 45  # keeps 7 bits of the mantissa, so a bucket's middle is within 0.4% of all in it
+COMPONENTS_AT_ONCE = 16  # so that their outcomes stay in the cache
 
 
 def _ranks(x: Any) -> Any:
@@ -98,3 +99,41 @@ class Buckets(NamedTuple):
             share = np.where(inside, (limits - low[cut]) / (high[cut] - low[cut]), 0)
         below = np.r_[0, np.cumsum(counts)][whole] + np.rint(share * counts[cut]).astype(np.int64)
         return np.diff(below)
+
+
+class Counted(NamedTuple):
+    """The buckets of each component, and finite outcomes that wait to be counted into them.
+
+    Counting costs as much for a few outcomes as for MOST_BUCKETS, and wide outcomes come a few at a time.
+    """
+
+    buckets: list[Buckets] | None
+    waiting: tuple[Any, ...]  # arrays with a row for each trial
+
+    @staticmethod
+    def of(outcomes: Any) -> "Counted":
+        return Counted(None, (outcomes,))._in_bounds()
+
+    @staticmethod
+    def restored(saved: Any) -> "Counted":
+        """Format 1 has only the buckets, whose first field is a number."""
+        buckets, waiting = (saved, ()) if saved[0] and type(saved[0][0]) is int else saved
+        return Counted(buckets and [Buckets(*x) for x in buckets], waiting)
+
+    def _in_bounds(self) -> "Counted":
+        return self.settled() if sum(map(len, self.waiting)) > MOST_BUCKETS else self
+
+    def settled(self) -> "Counted":
+        if not self.waiting:
+            return self
+        counted: list[Buckets] = []
+        for start in range(0, self.waiting[0].shape[1], COMPONENTS_AT_ONCE):
+            columns = [x[:, start : start + COMPONENTS_AT_ONCE].T for x in self.waiting]
+            counted += map(Buckets.of, np.concatenate(columns, 1))
+        return Counted(self.buckets, ()).merged(Counted(counted, ()))
+
+    def merged(self, other: "Counted") -> "Counted":
+        both = self.buckets or other.buckets
+        if self.buckets and other.buckets:
+            both = list(map(Buckets.merged, self.buckets, other.buckets))
+        return Counted(both, self.waiting + other.waiting)._in_bounds()

@@ -101,6 +101,7 @@ def _moments_on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> 
             stop - first,
             bad if bad < stop else NONE,
             folded(records[(first - origin) // BLOCK : -((origin - stop) // BLOCK)]),
+            pilot=digests[0].totals.pilot if first == 0 else None,
         )
         for first, stop in given
     ]

@@ -15,12 +15,20 @@ class Moments(NamedTuple):
     mean: Any
     squares: Any
     unit: Any
+    cubes: Any
 
     @staticmethod
     def of_zeros(size: Any, shape: Any) -> "Moments":
-        return Moments(
-            size + np.zeros(shape), np.zeros(shape), np.zeros(shape), np.full(shape, SMALLEST_UNIT)
-        )
+        zeros = np.zeros(shape)
+        return Moments(size + zeros, zeros, zeros, np.full(shape, SMALLEST_UNIT), zeros)
+
+    @staticmethod
+    def restored(saved: Any) -> "Moments":
+        """Format 1 has no cubes."""
+        return Moments(*saved, *[np.zeros_like(saved[1])] * (FIELDS - len(saved)))
+
+    def part(self, which: Any) -> "Moments":
+        return Moments(*(x[which] for x in self))
 
     def merged(self, other: "Moments") -> "Moments":
         records = np.empty((2, FIELDS, len(self.mean)))
@@ -31,6 +39,10 @@ class Moments(NamedTuple):
         """Infinite for fewer than two numbers."""
         error = np.sqrt(self.squares / np.maximum(self.size - 1, 1) / np.maximum(self.size, 1))
         return np.where(self.size < 2, np.inf, error * self.unit)
+
+    def deviation(self) -> Any:
+        """The standard deviation of the numbers themselves, with their count as the divisor."""
+        return np.sqrt(self.squares / np.maximum(self.size, 1)) * self.unit
 
 
 def block_records(outcomes: Any) -> Any:

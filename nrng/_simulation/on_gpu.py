@@ -18,6 +18,7 @@ from nrng_kernels.trials.reduction import BLOCK, FIELDS
 from .._arguments.arrays import on
 from .._trials.runner import GPU_NUMBERS, Runner
 from .moments import Moments
+from .pilot import Pilot
 from .totals import NONE, Chunks, Totals, Wanted
 
 WIDEST = 16  # components; a chunk of wider outcomes would take too much memory
@@ -45,9 +46,9 @@ def _to_pinned(array: Any) -> Any:
 
 
 class _Round:
-    def __init__(self, runner: Runner, width: int, key: int, chunks: Chunks) -> None:
+    def __init__(self, runner: Runner, wanted: Wanted, key: int, chunks: Chunks) -> None:
         cupy, origin, self.chunks = devices.cupy(), chunks[0][0], chunks
-        count = chunks[-1][1] - origin
+        count, width = chunks[-1][1] - origin, wanted.width
         piece, status = runner.queued(key, origin, count, width)
         blocks = [*((first - origin) // BLOCK for first, _ in chunks), -(-count // BLOCK)]
         starts, records = (
@@ -63,6 +64,7 @@ class _Round:
             given = records, starts, len(chunks), width, most, left, folded
             launch.run(reduction.FOLD_CHUNKS, *launch.grid(len(chunks) * left * width), given)
         self._status, self._folded = _to_pinned(status), _to_pinned(folded)
+        self._first = None if origin else _to_pinned(piece.out[: wanted.pilot_trials])
         self._done = cupy.cuda.Event(disable_timing=True)
         self._done.record()
 
@@ -75,7 +77,10 @@ class _Round:
         sizes = [stop - first for first, stop in self.chunks]
         if self._status[REPORT] or self._folded[:, 0, 0].tolist() != sizes:
             return None
-        return [Totals(size, NONE, Moments(*x.T.copy())) for size, x in zip(sizes, self._folded)]
+        found = [Totals(size, NONE, Moments(*x.T.copy())) for size, x in zip(sizes, self._folded)]
+        if self._first is not None:
+            found[0] = found[0]._replace(pilot=Pilot.of(self._first))
+        return found
 
 
 def moments_on_gpu(
@@ -90,7 +95,7 @@ def moments_on_gpu(
     try:
         for chunks in itertools.chain(given, [None]):
             with on(runner.location):
-                queued += [_Round(runner, wanted.width, key, chunks)] if chunks else []
+                queued += [_Round(runner, wanted, key, chunks)] if chunks else []
             while len(queued) > (1 if chunks else 0):
                 totals, finished = queued[0].totals(), queued.pop(0)
                 yield from totals or carefully(finished.chunks)

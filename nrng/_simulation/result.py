@@ -14,11 +14,24 @@ from .._arguments.conversion import float_array, whole_number
 from .._arguments.errors import naming, warn
 from .._trials.tally import Scores, Tally
 from .buckets import Buckets
-from .totals import Totals, estimate
+from .errors import Shape, varies
+from .totals import Totals, Wanted
 
 CONFIDENCE = Parameter(SMALLEST, 1 - 2.0**-53, "between 0 and 1")
 MOST_BARS = 2**24
-FORMAT = 1  # of `Result._kept`
+FORMAT = 2  # of `Result._kept`
+CONSTANT = (
+    "the standard error is 0, or only rounding, so a rare event may not have happened yet; the interval "
+    "allows for one that changes an outcome by 1, or by its size if that is more"
+)
+RARE = (
+    "the mean rests on fewer than five rare events, whose sizes may not be typical, so the interval may "
+    "be too short; run more trials"
+)
+HEAVY = (
+    "the outcomes have so heavy a tail that their variance may be infinite, and the interval too short; "
+    "estimate a quantile, or sample the tail more often and weight the outcomes"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +92,12 @@ class Result:
         return self._kept[name]
 
     @property
+    def _wanted(self) -> Wanted:
+        return Wanted(**self._stored("wanted"))
+
+    @property
     def _totals(self) -> Totals:
-        return Totals.restored(self._stored("totals"))
+        return Totals.restored(self._stored("totals"), self._wanted)
 
     def _like_mean(self, x: Any) -> Any:
         """An array whose last axis is the components, without that axis if an outcome is a number."""
@@ -111,11 +128,11 @@ class Result:
             return products.covariance()
 
     def interval(self, confidence: float = 0.95) -> tuple[Any, Any]:
-        """Compute Student's confidence interval for the mean.
+        """Compute a confidence interval for the mean.
 
-        If all outcomes were equal, the interval instead allows for a rare event that has not
-        happened yet. That is exact for True and False. For other outcomes it must guess the event's
-        size, and warns.
+        It is Student's, with one side lengthened if few outcomes or a skewed tail make up the mean. If
+        all outcomes were equal, it allows for a rare event that has not happened yet. It warns where
+        it may still be too short: for a heavy tail, and for rare outcomes other than True and False.
 
         Parameters
         ----------
@@ -135,28 +152,38 @@ class Result:
         """
         from scipy.special import stdtrit
 
-        tail, groups = (
-            (1 - number("confidence", confidence, CONFIDENCE)) / 2,
-            self.n // GROUP[self.design],
-        )
+        tail = (1 - number("confidence", confidence, CONFIDENCE)) / 2
+        groups = max(self.n // GROUP[self.design], 1)
         freedom = max((REPLICATES if self.design == "sobol" else groups) - 1, 1)
-        reach = -float(stdtrit(freedom, tail)) * self.stderr
-        if np.all(self.stderr != 0):
-            return self.mean - reach, self.mean + reach
-        unseen = -math.expm1(
-            math.log(tail) / groups
-        )  # Clopper and Pearson's bound on its probability
+        quantile, (mean, error) = (
+            -float(stdtrit(freedom, tail)),
+            np.atleast_1d(self.mean, self.stderr),
+        )
+        shape, is_constant = self._shape()
         flags = self._kept is not None and self._stored("dtype") == "bool"
-        if not flags:
-            warn(
-                "interval: the standard error is 0, so a rare event may not have happened yet; the "
-                "interval allows for one that changes an outcome by 1, or by its size if that is more",
-                RuntimeWarning,
-            )
-        reach = np.where(self.stderr == 0, unseen * np.maximum(np.abs(self.mean), 1), reach)
-        ends = np.atleast_1d(self.mean - reach), np.atleast_1d(self.mean + reach)
-        low, high = (self._like_mean(np.clip(x, 0, 1) if flags else x) for x in ends)
-        return low, high
+        for doubt, holds in (CONSTANT, is_constant), (RARE, shape.is_rare), (HEAVY, shape.is_heavy):
+            if holds.any() and not flags:
+                which = f" for component {holds.argmax()}," if np.ndim(self.mean) else ""
+                warn(f"interval:{which} {doubt}", RuntimeWarning)
+                break
+        # Clopper and Pearson's bound on the probability of an event that has not been seen.
+        unseen = -math.expm1(math.log(tail) / groups) * np.maximum(np.abs(mean), 1)
+        below, above = (
+            np.where(is_constant, unseen, quantile * error * x) for x in shape.stretches(quantile)
+        )
+        ends = np.array([mean - below, mean + above])
+        if flags and (is_constant | (shape.lean != 0)).any():
+            ends = np.clip(ends, 0, 1)
+        return self._like_mean(ends[0]), self._like_mean(ends[1])
+
+    def _shape(self) -> tuple[Shape, Any]:
+        """What an interval must allow for, and for each component whether it has never varied."""
+        error = np.atleast_1d(self.stderr)
+        if self._kept is None or not np.isfinite(error).all():
+            return Shape(np.zeros(len(error)), *[np.zeros(len(error), bool)] * 2), error == 0
+        with np.errstate(all="ignore"):
+            totals = self._totals
+            return Shape.of(totals, self.design), (error == 0) | ~varies(totals.moments)
 
     @property
     def has_quantiles(self) -> bool:
@@ -166,7 +193,8 @@ class Result:
     def _buckets(self) -> list[Buckets]:
         if not self.has_quantiles:
             raise ValueError("the outcomes were not counted; pass quantiles=True to simulate")
-        return self._totals.buckets or [Buckets.of(np.empty(0))] * np.size(self.mean)
+        counted = self._totals.buckets
+        return counted.buckets if counted else [Buckets.of(np.empty(0))] * np.size(self.mean)
 
     def quantile(self, q: Any) -> Any:
         """Compute quantiles of the outcomes. It needs `quantiles=True` in `simulate`.
@@ -233,12 +261,11 @@ class Result:
         """The scores of each tally, in the order of `args`."""
         if not (listed := self._stored("tallies")):
             return ()
-        scores, bins = self._totals.scores, self._stored("wanted")["bins"]
-        mean: Any = np.full(bins, np.nan)
-        stderr = np.full(bins, np.inf)
         if self.n:
-            by_replicate = scores.mean.reshape(-1, bins)
-            mean, stderr = sum(by_replicate / len(by_replicate)), estimate(scores, self.design)
+            with np.errstate(all="ignore"):
+                mean, stderr = self._totals.scores.statistics(self.design)
+        else:
+            mean, stderr = (np.full(self._wanted.bins, x) for x in (np.nan, np.inf))
         return tuple(
             Scores(*(x[first : first + math.prod(shape)].reshape(shape) for x in (mean, stderr)))
             for first, shape in listed.values()

@@ -23,8 +23,9 @@ from .._trials.job import TrialJob
 from .._trials.runner import Runner, runner_for, stream_in_words
 from .._trials.shipping import packed
 from . import cluster
+from .identity import check_resumable, identity
 from .local import totals_here
-from .progress import Progress, Tolerance, check_resumable
+from .progress import Progress, Tolerance
 from .result import Result
 from .totals import Totals, Wanted
 
@@ -74,7 +75,7 @@ def _check_continuation(
 ) -> None:
     if not isinstance(earlier, Result):
         raise TypeError(f"resume must be an nrng.Result, got {type(earlier).__name__}")
-    wanted, done = Wanted(**earlier._stored("wanted")), earlier.n + earlier.nonfinite
+    wanted, done = earlier._wanted, earlier.n + earlier.nonfinite
     if n <= done - GROUP[earlier.design]:
         raise ValueError(f"n counts all trials, so it must be at least the {done:,} of resume")
     if seed is not None and int(default_rng(copy.deepcopy(seed)).key()) != earlier.key:
@@ -184,8 +185,9 @@ def simulate(
     threads : int, optional
         The most CPU threads. On a cluster it is for each task, and 1 by default.
     rtol, atol : float, optional
-        Stop once each component has stderr <= rtol |mean| or stderr <= atol. Standard errors that
-        are all 0 do not count, as a rare event may just not have happened yet.
+        Stop once each component has stderr <= rtol |mean| or stderr <= atol. Outcomes that are
+        all the same do not count, as a rare event may just not have happened yet. No `rtol` is met
+        by a component whose mean is 0, so give `atol` too.
     design : {"iid", "antithetic", "sobol"}
         How draws are spread between trials. n is rounded up to a multiple of 2 for "antithetic",
         and of 16 for "sobol", which is best with a power of two.
@@ -239,8 +241,9 @@ def simulate(
                 "args must not hold nrng.each(...), which is for rng.sample(trial, ...)"
             )
         job = TrialJob(trial, args, design)
+        model = identity(job)
         if resume is not None:
-            check_resumable(resume, job)
+            check_resumable(resume._stored("identity"), model, job)
         on_a_gpu = device.startswith("cuda") or job.location() != HOST
         job.vet("simulate", "a cluster" if client is not None else "a GPU" if on_a_gpu else None)
         if device.startswith("cuda") and job.reason:
@@ -249,11 +252,11 @@ def simulate(
         runner = runner_for(job, _device(device, job, n) if client is None else "cpu", threads)
         key = int(rng.key()) if resume is None else resume.key
         if resume is not None:
-            wanted = Wanted(**resume._stored("wanted"))
+            wanted = resume._wanted
         else:
             width = job.code.outcome.width or runner.watching(lambda: runner.width(key, 0))
             wanted = _wanted(job, width, quantiles, cov)
-        state = Progress(job, wanted, key, tolerance, resume)
+        state = Progress(job, model, wanted, key, tolerance, resume)
     with _always_with_a_result(resume), _progress_bar(n, progress) as bar:
         if sent is None:
             source = _here(runner, wanted, key, state, n, threads, may_move=device == "auto")

@@ -5,17 +5,18 @@ whose length depends only on what is kept. Threads, GPUs and clusters share out 
 but sums are always merged span by span and chunk by chunk.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from nrng_kernels.streams.designs import GROUP, REPLICATES
-from nrng_kernels.trials import reduction
 from nrng_kernels.trials.reduction import BLOCK, FIELDS
 
-from .buckets import Buckets
-from .moments import Moments, Products, block_records, folded, moments_of
+from .buckets import Counted
+from .moments import Moments, Products, block_records, folded
+from .pilot import PILOT_TRIALS, Pilot
+from .strata import group_moments, strata_of
+from .tallies import ChunkScores, ScoreSums
 
 SMALLEST_CHUNK, LARGEST_CHUNK = 2**12, 2**22  # trials
 LONGEST_SPAN = 2**16  # trials
@@ -65,8 +66,9 @@ class Wanted(NamedTuple):
         )
 
     @property
-    def replicates(self) -> int:
-        return REPLICATES if self.design == "sobol" else 1
+    def pilot_trials(self) -> int:
+        """They lie in the first span of the first chunk."""
+        return min(self.span, PILOT_TRIALS)
 
 
 class Totals(NamedTuple):
@@ -77,8 +79,10 @@ class Totals(NamedTuple):
     moments: Any = None
     groups: Any = None  # the moments of antithetic pairs' means, or of each Sobol replicate
     products: Any = None
-    scores: Any = None  # the moments of each replicate and bin
-    buckets: Any = None  # for each component
+    scores: Any = None
+    buckets: Any = None
+    lone: Any = None  # the moments of the antithetic trials whose partners were left out
+    pilot: Any = None
 
     def merged(self, other: "Totals") -> "Totals":
         parts = map(_merged, self[2:], other[2:])
@@ -89,19 +93,20 @@ class Totals(NamedTuple):
         return {name: _plain(x) for name, x in self._asdict().items()}
 
     @staticmethod
-    def restored(saved: dict[str, Any]) -> "Totals":
-        moments: Any = {n: Moments(*saved[n]) for n in ("moments", "groups", "scores") if saved[n]}
-        plain = Totals(**(saved | moments))
-        return plain._replace(
-            products=plain.products and Products(Moments(*plain.products[0]), plain.products[1]),
-            buckets=plain.buckets and [Buckets(*x) for x in plain.buckets],
-        )
+    def restored(saved: dict[str, Any], wanted: Wanted) -> "Totals":
+        readers: dict[str, Callable[[Any], Any]] = {
+            **dict.fromkeys(("moments", "groups", "lone"), Moments.restored),
+            "products": lambda x: Products(Moments.restored(x[0]), x[1]),
+            "scores": lambda x: ScoreSums.restored(x, wanted.bins, wanted.design),
+            "buckets": Counted.restored,
+            "pilot": Pilot._make,
+        }
+        parts = {name: read(saved[name]) for name, read in readers.items() if saved.get(name)}
+        return Totals(saved["trials"], saved["first_bad"], **parts)
 
 
 def _merged(a: Any, b: Any) -> Any:
-    if a is None or b is None:
-        return b if a is None else a
-    return list(map(_merged, a, b)) if isinstance(a, list) else a.merged(b)
+    return b if a is None else a if b is None else a.merged(b)
 
 
 def _plain(x: Any) -> Any:
@@ -114,82 +119,47 @@ class Digest(NamedTuple):
     totals: Totals
     records: Any = None  # of its blocks, if whole chunks are folded
     rows: Any = None  # of its scores
-    counted: Any = None  # a byte for each trial, which is 0 if it is left out
-
-
-def _group_moments(outcomes: Any, design: str) -> Moments:
-    side_by_side = outcomes.reshape(len(outcomes) // GROUP[design], -1)
-    if design == "sobol":
-        return moments_of(side_by_side)
-    one, other = np.hsplit(side_by_side, 2)
-    return moments_of(0.5 * one + 0.5 * other)
+    strata: Any = None  # of its trials, if they have scores
 
 
 def digest(wanted: Wanted, first: int, outcomes: Any, rows: Any) -> Digest:
-    """The part of a span's sums that needs no other span. The outcomes may be overwritten."""
-    count, records, counted, parts = len(outcomes), block_records(outcomes), None, dict[str, Any]()
+    """The part of a span's sums that needs no other span. It may keep the outcomes."""
+    count, records, finite, parts = len(outcomes), block_records(outcomes), None, dict[str, Any]()
     if records[:, 0, 0].sum() < count:
-        counted = np.isfinite(outcomes).all(1)
-        parts["first_bad"] = first + int(counted.argmin())
-        if (group := GROUP[wanted.design]) > 1:  # its trials count together or not at all
-            counted = counted.reshape(-1, group).all(1).repeat(group)
-            outcomes[~counted] = np.nan
-            records = block_records(outcomes)
+        finite = np.isfinite(outcomes).all(1)
+        parts["first_bad"] = first + int(finite.argmin())
+    if first == 0:
+        own = outcomes[: wanted.pilot_trials]
+        parts["pilot"] = Pilot.of(own if finite is None else own[finite[: len(own)]])
     if wanted.design != "iid":
-        parts["groups"] = _group_moments(outcomes, wanted.design)
+        parts["groups"], parts["lone"] = group_moments(outcomes, wanted.design, finite)
     if wanted.cov or not wanted.folds_chunks:
         moments = folded(records.copy())
         parts["moments"] = None if wanted.folds_chunks else moments
     if wanted.cov or wanted.quantiles:
-        finite = np.asarray(outcomes if counted is None else outcomes[counted], float)
-        parts["products"] = Products.of(finite, moments) if wanted.cov else None
-        parts["buckets"] = list(map(Buckets.of, finite.T)) if wanted.quantiles else None
-    return Digest(Totals(count, **parts), records if wanted.folds_chunks else None, rows, counted)
+        kept = np.asarray(outcomes if finite is None else outcomes[finite], float)
+        parts["products"] = Products.of(kept, moments) if wanted.cov else None
+        parts["buckets"] = Counted.of(kept) if wanted.quantiles else None
+    strata = None if rows is None else strata_of(wanted.design, count, finite)
+    return Digest(Totals(count, **parts), records if wanted.folds_chunks else None, rows, strata)
 
 
 class ChunkSum:
     """Takes the digests of one chunk's spans, in order."""
 
     def __init__(self, wanted: Wanted, count: int) -> None:
-        self._wanted, self._totals, self._counted = wanted, Totals(), 0
+        self._wanted, self._totals = wanted, Totals()
         self._records = np.empty((-(-count // BLOCK) * wanted.folds_chunks, wanted.width, FIELDS))
-        if wanted.bins:
-            self._scores = np.stack(Moments.of_zeros(0, wanted.replicates * wanted.bins), 1)
-            self._pending = np.zeros(wanted.bins)
+        self._scores = ChunkScores(wanted.bins, wanted.design) if wanted.bins else None
 
     def add(self, span: Digest) -> None:
         if span.records is not None:
             start = self._totals.trials // BLOCK
             self._records[start : start + len(span.records)] = span.records
-        if span.rows is not None:
-            self._add_scores(
-                span.rows, np.ones(len(span.rows), bool) if span.counted is None else span.counted
-            )
+        if self._scores is not None:
+            self._scores.add(span.rows, span.strata)
         self._totals = self._totals.merged(span.totals)
 
-    def _add_scores(self, rows: Any, counted: Any) -> None:
-        wanted = self._wanted
-        together = GROUP[wanted.design] // wanted.replicates
-        self._counted += int(counted.sum())
-        reduction.add_scores(
-            rows, len(rows), rows.shape[1] // 2, counted, together, wanted.replicates, wanted.bins,
-            self._pending, self._scores,
-        )  # fmt: skip
-
     def totals(self) -> Totals:
-        totals = self._totals
-        if self._wanted.folds_chunks:
-            totals = totals._replace(moments=folded(self._records))
-        if self._wanted.bins:
-            scored = Moments(*self._scores.T)
-            missing = self._counted // GROUP[self._wanted.design] - scored.size
-            totals = totals._replace(scores=scored.merged(Moments.of_zeros(missing, missing.shape)))
-        return totals
-
-
-def estimate(moments: Moments, design: str) -> Any:
-    """The standard error of the mean, from the moments of whatever is independent under a design."""
-    if design != "sobol":
-        return moments.stderr()
-    errors = moments_of(moments.mean.reshape(REPLICATES, -1)).stderr()
-    return errors if moments.size[0] else np.full_like(errors, np.inf)
+        totals = self._totals._replace(scores=self._scores and self._scores.sums())
+        return totals._replace(moments=folded(self._records)) if len(self._records) else totals

@@ -1,20 +1,30 @@
 """Finds a trial's compiled form in memory or on disk, and else has it made."""
 
+import contextlib
+import functools
 import hashlib
+import importlib.util
 import pickle
 import threading
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from nrng_kernels import cache
-from nrng_kernels.trials.arguments import type_label
+from nrng_kernels.routines import digest
+from nrng_kernels.trials.arguments import leaves, mapped, type_label
 from nrng_kernels.trials.backend.programs import Programs
-from nrng_kernels.trials.fingerprint import Fingerprint
+from nrng_kernels.trials.fingerprint import Fingerprint, is_compiled_in
 from nrng_kernels.trials.graph import Outcome, Site
 
+from .._version import __version__
+
 CACHED = 32  # trials, in memory
+# Bytes. SHA-256 would take longer over a larger array than many a simulation does. Stored results
+# hold digests, so this cannot change.
+LARGEST_HASHED = 2**19
 
 
 @dataclass(frozen=True)
@@ -32,17 +42,33 @@ class _NoGraph(Exception):
     """Carries a trial that is compiled as scalar code past the disk cache."""
 
 
-_memory: dict[Any, CompiledTrial] = {}
+# With each goes what its key knows only by address, so that no other object can take that address.
+_memory: dict[Any, tuple[CompiledTrial, list[Any]]] = {}
 _lock = threading.Lock()
 
 
 def contents_digest(arrays: list[Any]) -> str:
-    digest = hashlib.sha256()
+    """Of every element of these host arrays."""
+    whole = hashlib.sha256()
     for array in arrays:
-        digest.update(repr((array.dtype, array.shape)).encode())
+        whole.update(repr((array.dtype, array.shape)).encode())
         plain = np.array(repr(array.tolist())) if array.dtype.hasobject else array
-        digest.update(np.ravel(plain).view(np.uint8).data)
-    return digest.hexdigest()
+        data = np.require(np.ravel(plain), requirements="CA").view(np.uint8)
+        if len(data) > LARGEST_HASHED:
+            count = len(data) // (8 * digest.LANES) * digest.LANES
+            digest.mixed_sums(data, count, sums := np.empty(digest.LANES, np.uint64))
+            data = np.append(sums.view(np.uint8), data[8 * count :])
+        whole.update(data.data)
+    return whole.hexdigest()
+
+
+@functools.cache
+def _tools() -> str:
+    """The versions of what makes a graph, besides the kernel package. Numba is not imported for it."""
+    numba = importlib.util.find_spec("numba")
+    with contextlib.suppress(OSError):
+        return __version__ + Path(str(numba and numba.origin)).with_name("_version.py").read_text()
+    return __version__
 
 
 def place_in_words(fingerprint: Fingerprint, site: Site | None) -> str:
@@ -53,7 +79,7 @@ def place_in_words(fingerprint: Fingerprint, site: Site | None) -> str:
 
 
 def _made(
-    trial: Any, fingerprint: Fingerprint, args: tuple[Any, ...], design: str, digest: str | None
+    trial: Any, fingerprint: Fingerprint, args: tuple[Any, ...], design: str, name: str | None
 ) -> CompiledTrial:
     """Numba is imported only if the disk cache does not have the graph."""
 
@@ -67,40 +93,37 @@ def _made(
 
     try:
         graph = pickle.loads(
-            build() if digest is None else cache.fetch(f"trial-{digest}", "graph", build)
+            build() if name is None else cache.fetch(f"trial-{name}", "graph", build)
         )
     except _NoGraph as scalar:
         return scalar.args[0]
-    return CompiledTrial(graph.outcome, Programs(graph, digest))
+    return CompiledTrial(graph.outcome, Programs(graph, name))
 
 
 def compiled(
     trial: Any, fingerprint: Fingerprint, args: tuple[Any, ...], design: str
 ) -> CompiledTrial:
     """`args` are as a kernel gets them, on the host."""
-    functions = [Fingerprint(x).digest for x in args if callable(x)]
-    label = type_label(tuple(None if callable(x) else x for x in args))
-    lasting = fingerprint.lasting and label is not None and not functions
+    label, kinds = type_label(args), None
     if label is None:
         from .inference import argument_types
 
-        label = (
-            argument_types(tuple(None if callable(x) else x for x in args)),
-            [x for x in args if isinstance(x, str)],
-        )
-    key = hashlib.sha256(repr((fingerprint.digest, label, functions, design)).encode()).hexdigest()[
+        plain = mapped(lambda x: None if is_compiled_in(x) else x, args)
+        kinds = argument_types(plain), tuple(map(is_compiled_in, leaves(args)))
+    name = hashlib.sha256(repr((fingerprint.digest, label, design, _tools())).encode()).hexdigest()[
         :32
     ]
+    key: tuple[Any, ...] = name, kinds
     if (found := _memory.get(key)) is not None:
-        return found
-    frozen = (
-        key,
-        contents_digest(fingerprint.contents()),
-    )  # scalar code has the contents compiled in
-    if (found := _memory.get(frozen)) is None:
-        found = _made(trial, fingerprint, args, design, key if lasting else None)
-        with _lock:
-            while len(_memory) >= CACHED:
-                del _memory[next(iter(_memory))]
-            _memory[key if found.programs else frozen] = found
-    return found
+        return found[0]
+    # Scalar code has the arrays' contents and the very classes compiled in.
+    frozen = *key, contents_digest(fingerprint.contents()), *fingerprint.classes
+    if (found := _memory.get(frozen)) is not None:
+        return found[0]
+    lasting = fingerprint.lasting and label is not None
+    made = _made(trial, fingerprint, args, design, name if lasting else None)
+    with _lock:
+        while len(_memory) >= CACHED:
+            del _memory[next(iter(_memory))]
+        _memory[key if made.programs else frozen] = made, [] if lasting else fingerprint.objects
+    return made

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.trials.arguments import Bins, Each, leaves, mapped
+from nrng_kernels.trials.arguments import Bins, Each, constants_of, leaves, mapped
 from nrng_kernels.trials.fingerprint import Fingerprint, plain_function
 
 from .._arguments.arrays import HOST, Location, adopt, describe, location_of, to_host
@@ -37,7 +37,7 @@ def _adopted(x: Any) -> Any:
     """A SciPy law as a distribution, and whatever is like an array as NumPy's or CuPy's."""
     if is_scipy(x):
         return as_distribution("args", x)
-    if isinstance(x, Distribution | np.generic):
+    if isinstance(x, Distribution | np.generic | type):
         return x
     if isinstance(x, list | range) or hasattr(x, "__array__") and not hasattr(x, "__dlpack__"):
         x = np.asarray(x)
@@ -45,7 +45,7 @@ def _adopted(x: Any) -> Any:
 
 
 def is_array(x: Any) -> bool:
-    return not isinstance(x, Distribution | np.generic) and hasattr(x, "ndim")
+    return not isinstance(x, Distribution | np.generic | type | np.dtype) and hasattr(x, "ndim")
 
 
 def host_array(x: Any) -> Any:
@@ -81,7 +81,7 @@ class TrialJob:
     def __init__(self, trial: Any, args: Any, design: str = "iid") -> None:
         _check(trial, args)
         self.trial, self.design, self.given = trial, design, mapped(_adopted, tuple(args))
-        self.fingerprint = Fingerprint(trial)
+        self.fingerprint = Fingerprint(trial, constants_of(self.given))
         if any(isinstance(x, Tally) for x in self.fingerprint.objects):
             raise TypeError("a Tally must be passed in args, and not be a global or in a closure")
         self.tallies, self.bins = dict[str, Bins](), 0
@@ -155,8 +155,7 @@ class TrialJob:
                 RuntimeWarning,
             )
         generators = any(isinstance(x, np.random.Generator) for x in leaves(self.args))
-        helpers = any(Fingerprint(x).foreign_randomness for x in self.args if callable(x))
-        if self.fingerprint.foreign_randomness or generators or helpers:
+        if self.fingerprint.foreign_randomness or generators:
             warn(
                 f"{method}: the trial draws from np.random, random or a Generator, which the seed does "
                 "not control; draw from its stream instead",

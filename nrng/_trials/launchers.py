@@ -45,6 +45,11 @@ class Piece(NamedTuple):
     def capacity(self) -> int:
         return 0 if self.scores is None else self.scores.shape[1] // 2
 
+    @property
+    def places(self) -> int:
+        """In the index of one trial's scores."""
+        return 0 if self.scores is None else scores.places_for(self.capacity)
+
 
 class Stoppage(NamedTuple):
     """Why a call did not finish."""
@@ -102,7 +107,7 @@ class InLanes(_FromGraph):
         return np.array([*words_of(args, _host_address), 0], np.uint64)
 
     def __call__(self, piece: Piece, room: int, stop: Stop) -> Stoppage | None:
-        (count, width), bins = piece.out.shape, self._job.bins
+        (count, width), places = piece.out.shape, piece.places
         few = count <= FEW_TRIALS and width > 0 and self._programs.has_loops
         lanes = 1 if few or self._slots * room > LARGEST_VECTOR_WORKSPACE else self.lanes
         inputs = (
@@ -110,10 +115,12 @@ class InLanes(_FromGraph):
         )
         status = np.zeros(interface.STATUS_WORDS, np.int64)
         workspace = np.empty(self._slots * room * lanes, np.int64) if self._slots else status
-        index, rows = (np.empty(bins * lanes, np.int64), piece.scores) if bins else (status, status)
+        index, rows = (
+            (np.zeros(places * lanes, np.int64), piece.scores) if places else (status, status)
+        )
         given = Arguments(
             piece.key, piece.first, count, inputs, piece.out, width, status, stop.flag, workspace, room,
-            rows, piece.capacity, index, bins, _host_address(self._directions),
+            rows, piece.capacity, index, places, _host_address(self._directions),
         )  # fmt: skip
         self._programs.cpu(lanes)(_pack(*[x if type(x) is int else jit.address(x) for x in given]))
         return self._report(status)
@@ -141,8 +148,8 @@ class OnGpu(_FromGraph):
 
     def queue(self, piece: Piece, room: int) -> Any:
         """The kernel's status, on the card, without waiting for it."""
-        (count, width), bins, cupy = piece.out.shape, self._job.bins, self._cupy
-        most = max(launch.SCRATCH_LIMIT // max(self._slots * room + bins, 1), 1)
+        (count, width), places, cupy = piece.out.shape, piece.places, self._cupy
+        most = max(launch.SCRATCH_LIMIT // max(self._slots * room + places, 1), 1)
         blocks, size = launch.grid(min(count, launch.ENOUGH_THREADS, most))
         with on(self.location):
             words = [*words_of(_with_elements(self._args, piece), _device_address)]
@@ -151,12 +158,11 @@ class OnGpu(_FromGraph):
                 cupy.asarray(np.array([*words, 0], np.uint64)),
                 cupy.zeros(interface.STATUS_WORDS, "int64"),
             )
-            workspace, index = (
-                cupy.empty(max(n * blocks * size, 1), "int64") for n in (self._slots * room, bins)
-            )
+            workspace = cupy.empty(max(self._slots * room * blocks * size, 1), "int64")
+            index = cupy.zeros(places * blocks * size, "int64") if places else status
             given = Arguments(
                 piece.key, piece.first, count, inputs, piece.out, width, status, status, workspace, room,
-                piece.scores if bins else status, piece.capacity, index, bins, table,
+                piece.scores if places else status, piece.capacity, index, places, table,
             )  # fmt: skip
             launch.run(self._programs.cuda, blocks, size, given)
             return status
@@ -175,11 +181,11 @@ class AsScalarCode:
         )
 
     def _run(self, piece: Piece, status: Any) -> None:
-        index, row = (
-            np.empty(self._job.bins, np.int64),
-            0 if piece.scores is None else jit.address(piece.scores),
-        )
-        ledger = np.array([row, jit.address(index), piece.capacity], np.int64)  # a `scores.Ledger`
+        index = np.zeros(piece.places, np.int64)
+        row = 0 if piece.scores is None else jit.address(piece.scores)
+        ledger = np.array(
+            [row, jit.address(index), piece.capacity, piece.places]
+        )  # a `scores.Ledger`
 
         def bound(x: Any) -> Any:
             if isinstance(x, Bins):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .fingerprint import is_distribution
+from .fingerprint import is_compiled_in, is_distribution
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +46,18 @@ def leaves(x: Any) -> Iterator[Any]:
         yield x
 
 
+def constants_of(args: tuple[Any, ...]) -> list[Any]:
+    """Those of the arguments that a `Fingerprint` must describe, at any depth."""
+    return [x for x in leaves(args) if is_compiled_in(x)]
+
+
 def type_label(x: Any) -> Any:
-    """A value that is equal for arguments that Numba types alike. None if only Numba can tell."""
+    """A value that is equal for arguments that Numba types alike, if their constants are equal.
+
+    It is None if only Numba can tell.
+    """
+    if is_compiled_in(x):
+        return "constant"
     if isinstance(x, tuple):
         labels = tuple(map(type_label, x))
         return None if None in labels else (type(x).__name__, getattr(x, "_fields", ()), labels)
@@ -62,7 +72,7 @@ def type_label(x: Any) -> Any:
         return (type(x).__name__, x.dtype.str, x.ndim, x.flags.writeable) if plain else None
     if type(x) is int:
         return ("int", x >= 2**63) if -(2**63) <= x < 2**64 else None
-    return type(x).__name__ if x is None or type(x) in (bool, float) else None
+    return type(x).__name__ if type(x) in (bool, float) else None
 
 
 def words_of(x: Any, address: Callable[[Any], int]) -> Iterator[int]:

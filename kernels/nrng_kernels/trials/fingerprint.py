@@ -7,6 +7,7 @@ import hashlib
 import inspect
 import sys
 import types
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -50,22 +51,42 @@ def _is_numpys_own_randomness(x: Any) -> bool:
     return any(str(n).startswith("numpy.random") or n == "random" for n in (name, owner))
 
 
+def is_compiled_in(argument: Any) -> bool:
+    """Whether a trial is compiled for this argument's value, and not only for its type."""
+    kinds = str, bytes, enum.Enum, np.dtype, slice, types.ModuleType
+    return argument is None or callable(argument) or isinstance(argument, kinds)
+
+
+def _hashed(words: Any) -> str:
+    return hashlib.sha256(repr(words).encode()).hexdigest()
+
+
 class Fingerprint:
-    """Two trials with one digest compile to the same graph.
+    """Two trials with one `digest` compile to the same graph.
 
     The contents of arrays and distributions are not part of it, as a graph reads them at run time.
+    `constants` are those of the trial's arguments that are compiled in.
     """
 
-    def __init__(self, trial: Any) -> None:
+    def __init__(self, trial: Any, constants: Sequence[Any] = ()) -> None:
         self.objects: list[Any] = []  # what a graph refers to by its place here
+        self.classes: list[type] = []  # which scalar code tells from others of the same name
         self.lasting = True  # whether another process would give the same digest
         self.foreign_randomness = False  # whether the trial names `np.random` or `random`
         self._words: list[Any] = []
+        self._is_code: set[int] = set()  # the places of the words that depend on Python's version
+        self._details: list[Any] = []  # further values; stored results fix what is in the words
         self._lines: list[Any] = [sys.version, np.__version__]
         self._seen: dict[Any, int] = {}
-        self._add(trial, ())
-        self.meaning = hashlib.sha256(repr(self._words).encode()).hexdigest()  # whatever the layout
-        self.digest = hashlib.sha256(repr((self.meaning, self._lines)).encode()).hexdigest()
+        for x in trial, *constants:
+            self._add(x, ())
+        self.meaning = _hashed(self._words)  # whatever the layout of the source
+        self.digest = _hashed((self.meaning, self._details, self._lines))
+
+    def values(self) -> str:
+        """A digest of the values that the code reads, on which all versions of Python agree."""
+        words = [x for place, x in enumerate(self._words) if place not in self._is_code]
+        return _hashed((words, self._details))
 
     def place_of(self, x: Any) -> int | None:
         return next((place for place, known in enumerate(self.objects) if known is x), None)
@@ -92,6 +113,8 @@ class Fingerprint:
         if isinstance(x, enum.Enum):
             self._words.append((type(x).__qualname__, x.name))
             self._add(x.value, attributes)
+            self._details.append(isinstance(x, int))
+            self.classes.append(type(x))
         elif isinstance(x, np.generic):
             self._words.append((x.dtype, x.tobytes()))
         elif isinstance(x, _ATOMS):
@@ -102,6 +125,7 @@ class Fingerprint:
                 self._add(member, attributes)
         elif isinstance(x, np.ndarray):
             self._keep(x, "array", x.dtype, x.ndim)
+            self._details.append(type(x).__name__)
         elif is_distribution(x):
             self._keep(x, "distribution", x._packed_spec)
         elif inspect.ismodule(x):
@@ -127,7 +151,9 @@ class Fingerprint:
         code = function.__code__
         scoped, attributes = names_in(code)
         self.objects.append(code)
+        before = len(self._words)
         self._add_code(code, code.co_firstlineno)
+        self._is_code.update(range(before, len(self._words)))
         if given is not function:
             declared = () if getattr(given, "_can_compile", True) else given.nopython_signatures
             model = given.targetoptions.get("error_model")
@@ -158,8 +184,10 @@ class Fingerprint:
         name, module = getattr(x, "__name__", None), getattr(x, "__module__", None)
         if isinstance(x, type) and issubclass(x, BaseException):
             self._keep(x, "error", module, name)
+            self.classes.append(x)
         elif isinstance(x, enum.EnumMeta):
             self._add(tuple(x), ())
+            self._details.append([(alias, member.name) for alias, member in x.__members__.items()])
         elif isinstance(x, type) and issubclass(x, tuple):
             self._add((name, getattr(x, "_fields", ()), x.__new__.__defaults__), ())
         elif name and (in_library(module) or type(x) is np.ufunc) and not hasattr(x, "_dispatcher"):
@@ -168,7 +196,17 @@ class Fingerprint:
             self._words.append(str(x))
         else:
             self.lasting = False
-            self._keep(x, "object", id(x))
+            self._keep(x, "object", type(x).__name__, str(name))
+            self._lines.append(id(x))
+            if type(x).__module__.startswith("numba"):
+                self._add(_sources_of(x), ())
+
+
+def _sources_of(x: Any) -> tuple[Any, ...]:
+    """The Python functions behind one of Numba's ufuncs, C callbacks or classes."""
+    methods = getattr(getattr(x, "class_type", None), "jit_methods", {})
+    found = [getattr(x, "_pyfunc", None), getattr(x, "_dispatcher", None), *methods.values()]
+    return tuple(filter(inspect.isfunction, (getattr(f, "py_func", f) for f in found)))
 
 
 def cell_value(cell: types.CellType) -> Any:

@@ -1,8 +1,8 @@
 """Sums over trials, in orders that no thread count or device changes.
 
-A *record* describes some numbers: how many, their mean, the sum of their squared deviations, and the
-*unit* in which the deviations were measured. The unit is a power of two, and so changes no bits. It
-is 1 unless the squares would otherwise underflow or overflow.
+A *record* describes some numbers: how many, their mean, the sum of their squared deviations, the *unit*
+in which the deviations were measured, and the sum of their cubes. The unit is a power of two, and so
+changes no bits. It is 1 unless the squares would otherwise underflow or overflow.
 """
 
 import functools
@@ -30,12 +30,10 @@ from ..language import (
     minimum,
     scalar,
     to_bits,
-    u8,
     u64,
     where,
 )
 from ..language.lanes import any_lane, iota, join, split
-from . import scores
 from .numbers import convert
 
 BLOCK = 64  # trials that one run of Welford's updates takes
@@ -51,12 +49,13 @@ class Record(NamedTuple):
     mean: Real
     squares: Real
     unit: Real
+    cubes: Real
 
 
 FIELDS = len(Record._fields)
 
 
-def _unit_for(size: Real) -> Real:
+def unit_for(size: Real) -> Real:
     return where(
         size > ORDINARY, f64(LARGEST_UNIT), where(size < 1 / ORDINARY, f64(SMALLEST_UNIT), 1.0)
     )
@@ -66,14 +65,22 @@ def _inverse(unit: Real) -> Real:
     return from_bits(to_bits(f64(2.0**63)) + to_bits(f64(2.0**-63)) - to_bits(unit))
 
 
-def _merged(a: Record, b: Record) -> Record:
-    """Chan, Golub and LeVeque (1979)."""
+def merged(a: Record, b: Record) -> Record:
+    """Chan, Golub and LeVeque (1979), and for the cubes Pébay (2008)."""
     count, shift, unit = a.count + b.count, b.mean - a.mean, maximum(a.unit, b.unit)
-    step, inverse = shift * (b.count / maximum(count, 1.0)), _inverse(unit)
-    own, other = (x.squares * (x.unit * inverse) * (x.unit * inverse) for x in (a, b))
-    return Record(
-        count, a.mean + step, own + other + shift * inverse * (step * inverse * a.count), unit
-    )
+    share, inverse = b.count / maximum(count, 1.0), _inverse(unit)
+    step, own_scale, other_scale = shift * share, a.unit * inverse, b.unit * inverse
+    own, other = a.squares * own_scale * own_scale, b.squares * other_scale * other_scale
+    between = shift * inverse * (step * inverse * a.count)
+    cubes = a.cubes * own_scale * own_scale * own_scale
+    cubes += b.cubes * other_scale * other_scale * other_scale
+    cubes += shift * inverse * (between * (1 - 2 * share) + 3 * (other - share * (own + other)))
+    return Record(count, a.mean + step, own + other + between, unit, cubes)
+
+
+def _with_cube(cubes: Real, step: Real, square: Real, squares: Real, count: Real) -> Real:
+    """After the mean has moved by `step`. `square` is about to be added to the squares."""
+    return fma(step, fma(square, count - 2, -3 * squares), cubes)
 
 
 def _read(records: Table, at: Int) -> Record:
@@ -102,7 +109,7 @@ def _welford(
     numbers: Table, start: Int, last: Int, width: Int, finite: Int, unit: Real
 ) -> tuple[Record, Real]:
     """One component of a block in each lane, and its largest size. No row after `last` is read."""
-    count, mean, squares, peak, inverse = 0.0, 0.0, 0.0, 0.0, _inverse(unit)
+    count, mean, squares, cubes, peak, inverse = 0.0, 0.0, 0.0, 0.0, 0.0, _inverse(unit)
     for row in range(i64(BLOCK)):
         counts = finite << u64(BLOCK - 1 - row)
         x = where(
@@ -110,10 +117,13 @@ def _welford(
         )
         count += where(counts.view(i64) < 0, f64(1), 0.0)
         before = x - mean
-        mean += before * (1 / maximum(count, 1.0))
-        squares += before * inverse * ((x - mean) * inverse)
+        step = before * (1 / maximum(count, 1.0))
+        mean += step
+        square = before * inverse * ((x - mean) * inverse)
+        cubes = _with_cube(cubes, step * inverse, square, squares, count)
+        squares += square
         peak = maximum(peak, abs(x))
-    return Record(count, mean, squares, unit), peak
+    return Record(count, mean, squares, unit, cubes), peak
 
 
 @scalar
@@ -123,15 +133,20 @@ def _sum_ordinary_blocks(
     """`_welford` in fewer steps, for whole blocks. True if their numbers were finite and of unit 1."""
     numbers, ordinary = outcomes.shifted(split(blocks)[0] * BLOCK * width), True
     for j in range(width):
-        mean, squares, peak = 0.0, 0.0, 0.0
+        mean, squares, cubes, peak = 0.0, 0.0, 0.0, 0.0
         for row in range(i64(BLOCK)):
             x = convert(f64, join([numbers[(k * BLOCK + row) * width + j] for k in range(lanes)]))
             before = x - mean
-            mean += before * _reciprocals()[row]
-            squares += before * (x - mean)
+            step = before * _reciprocals()[row]
+            mean += step
+            square = before * (x - mean)
+            cubes = _with_cube(cubes, step, square, squares, f64(row + 1))
+            squares += square
             peak = maximum(peak, abs(x))
-        _write(records, blocks * width + j, Record(f64(BLOCK), mean, squares, _unit_for(peak)))
-        ordinary &= ~any_lane(~isfinite(squares) | (_unit_for(peak) != 1) & (peak > 0))
+        _write(
+            records, blocks * width + j, Record(f64(BLOCK), mean, squares, unit_for(peak), cubes)
+        )
+        ordinary &= ~any_lane(~isfinite(squares) | (unit_for(peak) != 1) & (peak > 0))
     return ordinary
 
 
@@ -147,7 +162,7 @@ def _sum_any_blocks(outcomes: Table, blocks: Int, count: Int, width: Int, record
         record, unit, again = Record(*[f64(0)] * FIELDS), 1.0, True
         while again:
             record, peak = _welford(outcomes.shifted(j), starts, count - 1, width, finite, unit)
-            again, unit = any_lane(unit != _unit_for(peak)), _unit_for(peak)
+            again, unit = any_lane(unit != unit_for(peak)), unit_for(peak)
         _write(records, blocks * width + j, record)
 
 
@@ -200,7 +215,7 @@ def _fold(records: Table, blocks: Int, width: Int, left: Int, first: Int, step: 
     while half > left:
         half >>= 1
         for at in range(first, (blocks - half) * width, step):
-            _write(records, at, _merged(_read(records, at), _read(records, at + half * width)))
+            _write(records, at, merged(_read(records, at), _read(records, at + half * width)))
         blocks = half
 
 
@@ -266,37 +281,3 @@ def add_products(
 
 def _with_products(totals: tuple[Real, ...], x: Real, others: Table) -> tuple[Real, ...]:
     return tuple(fma(x, others.load(k * TILE, LANES), total) for k, total in enumerate(totals))
-
-
-def _add_score(records: Table, at: Int, score: Real) -> None:
-    _write(
-        records,
-        at,
-        _merged(_read(records, at), Record(f64(1), score, f64(0), _unit_for(abs(score)))),
-    )
-
-
-@routine(Pointer(i64), i64, i64, Pointer(u8), i64, i64, i64, Pointer(f64), Pointer(f64))
-def add_scores(
-    rows: Table, count: Int, capacity: Int, counted: Table, together: Int, replicates: Int, bins: Int,
-    pending: Table, records: Table,
-) -> None:  # fmt: skip
-    """Add the trials' scores to the record of each replicate and bin. Zeros are left out.
-
-    The scores of `together` consecutive trials are averaged first, in `pending`, which is zeros.
-    """
-    replicate, share = i64(0), 1 / f64(together)
-    for first in range(0, count, together):
-        if counted[first] != 0:
-            for trial in range(first, first + together):
-                row = rows.shifted(trial * scores.row_length(capacity))
-                for entry in range(row[0]):
-                    pending[row[1 + 2 * entry]] += row.view(f64)[2 + 2 * entry] * share
-            for trial in range(first, first + together):
-                row = rows.shifted(trial * scores.row_length(capacity))
-                for entry in range(row[0]):
-                    number = row[1 + 2 * entry]
-                    if pending[number] != 0:
-                        _add_score(records, replicate * bins + number, pending[number])
-                        pending[number] = 0.0
-        replicate = where(replicate + 1 == replicates, 0, replicate + 1)

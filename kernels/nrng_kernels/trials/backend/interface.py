@@ -23,15 +23,15 @@ class Arguments(NamedTuple):
     room: Any
     scores: Any  # a row of `scores` for each row
     capacity: Any
-    index: Any  # `bins` words for each lane or thread
-    bins: Any
+    index: Any  # zeros: an index of `scores` for each lane or thread
+    places: Any  # in each index
     directions: Any  # the address of the table of a Sobol design
 
 
 _WORDS = Pointer(i64)
 TYPES: tuple[Kind | Pointer, ...] = Arguments(
     key=u64, first=u64, count=i64, inputs=_WORDS, out=_WORDS, width=i64, status=_WORDS, stop=_WORDS,
-    workspace=_WORDS, room=i64, scores=_WORDS, capacity=i64, index=_WORDS, bins=i64, directions=u64,
+    workspace=_WORDS, room=i64, scores=_WORDS, capacity=i64, index=_WORDS, places=i64, directions=u64,
 )  # fmt: skip
 
 REPORT, DETAIL, SPARE = range(STATUS_WORDS := 3)

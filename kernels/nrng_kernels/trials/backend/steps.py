@@ -184,8 +184,8 @@ class Steps:
 
         def add(lane: Int) -> None:
             row = given.scores.shifted(rows(lane) * scores.row_length(given.capacity))
-            index = given.index.shifted((self._thread + lane) * given.bins)
-            scores.add(row, index, given.capacity, bins(lane), weights(lane), full)
+            index = given.index.shifted((self._thread + lane) * given.places)
+            scores.add(row, given.capacity, index, given.places, bins(lane), weights(lane), full)
 
         self._for_each_lane(add)
 

@@ -100,9 +100,9 @@ def _lower_add(context: Any, builder: Any, call: Any, values: Any) -> Any:
             number = number * length + index
         refuse(~isfinite(weight), ValueError, scores.BAD_WEIGHT)
         ledger = Struct(scores.Ledger, address)
-        row, places = Table.at_address(ledger.row, i64), Table.at_address(ledger.index, i64)
+        row, index = Table.at_address(ledger.row, i64), Table.at_address(ledger.index, i64)
         scores.add(
-            row, places, ledger.capacity, first + number, weight,
+            row, ledger.capacity, index, ledger.places, first + number, weight,
             lambda full: refuse(full, scores.NeedsEntries),
         )  # fmt: skip
     return context.get_dummy_value()

@@ -1,0 +1,97 @@
+"""What tells one simulation from another, so that `resume` never merges two models."""
+
+import hashlib
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from nrng_kernels.trials.arguments import Bins, leaves
+from nrng_kernels.trials.fingerprint import Fingerprint, is_compiled_in, is_distribution
+
+from .._arguments.errors import warn
+from .._trials.compilation import contents_digest
+from .._trials.job import TrialJob, host_array, is_array
+
+COMPARED_BY_FORMAT_1 = 2**14  # elements of each array, evenly spread
+Identity = dict[str, str | None]
+
+
+def _hashed(words: Any) -> str:
+    return hashlib.sha256(repr(words).encode()).hexdigest()
+
+
+def _described(x: Any) -> Any:
+    """All of an argument's value, as plain data."""
+    x = x._packed.host if is_distribution(x) else x
+    if is_compiled_in(x):  # the trial's fingerprint has the rest
+        return repr(x) if isinstance(x, str | bytes) else "constant"
+    if is_array(x):
+        return contents_digest([host_array(x)])
+    if isinstance(
+        x, np.generic
+    ):  # which counts as Python's number, if that has the same arithmetic
+        return x.item() if x.dtype in (float, int, bool, complex) else (x.dtype, x.tobytes())
+    if isinstance(x, Mapping):
+        return [(_described(key), _described(value)) for key, value in x.items()]
+    if isinstance(x, Sequence):
+        return getattr(x, "_fields", ()), list(map(_described, x))
+    if isinstance(x, set):
+        return sorted(map(repr, x))
+    return x if isinstance(x, Bins | int | float | complex) else type(x).__name__
+
+
+def identity(job: TrialJob) -> Identity:
+    """Digests of the args, of the other values that the trial reads, and of its code."""
+    fingerprint = job.fingerprint
+    return {
+        "args": _hashed(_described(job.args)),
+        "values": fingerprint.values() + contents_digest(fingerprint.contents()),
+        "trial": fingerprint.meaning,
+        "python": "{}.{}".format(*sys.version_info),
+    }
+
+
+def _as_in_format_1(job: TrialJob) -> Identity:
+    """The digests that release 0.2.0 stored. They miss enums, and most elements of a large array."""
+
+    def word(x: Any) -> Any:
+        x = x._packed.host if is_distribution(x) else x
+        if is_array(x):
+            thinned = x.reshape(-1)[:: max(x.size // COMPARED_BY_FORMAT_1, 1)]
+            return x.shape, contents_digest([host_array(thinned)])
+        if isinstance(x, Bins | int | float | complex | str | np.number | np.bool_):
+            return x.words if isinstance(x, Bins) else x.item() if isinstance(x, np.generic) else x
+        return None
+
+    functions = [Fingerprint(x) for x in (job.trial, *job.args) if callable(x)]
+    trial = [x.meaning for x in functions], list(map(word, functions[0].contents()))
+    return {
+        "args": _hashed(list(map(word, leaves(job.args)))),
+        "trial": _hashed(trial) if all(x.lasting for x in functions) else None,
+    }
+
+
+def check_resumable(then: Identity, now: Identity, job: TrialJob) -> None:
+    if job.is_serial:
+        raise ValueError(
+            "resume needs a trial that changes none of its args, as some trials run again"
+        )
+    if "values" not in then:
+        now = now | _as_in_format_1(job)
+    if then["args"] != now["args"]:
+        raise ValueError("resume is a result for other args")
+    comparable = then["python"] == now["python"] and then["trial"] and now["trial"]
+    if then.get("values", now["values"]) != now["values"] or (
+        comparable and then["trial"] != now["trial"]
+    ):
+        raise ValueError(
+            "resume is a result for another trial, or for other values of its args or globals"
+        )
+    if then["python"] != now["python"]:
+        warn(
+            f"simulate: resume is from Python {then['python']}, so a change to the trial's code would "
+            "go unnoticed",
+            RuntimeWarning,
+        )

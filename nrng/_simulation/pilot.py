@@ -1,0 +1,55 @@
+"""What the first outcomes of a simulation show of their law, beyond its moments."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+PILOT_TRIALS = 2**12  # at most; wide outcomes have fewer
+FEWEST_IN_A_TAIL = 8  # outcomes, from which its weight is judged
+
+
+class Pilot(NamedTuple):
+    """Each field has a number for each component."""
+
+    gap: Any  # the widest between two neighbouring outcomes; it may be a jump in the trial
+    extent: Any  # from the least outcome to the greatest
+    is_flat: Any  # whether both quartiles are the same number
+    # Hill's (1975) estimate of 1 / a, for the heavier tail, if that falls like x^-a; and the number of
+    # outcomes that it is from. With a <= 2 the variance is infinite.
+    weight: Any
+    in_tail: Any
+
+    @staticmethod
+    @np.errstate(all="ignore")
+    def of(outcomes: Any) -> "Pilot | None":
+        """For finite outcomes, a row for each trial."""
+        if len(outcomes) < 2:
+            return None
+        ordered = np.array(outcomes.T, float, order="C")
+        ordered.sort()
+        count = ordered.shape[1]
+        beyond = ordered - ordered[:, count // 2, None]
+        weights, in_tails = _weights(np.concatenate([beyond[:, ::-1], -beyond]))
+        heavier = np.arange(len(ordered))
+        heavier += len(ordered) * (weights[len(ordered) :] > weights[: len(ordered)])
+        return Pilot(
+            (ordered[:, 1:] - ordered[:, :-1]).max(1),
+            ordered[:, -1] - ordered[:, 0],
+            ordered[:, count // 4] == ordered[:, -1 - count // 4],
+            weights[heavier],
+            in_tails[heavier],
+        )
+
+    def merged(self, later: "Pilot") -> "Pilot":
+        return self
+
+
+def _weights(beyond: Any) -> tuple[Any, Any]:
+    """Each row has the distances from the median on one side, the furthest first."""
+    most = min(int(2 * math.sqrt(beyond.shape[1])), beyond.shape[1] - 1)
+    # Only a quarter of that side is its tail. A side is short if many outcomes equal the median.
+    counts = np.minimum((beyond[:, : 4 * most] > 0).sum(1) // 4, most)
+    ratios = beyond[:, :most] / beyond[np.arange(len(beyond)), counts, None]
+    weights = np.log(np.maximum(ratios, 1)).sum(1) / counts
+    return np.where(counts >= FEWEST_IN_A_TAIL, weights, 0.0), counts
