@@ -15,6 +15,7 @@ from nrng_kernels.cpu import jit, threads  # noqa: E402
 
 from . import (  # noqa: E402
     catalogue,
+    growth,
     libraries,
     objects,
     own,
@@ -39,7 +40,7 @@ SUITES = {
         trials.trials, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
         small_calls.generators, programs.programs, programs.programs_with_tables,
         libraries.libraries, libraries.module, scaling.sizes, scaling.huge, startup.startup,
-        requested.beyond_numpy, catalogue.gpu,
+        requested.beyond_numpy, growth.growth, catalogue.gpu,
     )
 }  # fmt: skip
 GRIDS = {

@@ -12,6 +12,7 @@ import numpy as np
 from ._arguments.conversion import Shape, broadcast, float_array, result_type, shape_of
 from ._arguments.errors import naming
 from ._distributions.from_scipy import as_distribution
+from ._distributions.scipy_stable import stable_parameters
 from ._generator.generator import Generator as Local
 from ._generator.generator import declaration
 from ._generator.generator import default_rng as local_rng
@@ -164,6 +165,10 @@ class Generator:
             if fixed.pop("method", "float64") != "float64":
                 raise ValueError("method must be 'float64' for a trial")
             return self._outcomes(size, chunks, **fixed)
+        is_plain = method == "sample" and fixed.keys() <= {"d", "dtype"}
+        if is_plain and (stable := stable_parameters(fixed["d"])):
+            del fixed["d"]
+            method, fixed = "stable", fixed | dict(zip(("alpha", "beta", "loc", "scale"), stable))
         if method == "sample":
             fixed["d"] = as_distribution("d", fixed["d"])
         probe, arrays, sample = getattr(Local(0, device="cpu"), method), {}, Shape()

@@ -11,7 +11,7 @@ import numpy as np
 from nrng_kernels.cuda import arrays as on_cards
 from nrng_kernels.cuda import devices
 
-from .errors import borrowed
+from .errors import in_progress
 
 Array: TypeAlias = Any  # NumPy's or CuPy's
 Location: TypeAlias = int  # a GPU's number, or HOST
@@ -57,7 +57,7 @@ def adopt(x: Any) -> Array | None:
     by_dlpack = hasattr(x, "__dlpack__")
     with on(x.__dlpack_device__()[1] if by_dlpack else _card_of(x)):  # or CuPy would copy it
         array = cupy.from_dlpack(x) if by_dlpack else cupy.asarray(x)
-        borrowed.streams.append((array.device, cupy.cuda.get_current_stream()))
+        in_progress.streams.append((array.device, cupy.cuda.get_current_stream()))
     return array
 
 

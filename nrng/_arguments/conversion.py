@@ -11,6 +11,7 @@ import numpy as np
 
 from .arrays import Array, adopt, is_read_only
 from .errors import ArgumentError
+from .labels import note_labels
 
 Shape: TypeAlias = tuple[int, ...]
 Size: TypeAlias = SupportsIndex | float | Sequence[SupportsIndex] | None
@@ -70,6 +71,7 @@ def result_type(dtype: Any, offered: Sequence[str], out: Array | None = None) ->
 
 
 def _adopt(name: str, value: Any) -> Array | None:
+    note_labels(name, value)
     if isinstance(value, np.ndarray) and hasattr(type(value), "mask"):
         raise ArgumentError(f"{name} must not be a masked array; fill or compress it first")
     try:

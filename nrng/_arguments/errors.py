@@ -10,14 +10,16 @@ class ArgumentError(TypeError, ValueError):
     """For arguments on which NumPy raises one or the other, such as "1" and "a" for a number."""
 
 
-class _Borrowed(threading.local):
-    """For each device array of another library's that this thread's call uses, our card and stream."""
+class _InProgress(threading.local):
+    """What this thread's public call has met."""
 
     def __init__(self) -> None:
+        self.call: naming | None = None
+        # For each device array of another library's that it uses, our card and stream.
         self.streams: list[tuple[Any, Any]] = []
 
 
-borrowed = _Borrowed()
+in_progress = _InProgress()
 
 
 class naming:
@@ -29,13 +31,16 @@ class naming:
 
     def __init__(self, method: str) -> None:
         self.method = method
+        self.labels: dict[str, Any] = {}  # of the axes of its arguments
 
     def __enter__(self) -> None:
-        self._borrowed_before = len(borrowed.streams)
+        self._borrowed_before = len(in_progress.streams)
+        self._outer, in_progress.call = in_progress.call, self
 
     def __exit__(self, kind: Any, error: Any, traceback: Any) -> None:
-        while len(borrowed.streams) > self._borrowed_before:
-            card, stream = borrowed.streams.pop()
+        in_progress.call = self._outer
+        while len(in_progress.streams) > self._borrowed_before:
+            card, stream = in_progress.streams.pop()
             with card:
                 stream.synchronize()
         if isinstance(error, (TypeError, ValueError, OverflowError)):

@@ -18,7 +18,7 @@ from nrng_kernels.spec import COUNTS, FLOATS, Spec
 from .._arguments.arrays import HOST, Array, Location, location_of, module_at, on, to_host
 from .._arguments.checks import number, satisfying
 from .._arguments.conversion import Shape, float_array
-from .._arguments.errors import naming
+from .._arguments.errors import naming, warn
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
 from .dtypes import misfits
@@ -80,6 +80,13 @@ def _are_large_integers(array: Array) -> bool:
     if location_of(array) != HOST or not is_integer(array):
         return False
     return max(-int(array.min(initial=0)), int(array.max(initial=0))) > EXACT
+
+
+def warn_of_rounding(name: str, d: "Distribution", results: str) -> None:
+    """For a distribution whose samples are about to become floats, although they may be integers."""
+    if d._results[0] == "int64" and (reason := d._misfits.get("float64")):
+        advice = "subtract an offset from it, and add that to the samples as integers"
+        warn(f"{results} are floats, but for {name}, {reason}; {advice}", UserWarning)
 
 
 def pickled(function: Function) -> bytes:
@@ -176,6 +183,10 @@ class Distribution(ABC):
     def _representatives(self) -> Floats:
         """Values that span all but a negligible part of the mass, as floats if they may be huge."""
         return self._draw(Cursor(0, 0), PILOT, HOST)
+
+    def _ends(self) -> tuple[Any, Any]:
+        """Bounds on the samples of a continuous law, which rounding them to float32 must not cross."""
+        return -np.inf, np.inf
 
     @functools.cached_property
     def _misfits(self) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Distributions that are sampled through others."""
 
+import functools
 import pickle
 from collections.abc import Sequence
 from typing import Any
@@ -44,6 +45,10 @@ class Affine(Distribution, kind="affine"):
 
     def _representatives(self) -> Floats:
         return self.inner._representatives() * float(self.scale) + float(self.shift)
+
+    def _ends(self) -> tuple[Any, Any]:
+        low, high = (x * self.scale + self.shift for x in self.inner._ends())
+        return (low, high) if self.scale > 0 else (high, low)
 
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
         x = self.inner._draw(cursor, count, location)
@@ -135,6 +140,10 @@ class Composite(Distribution, kind="composite"):
 
     def _summary(self) -> str:
         return f"{len(self.components)} components"
+
+    def _ends(self) -> tuple[Any, Any]:
+        lows, highs = zip(*(d._ends() for d in self.components))
+        return functools.reduce(np.minimum, lows), functools.reduce(np.maximum, highs)
 
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
         chosen = self.choice._draw(cursor, count, location).reshape(count, *[1] * len(self.shape))

@@ -28,6 +28,7 @@ from .fitting.faults import (
 from .fitting.fit import along_x
 from .fitting.functions import TOLERANCE, Floats, Function, OnArrays, interval, spread, verified
 from .fitting.mending import mended
+from .fitting.quadrature import Integral
 from .fitting.search import searched_integral
 from .table import DEFAULT_ERROR, TYPICAL, QuantileTable, Restriction
 
@@ -63,6 +64,14 @@ class Underflow(NoMass):
     """The density is so small that it has lost its precision."""
 
 
+def of_integral(integral: Integral) -> QuantileTable:
+    curve = along_x(integral.density.function.name, integral.grade, integral.edges)
+    floor = integral.error if integral.relative == np.inf else 0.0
+    return QuantileTable.fitted(
+        curve, integral.support, integral.tolerance, integral.error, floors=(floor, floor)
+    )
+
+
 def _tabulated(
     function: OnArrays,
     log: bool,
@@ -74,10 +83,7 @@ def _tabulated(
     if not log and integral.log_total - np.log(integral.scale) < LOG_UNDERFLOW:
         message = f"{function.name} underflows on {support}; give its logarithm and log=True"
         raise Underflow(message, integral.log_total)
-    curve = along_x(function.name, integral.grade, integral.edges)
-    floor = integral.error if integral.relative == np.inf else 0.0
-    table = QuantileTable.fitted(curve, support, tolerance, integral.error, floors=(floor, floor))
-    return table, integral.log_total
+    return of_integral(integral), integral.log_total
 
 
 def _tabulated_or_mended(

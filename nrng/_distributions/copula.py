@@ -22,7 +22,7 @@ from .._arguments.covariance import SINGLE_TOLERANCE, factored
 from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
-from .base import Distribution, frozen
+from .base import Distribution, frozen, warn_of_rounding
 from .fitting.functions import Floats
 from .from_scipy import as_distribution
 from .kernel_estimate import KernelEstimate
@@ -83,6 +83,10 @@ class Copula(Distribution, kind="copula"):
         family = "Gaussian" if self.df is None else f"Student with df={self.df:g}"
         return f"{family}, in {len(self.corr)} dimensions"
 
+    def _ends(self) -> tuple[Any, Any]:
+        low, high = np.array([d._ends() for d in self.marginals]).T
+        return low, high
+
     @functools.cached_property
     def _origin(self) -> Resident:
         return Resident(np.zeros(len(self.corr)))
@@ -137,6 +141,7 @@ def _marginal(name: str, given: Any) -> Distribution:
         raise TypeError(f"{name} needs a quantile function, but {error}") from None
     if x is None or x.dtype.kind not in "biuf":
         raise TypeError(f"{name} must be a distribution of single real numbers, got {d}")
+    warn_of_rounding(name, d, "copula: the samples")
     return d.table if isinstance(d, KernelEstimate) else d
 
 

@@ -24,6 +24,7 @@ from .._arguments.arrays import HOST, Array, Location, adopt, location_of, modul
 from .._arguments.checks import number
 from .._arguments.conversion import Shape
 from .._arguments.errors import naming
+from .._arguments.labels import note_labels
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
 from .base import Distribution, frozen, through_host
@@ -327,6 +328,7 @@ def _disagrees(g: Function, x: Any, image: Any) -> bool:
 
 def as_values(values: Any) -> Any:
     """An array with an entry for each item. Items of mixed kinds stay the objects that they are."""
+    note_labels("values", values)
     if (array := adopt(values)) is not None:
         return np.asarray(to_host(array))
     if hasattr(values, "__array__") or isinstance(values, range):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import functools
 import math
-import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -18,9 +17,11 @@ from .continuous import of_density, restriction
 from .fitting import curves
 from .fitting.faults import InvalidValue, first_success
 from .fitting.functions import TOLERANCE, Floats, OnArrays, quietly, verified
+from .fitting.waiting import shown_if_slow
 from .kernel_estimate import of_scipys_estimate
 from .scipy_discrete import of_discrete_law
-from .scipy_laws import Law, is_scipy, law_of
+from .scipy_laws import Law, is_frozen, is_scipy, law_of
+from .scipy_memory import Memory, detached
 from .table import DEFAULT_ERROR, QuantileTable
 
 UNNORMALISED = 1e-7  # a density whose integral is further from 1 is wrong, or has hidden mass
@@ -29,7 +30,7 @@ MOST_TURNS = 1000  # of a circle, around which a law is wrapped
 # A user's own `rvs` is refused if so many of its samples are this far from its CDF. For a right
 # one, the chance of that is under 1e-12.
 OWN_SAMPLES, OWN_DISTANCE = 1000, 0.12
-_converted: weakref.WeakKeyDictionary[Any, Distribution] = weakref.WeakKeyDictionary()
+_converted = Memory()
 
 
 def _require_no_jump_at_the_ends(law: Law, tolerance: float) -> None:
@@ -160,28 +161,21 @@ def from_scipy(frozen: Any, *, u_error: float = DEFAULT_ERROR) -> Distribution:
 
 
 def convert(name: str, given: Any, tolerance: float) -> Distribution:
-    with quietly():
+    with quietly(), shown_if_slow():
         if is_scipy(given) and hasattr(given, "resample"):
             return of_scipys_estimate(given)
-        law = law_of(name, given)
+        # The result goes back to the law to truncate it, and by then the user's may have changed.
+        law = law_of(name, detached(given) if is_frozen(given) else copy.copy(given))
         d = of_discrete_law(law, tolerance) if law.discrete else _continuous(law, tolerance)
         if not law.trusted and law.frozen is not None:
             _require_agreement_with_rvs(law, d)
         return d
 
 
-def is_lasting(given: Any) -> bool:
-    """Whether it is always the same distribution. SciPy's newer kind can be changed in place."""
-    return isinstance(given, Distribution) or hasattr(given, "dist")
-
-
 def as_distribution(name: str, given: Any) -> Distribution:
-    """A frozen SciPy distribution is converted once, for as long as it lives."""
+    """A frozen SciPy distribution is converted once, for as long as it lives and does not change."""
     if isinstance(given, Distribution):
         return given
-    if not is_lasting(given):
+    if not is_frozen(given):  # SciPy's newer kind can be changed in too many ways
         return convert(name, given, DEFAULT_ERROR)
-    if given not in _converted:
-        # From a copy: the table keeps its methods, and would keep the key itself alive.
-        _converted[given] = convert(name, copy.copy(given), DEFAULT_ERROR)
-    return _converted[given]
+    return _converted.converted(given, lambda law: convert(name, law, DEFAULT_ERROR))

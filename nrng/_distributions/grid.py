@@ -54,6 +54,9 @@ class Grid(Distribution, kind="grid"):
             np.repeat([[1e-9], [0.25], [0.75], [1 - 1e-9]], len(self.axes), 1), False
         )
 
+    def _ends(self) -> tuple[Any, Any]:
+        return np.array([x[0] for x in self.axes]), np.array([x[-1] for x in self.axes])
+
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
         return sequential(len(self.axes), self._linear), self._tables
 

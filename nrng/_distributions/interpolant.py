@@ -39,6 +39,9 @@ class Interpolant(Distribution, kind="interpolant"):
     def _summary(self) -> str:
         return f"{len(self.x):,} points on ({self.x[0]}, {self.x[-1]})"
 
+    def _ends(self) -> tuple[Any, Any]:
+        return self.x[0], self.x[-1]
+
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
         return self._grid._kernel()
 

@@ -24,9 +24,12 @@ from .._arguments.errors import naming
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
 from .base import Distribution, frozen, through_host
+from .continuous import of_integral
 from .discrete import MOST_WEIGHTS
-from .fitting.functions import Floats
-from .fitting.normal_sums import curve_of_sum
+from .fitting.faults import SetupError, no_mass
+from .fitting.functions import Floats, OnArrays
+from .fitting.normal_sums import curve_of_sum, log_density_within
+from .fitting.quadrature import Integral
 from .table import DEFAULT_ERROR, QuantileTable
 from .tabulated import column
 
@@ -77,8 +80,14 @@ class KernelEstimate(Distribution, kind="kernel estimate"):
     def table(self) -> QuantileTable:
         if self.shape:
             raise self._lacks("CDF, quantile function or truncation in several dimensions")
-        curve = curve_of_sum(self.data, self.weights / self.weights.max(), self.factor.item())
-        return QuantileTable.fitted(curve, (-math.inf, math.inf), DEFAULT_ERROR)
+        with np.errstate(all="ignore"):
+            return QuantileTable.fitted(
+                curve_of_sum(*self._bumps), (-math.inf, math.inf), DEFAULT_ERROR
+            )
+
+    @property
+    def _bumps(self) -> tuple[Floats, Floats, float]:
+        return self.data, self.weights / self.weights.max(), self.factor.item()
 
     def _inverse(self, u: Array, upper: bool) -> Array:
         return self.table._inverse(u, upper)
@@ -87,7 +96,26 @@ class KernelEstimate(Distribution, kind="kernel estimate"):
         return self.table._tail(x, upper)
 
     def _restricted(self, low: float, high: float) -> tuple[Distribution, float]:
-        return self.table._restricted(low, high)
+        """A cut of the table goes first where it can be made, as seeds were released with its values."""
+        try:
+            return self.table._restricted(low, high)
+        except SetupError:
+            return self._from_its_kernels(low, high)
+
+    def _from_its_kernels(self, low: float, high: float) -> tuple[QuantileTable, float]:
+        if not low < high:
+            raise no_mass(low, high)
+        log_density, features = log_density_within(*self._bumps, low, high)
+        function = OnArrays("the kernel estimate", log_density, trusted=True)
+        integral = Integral(function, True, (low, high), (), DEFAULT_ERROR, features)
+        table = of_integral(integral)
+
+        def restrict(*ends: float) -> tuple[QuantileTable, float]:
+            part, log_mass = self._from_its_kernels(*ends)
+            return part, log_mass - integral.log_total
+
+        table._set(_restrict=restrict, _exact=lambda x: np.exp(function(x) - integral.log_total))
+        return table, integral.log_total
 
     def _density(self, x: Array) -> Array:
         dim, (sign, log_volume) = len(self.factor), np.linalg.slogdet(self.factor)

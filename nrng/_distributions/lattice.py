@@ -12,6 +12,7 @@ from .continuous import of_density
 from .fitting import curves
 from .fitting.faults import Inaccurate, SetupError
 from .fitting.functions import Floats, OnArrays, spread
+from .fitting.waiting import count_values
 from .table import QuantileTable
 
 LISTED = 2**18  # values on each side of the median; a wider law gets a table if it can
@@ -38,6 +39,7 @@ def paced(function: Function) -> Function:
             began, block = time.perf_counter(), flat[done : FIRST_BLOCK + 16 * done]
             parts.append(np.asarray(function(block), float))
             done += len(block)
+            count_values(len(block))
             # The first block also pays for SciPy's overhead, and so says little.
             seconds = (time.perf_counter() - began) * (len(flat) - done) / max(len(block), 1)
             if seconds > PATIENCE * (1 if len(parts) > 1 else 1000):

@@ -15,7 +15,7 @@ from nrng_kernels.constraints import NON_NEGATIVE
 
 from .._arguments.conversion import one_of
 from .._arguments.errors import naming
-from .base import Distribution
+from .base import Distribution, warn_of_rounding
 from .composed import Composite
 from .counts import Counts
 from .discrete import WHOLE, Discrete, Listing
@@ -187,4 +187,8 @@ def mixture(
                 named = [named[i] for i in np.flatnonzero(~stackable)]
                 mass = np.append(mass[~stackable], share)
         parts = [as_distribution(f"components[{i}]", d) for i, d in named]
-        return mixed([*parts, *together], mass)
+        whole = mixed([*parts, *together], mass)
+        if whole._results[0] == "float64":
+            for (i, _), d in zip(named, parts):
+                warn_of_rounding(f"components[{i}]", d, "mixture: the samples")
+        return whole

@@ -70,7 +70,7 @@ class _Builder:
             if first > last or max(first, -last) > EXACT // 2:
                 raise no_mass(low, high, -math.inf if first > last else 0.0)
             try:
-                part, log_mass = _built(masses, (float(first), float(last)), *options)
+                part, log_mass = of_masses(masses, (float(first), float(last)), *options)
             except NoMass:
                 raise no_mass(low, high, -math.inf if masses.log else -700 - log_total) from None
             return part, log_mass - log_total
@@ -259,7 +259,7 @@ class _Builder:
         return whole, math.log(sum(masses)) + self.found.top
 
 
-def _built(
+def of_masses(
     masses: Masses, support: tuple[float, float], points: Sequence[float], tolerance: float
 ) -> Built:
     builder = _Builder(masses, support, points, tolerance)
@@ -333,6 +333,6 @@ def from_pmf(
         def typical(built: Built) -> list[Floats]:
             return [built[0]._draw(Cursor(0, 0), TYPICAL, HOST).astype(float)]
 
-        built = verified([masses.function], lambda: _built(masses, ends, *options), typical)
+        built = verified([masses.function], lambda: of_masses(masses, ends, *options), typical)
         masses.function.seal(*typical(built))
         return built[0]

@@ -79,6 +79,10 @@ class Rejection(Distribution, kind="rejection"):
             return self.proposal.T
         return super()._representatives()
 
+    def _ends(self) -> tuple[Any, Any]:
+        is_box = isinstance(self.proposal, np.ndarray)
+        return (self.proposal[:, 0], self.proposal[:, 1]) if is_box else self.proposal._ends()
+
     def _summary(self) -> str:
         return f"c {self.c:.6g}, acceptance rate {self.acceptance_rate:.4g}"
 

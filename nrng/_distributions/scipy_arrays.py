@@ -1,5 +1,6 @@
 """SciPy's laws whose `loc` and `scale` are arrays: one standard law, moved for each sample."""
 
+import copy
 import functools
 import weakref
 from typing import Any, NamedTuple
@@ -7,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .base import Distribution
-from .from_scipy import convert
-from .scipy_laws import is_scipy, is_scipys_own
+from .from_scipy import as_distribution, convert
+from .scipy_laws import is_frozen, is_scipy, is_scipys_own
 from .table import DEFAULT_ERROR
 
 CIRCULAR = "vonmises", "wrapcauchy"  # their samples are wrapped after they are moved
 KEPT_LAWS = 64
-_of_users_laws: weakref.WeakKeyDictionary[Any, Distribution] = weakref.WeakKeyDictionary()
+# For each other law, the same with loc 0 and scale 1. Its table is remembered for as long as it lives.
+_standard_forms: weakref.WeakKeyDictionary[Any, Any] = weakref.WeakKeyDictionary()
 
 
 class Moved(NamedTuple):
@@ -51,18 +53,19 @@ def _frozen(given: Any) -> Moved | None:
         )
     shapes = [np.asarray(x).item() for x in shapes]
     usual = getattr(stats, family.name) if is_scipys_own(family) else None
-    if usual is not None and (family.a, family.b) == (usual.a, usual.b):
+    is_usual = usual is not None and (family.a, family.b) == (usual.a, usual.b)
+    if is_usual and not hasattr(family, "parameterization"):
         return Moved(standard_law(family.name, *shapes), loc, scale)
-    if given not in _of_users_laws:
-        _of_users_laws[given] = convert("d", family(*shapes), DEFAULT_ERROR)
-    return Moved(_of_users_laws[given], loc, scale)
+    standard = _standard_forms.setdefault(given, copy.copy(given))
+    standard.dist, standard.args, standard.kwds = family, tuple(shapes), {}
+    return Moved(as_distribution("d", standard), loc, scale)
 
 
 def moved_law(given: Any) -> Moved | None:
     """None unless it is a law of SciPy's with arrays for its location or its scale."""
     if not is_scipy(given):
         return None
-    if hasattr(getattr(given, "dist", None), "_parse_args"):
+    if is_frozen(given):
         return _frozen(given)
     kind = type(given).__name__
     if kind == "Normal" and _are_arrays(given.mu, given.sigma):

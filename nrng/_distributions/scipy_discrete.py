@@ -10,7 +10,8 @@ import numpy as np
 from .base import Distribution
 from .counts import Counts
 from .discrete import Discrete, Restriction
-from .fitting.faults import Inaccurate, first_success, no_mass
+from .fitting.faults import Inaccurate, InvalidValue, first_success, no_mass
+from .fitting.survey import Masses
 from .integers import EXACT, RESOLVED_ULPS, whole_bounds
 from .lattice import (
     LISTED,
@@ -19,6 +20,7 @@ from .lattice import (
     interpolated,
     paced,
 )
+from .pmf import of_masses
 from .scipy_laws import Law, law_of, parameters_of
 from .scipy_listing import (
     ROUNDED_SUM,
@@ -37,6 +39,7 @@ from .tabulated import from_histogram
 SMALL_SHIFT = 2**32  # a whole `loc` below this costs the law's own functions no accuracy
 # With a larger population, the logarithms of `hypergeom` are too noisy to be tried.
 NOISY_POPULATION = 2**24
+TOO_WIDE = 100 * ROUNDED_SUM  # of the mass, beyond the longest list
 
 
 def _stated(law: Law) -> Distribution:
@@ -100,6 +103,18 @@ def _listed_whole(law: Law, tolerance: float) -> Discrete:
     return as_list(law, Stretch(values, law.log_density(values)), tolerance, restrict)
 
 
+def _by_its_masses(law: Law, median: float, tolerance: float) -> Distribution:
+    """For a law whose CDF is noisy far out, as a difference of log-gammas is."""
+    masses = Masses(paced(law.log_density), True, law.support)
+    d, log_total = of_masses(masses, law.support, [median], tolerance)
+    if not abs(log_total) <= ROUNDED_SUM:
+        raise InvalidValue(
+            f"its probabilities sum to {math.exp(log_total):.10g}, as far as was seen"
+        )
+    d._set(u_error=d.u_error + abs(log_total))
+    return d
+
+
 def _on_the_integers(law: Law, tolerance: float) -> Distribution:
     if (
         law.name == "randint" and law.support[1] - law.support[0] >= 2.0**63
@@ -143,6 +158,9 @@ def _on_the_integers(law: Law, tolerance: float) -> Distribution:
         # The law's own probabilities are then the limit, and the result's `u_error` says by how much.
         routes.append(functools.partial(as_list, law, stretch, ROUNDED_SUM, restrict))
         routes.append(functools.partial(by_list, MOST_LISTED // 4, ROUNDED_SUM))
+    if "sf" in law.formulas and not law.has_costly_cdf and law.sf(median + MOST_LISTED) > TOO_WIDE:
+        del routes[1:]  # no list could hold it
+    routes.append(functools.partial(_by_its_masses, law, median, tolerance))
     accurate = _listed_whole(recurrence, tolerance) if recurrence else first_success(routes)
     if whole_lower and whole_upper and sums_to_one:
         return plain_list_or(accurate, law, stretch, tolerance)

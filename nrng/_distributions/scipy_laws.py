@@ -38,6 +38,11 @@ def is_scipy(x: Any) -> bool:
     return any(base.__module__.startswith("scipy.stats") for base in type(x).__mro__)
 
 
+def is_frozen(x: Any) -> bool:
+    """Whether it is a law of the older kind, with its parameters."""
+    return is_scipy(x) and hasattr(getattr(x, "dist", None), "_parse_args")
+
+
 def formulas_of(family: Any) -> set[str]:
     """Which of "cdf" and "sf" a family of the older kind does not leave to SciPy's generic code."""
     from scipy import stats

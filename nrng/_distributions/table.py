@@ -164,6 +164,9 @@ class QuantileTable(Distribution, kind="table"):
         tails = np.array([RARE, 0.25])
         return np.append(self._looked_up(tails, False), self._looked_up(tails, True))
 
+    def _ends(self) -> tuple[Any, Any]:
+        return self.support
+
     def typical(self) -> tuple[Floats]:
         """Points that cover the mass evenly, and that no fit has chosen."""
         return (self._looked_up(spread(TYPICAL), False),)

@@ -64,6 +64,9 @@ class Warped(Distribution, kind="warped grid"):
             np.column_stack([self.matrix, self.centre, self.bounds])
         )
 
+    def _ends(self) -> tuple[Any, Any]:
+        return self.bounds[:, 0], self.bounds[:, 1]
+
     def _kernel(self) -> tuple[Spec, tuple[Any, ...]]:
         return warped(len(self.centre)), self._tables
 

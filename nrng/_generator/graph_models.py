@@ -21,6 +21,7 @@ MOST_NODES = 2**31  # so that pairs can be numbered in int64
 MOST_EDGES = 2**31
 STRETCH = 2**18  # edges between looks at Ctrl-C
 MOST_SKIPS = 2**20  # for one block in one round: bounds the temporary arrays
+SPARE_DEVIATIONS = 6  # of the number of edges, for which there is room beyond its mean
 
 
 class Blocks(NamedTuple):
@@ -39,9 +40,13 @@ def _each(values: Any, block: Array | None, location: Location) -> Any:
     return values[0].item() if block is None else module_at(location).asarray(values).take(block)
 
 
-def independent(blocks: Blocks, cursor: Cursor, location: Location, threads: int | None) -> Array:
+def independent(
+    blocks: Blocks, dtype: str, cursor: Cursor, location: Location, threads: int | None
+) -> Array:
     """Geometric skips from edge to edge: Batagelj and Brandes (2005). All blocks go at once."""
-    xp, found = module_at(location), [module_at(location).empty(0, "int64")]
+    xp, expected = module_at(location), float(blocks.pairs @ blocks.p)
+    # Room for all edges comes first, so that a graph that is too large is refused at once.
+    found, filled = xp.empty(2 * int(expected + SPARE_DEVIATIONS * (expected**0.5 + 1)), dtype), 0
     passed = np.zeros(len(blocks.pairs), np.int64)
     while (unfinished := passed < blocks.pairs).any():
         blocks, passed = Blocks(*(x[unfinished] for x in blocks)), passed[unfinished]
@@ -71,23 +76,23 @@ def independent(blocks: Blocks, cursor: Cursor, location: Location, threads: int
         block = None if block is None else block.take(kept)
         numbers = reached.take(kept) + _each(passed - 1, block, location)
         layout = (_each(x, block, location) for x in blocks[2:])
-        found.append(
-            launch(
-                declared.gnp_graph.choices["pairs"],
-                (numbers, *layout),
-                len(numbers),
-                location,
-                threads=threads,
-            )
-        )
+        spec = declared.gnp_graph.choices["pairs"]
+        ends = launch(spec, (numbers, *layout), len(numbers), location, threads=threads)
+        if filled + len(ends) > len(found):
+            found = xp.concatenate([found, xp.empty(len(ends), dtype)])
+        found[filled : filled + len(ends)] = ends
+        filled += len(ends)
         passed = np.where(np.diff(totals) > 0, blocks.pairs, passed + to_host(reached.take(lasts)))
         cursor = cursor.moved(count)
-    return (found[1] if len(found) == 2 else xp.concatenate(found)).reshape(-1, 2)
+    return found[:filled].reshape(-1, 2)
 
 
 def uniform(
     n: int, pairs: int, m: int, form: int, cursor: Cursor, location: Location, threads: int | None
 ) -> Array:
+    module_at(location).empty(
+        (m, 3), "int64"
+    )  # the last step's memory, so that a refusal is prompt
     targets = launch(
         declared.gnm_graph.choices["choice"], (0, pairs, 1), m, location, cursor, threads
     )

@@ -25,6 +25,7 @@ FURTHEST = (
     1e5  # conditional deviations between the mean and a bound; further, the log-ratio is too coarse
 )
 NEWTON_STEPS, HALVINGS = 100, 30
+SETTLED = 1e-12  # the relative change of a tilt at which its search ends
 TILT_GRAIN, BOUND_GRAIN, TIE = 2.0**-24, 2.0**-8, 2.0**-20
 REACH = 64  # how far a proposed z can be from the saddle point, and still have a chance
 # Proposals that estimate the acceptance rate. More are made only if too few would have been accepted.
@@ -92,8 +93,8 @@ def _log_ratio(box: Box, z: Floats, tilts: Floats) -> tuple[float, Floats, Float
     return float(np.sum(log_masses + tilts * (tilts / 2 - z))), gradient, np.clip(variances, 0, 1)
 
 
-def _saddle(box: Box, z: Floats) -> tuple[Floats, Floats]:
-    n, tilts = len(z), np.zeros(len(z))
+def _saddle(box: Box, z: Floats, tilts: Floats) -> tuple[Floats, Floats]:
+    n = len(z)
     _, gradient, variances = _log_ratio(box, z, tilts)
     for _ in range(NEWTON_STEPS):
         weighted = (variances - 1)[:, None] * box.lower
@@ -111,6 +112,49 @@ def _saddle(box: Box, z: Floats) -> tuple[Floats, Floats]:
     return z, tilts
 
 
+def _best_tilts(box: Box, z: Floats) -> Floats:
+    """Those that minimise the log-ratio at z, which is inside the box. Each puts a proposal's mean on z."""
+    explained = box.lower @ z
+    start, stop = box.start - explained, box.stop - explained
+    # A proposal's mean is within 1 / d of a bound that its tilt lies d beyond.
+    below, above = z - 1 / (z - start) - 1, z + 1 / (stop - z) + 1
+    tilts = z.copy()
+    for _ in range(NEWTON_STEPS):
+        _, means, variances = _intervals(start - tilts, stop - tilts, box.width)
+        excess = tilts + means - z
+        below, above = np.where(excess < 0, tilts, below), np.where(excess > 0, tilts, above)
+        newton = tilts - excess / variances
+        moved = np.where((below <= newton) & (newton <= above), newton, below / 2 + above / 2)
+        if not (abs(moved - tilts) > SETTLED * (1 + abs(tilts))).any():
+            return moved
+        tilts = moved
+    return tilts
+
+
+def _saddle_by_ascent(box: Box, z: Floats) -> tuple[Floats, Floats]:
+    """Slower than `_saddle`, but it cannot stall: with the best tilts, the log-ratio is concave in z."""
+    n, tilts = len(z), _best_tilts(box, z)
+    value, gradient, variances = _log_ratio(box, z, tilts)
+    for _ in range(NEWTON_STEPS):
+        weighted = (variances - 1)[:, None] * box.lower
+        mixed = weighted - np.eye(n)
+        hessian = box.lower.T @ weighted - mixed.T @ (
+            mixed / np.maximum(variances, EPSILON)[:, None]
+        )
+        step = np.linalg.solve(hessian, -gradient[:n])
+        for share in 0.5 ** np.arange(HALVINGS):
+            moved = z + share * step
+            place = moved + box.lower @ moved
+            if ((box.start < place) & (place < box.stop)).all():
+                new_tilts = _best_tilts(box, moved)
+                if (found := _log_ratio(box, moved, new_tilts))[0] > value:
+                    break
+        else:  # only rounding is left
+            break
+        z, tilts, (value, gradient, variances) = moved, new_tilts, found
+    return _saddle(box, z, tilts)
+
+
 def _acceptance_rate(plan: Resident, dim: int, bound: float) -> float:
     for most in PILOTS:
         count = min(most, PILOT_PRODUCTS // dim**2)
@@ -122,6 +166,22 @@ def _acceptance_rate(plan: Resident, dim: int, bound: float) -> float:
         if (rate := float(np.exp(log_ratios - bound).mean())) * count >= ENOUGH_ACCEPTED:
             break
     return rate
+
+
+def _tilted(box: Box, fields: Floats, order: Floats, z: Floats, tilts: Floats) -> Tilting:
+    """`fields` are the last of each variable's record. z is near the saddle point."""
+    dim, tilts = len(z), np.round(tilts / TILT_GRAIN) * TILT_GRAIN
+    value, gradient, _ = _log_ratio(box, z, tilts)
+    # The log-ratio is concave in z, so it lies below its tangent plane.
+    bound = value + REACH * np.abs(gradient[:dim]).sum() + 16 * EPSILON * (z @ z + tilts @ tilts)
+    bound = (math.floor(bound / BOUND_GRAIN + 0.5) + 1) * BOUND_GRAIN
+    plan = Resident(np.append(np.column_stack([*box[:3], tilts, fields]), box.lower))
+    if not (rate := _acceptance_rate(plan, dim, bound)) >= LEAST_RATE:
+        raise ValueError(
+            f"low and high give an acceptance rate of about {rate:.1g} with this cov, and the least that "
+            f"is sampled is {LEAST_RATE:g}; use fewer dimensions, or a Markov chain"
+        )
+    return Tilting((plan, Resident(order, np.int64), bound), rate)
 
 
 @functools.lru_cache(CACHED)
@@ -137,20 +197,11 @@ def _planned(*contents: bytes) -> Tilting:
             f"low and high must come within {FURTHEST:g} conditional standard deviations of the mean, "
             f"but do not at index ({order[np.maximum(distance, abs(z)).argmax()]},)"
         )
-    z, tilts = _saddle(box, z)
-    tilts = np.round(tilts / TILT_GRAIN) * TILT_GRAIN
-    value, gradient, _ = _log_ratio(box, z, tilts)
-    # The log-ratio is concave in z, so it lies below its tangent plane.
-    bound = value + REACH * np.abs(gradient[:dim]).sum() + 16 * EPSILON * (z @ z + tilts @ tilts)
-    bound = (math.floor(bound / BOUND_GRAIN + 0.5) + 1) * BOUND_GRAIN
-    records = np.column_stack([*box[:3], tilts, deviations, mean[order], low[order], high[order]])
-    plan = Resident(np.append(records, box.lower))
-    if not (rate := _acceptance_rate(plan, dim, bound)) >= LEAST_RATE:
-        raise ValueError(
-            f"low and high give an acceptance rate of about {rate:.1g} with this cov, and the least that "
-            f"is sampled is {LEAST_RATE:g}; use fewer dimensions, or a Markov chain"
-        )
-    return Tilting((plan, Resident(order, np.int64), bound), rate)
+    fields = np.column_stack([deviations, mean[order], low[order], high[order]])
+    try:
+        return _tilted(box, fields, order, *_saddle(box, z, np.zeros(dim)))
+    except ValueError:  # Newton's method has stalled, as it does for strong correlations
+        return _tilted(box, fields, order, *_saddle_by_ascent(box, z))
 
 
 def planned(mean: Floats, cov: Floats, low: Floats, high: Floats) -> Tilting:

@@ -5,6 +5,7 @@ A float's *rank* is its place among all floats. A bucket holds the ranks that ag
 the order in which counts were merged. With few distinct outcomes it is 0, and all is exact.
 """
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,9 +52,8 @@ class Buckets(NamedTuple):
         ranks = _ranks(ordered[ordered != 0])
         shift = min(_further_shift(ranks), LARGEST_SHIFT)
         starts = _run_starts(keys := ranks >> shift)
-        return Buckets(
-            shift, keys[starts], np.diff(starts, append=len(keys)), len(ordered) - len(ranks), *ends
-        )
+        counts = np.append(starts[1:], len(keys))[: len(starts)] - starts
+        return Buckets(shift, keys[starts], counts, len(ordered) - len(ranks), *ends)
 
     def merged(self, other: "Buckets") -> "Buckets":
         shift = max(self.shift, other.shift)
@@ -112,7 +112,8 @@ class Counted(NamedTuple):
 
     @staticmethod
     def of(outcomes: Any) -> "Counted":
-        return Counted(None, (outcomes,))._in_bounds()
+        is_part = outcomes.base is not None  # of more, which it would keep alive
+        return Counted(None, (outcomes.copy() if is_part else outcomes,))._in_bounds()
 
     @staticmethod
     def restored(saved: Any) -> "Counted":
@@ -126,11 +127,22 @@ class Counted(NamedTuple):
     def settled(self) -> "Counted":
         if not self.waiting:
             return self
-        counted: list[Buckets] = []
-        for start in range(0, self.waiting[0].shape[1], COMPONENTS_AT_ONCE):
-            columns = [x[:, start : start + COMPONENTS_AT_ONCE].T for x in self.waiting]
-            counted += map(Buckets.of, np.concatenate(columns, 1))
+        counted = [Buckets.of(column) for columns in self._columns() for column in columns]
         return Counted(self.buckets, ()).merged(Counted(counted, ()))
+
+    def _columns(self) -> Iterator[Any]:
+        """The waiting outcomes, with a row for each of a few components at a time."""
+        for start in range(0, self.waiting[0].shape[1], COMPONENTS_AT_ONCE):
+            own = [x[:, start : start + COMPONENTS_AT_ONCE].T for x in self.waiting]
+            yield np.concatenate(own, 1, out=np.empty((len(own[0]), sum(map(len, self.waiting)))))
+
+    def quantiles(self, q: Any) -> Any:
+        """The last axis counts the components. So few outcomes as wait would have a bucket each."""
+        count = sum(map(len, self.waiting))
+        if self.buckets or not count:
+            return np.stack([x.quantile(q) for x in self.settled().buckets or ()], -1)
+        places = np.clip(np.ceil(q * count), 1, count).astype(int) - 1
+        return np.concatenate([np.sort(x).T[places] for x in self._columns()], -1) + 0.0
 
     def merged(self, other: "Counted") -> "Counted":
         both = self.buckets or other.buckets

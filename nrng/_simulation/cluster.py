@@ -13,8 +13,8 @@ import numpy as np
 
 from .._trials.launchers import Piece
 from .._trials.shipping import runner_of
-from .local import add_spans, downloaded, totals_here
-from .totals import SPAN_NUMBERS, ChunkSum, Totals, Wanted, chunks
+from .local import downloaded, totals_here, totals_of
+from .totals import SPAN_NUMBERS, Totals, Wanted, chunks
 
 TASKS_AHEAD = 3  # for each of the cluster's threads
 
@@ -44,9 +44,8 @@ def _joined(pieces: list[Piece]) -> Piece:
 def _summed(wanted: Wanted, results: list[Any]) -> Totals:
     if isinstance(results[0], Totals):
         return results[0]
-    piece = _joined(results)
-    add_spans(total := ChunkSum(wanted, len(piece.out)), wanted, piece)
-    return total.totals()
+    with np.errstate(all="ignore"):
+        return totals_of(wanted, _joined(results))
 
 
 def on_cluster(

@@ -14,6 +14,7 @@ from nrng_kernels.constraints import EPSILON
 from nrng_kernels.streams.designs import REPLICATES
 
 from .moments import Moments, moments_of
+from .pilot import FEWEST_IN_A_TAIL
 from .strata import mean_and_error
 
 if TYPE_CHECKING:
@@ -26,13 +27,15 @@ ROUNDING, ROUNDING_OF_MEANS = 4 * EPSILON, 64 * EPSILON
 # An interval then reaches as far as Clopper and Pearson's does for an event that has not been seen.
 UNSEEN_TRIALS = 1.75
 LEAST_JUMP = 1 / 64  # of the extent of the outcomes; a narrower gap is what any smooth law leaves
-# The *lean* of a mean is its skewness. It is 1 / sqrt(k) if k events make up the mean. Up to the first
-# of these it is ignored, or for the few replicates of Sobol's design, up to the second.
-SLIGHT_LEAN, SLIGHT_LEAN_OF_REPLICATES = 0.15, 0.3
+# The *lean* of a mean is its skewness. It is 1 / sqrt(k) if k events make up the mean.
+SLIGHT_LEAN = 0.15  # up to this it is ignored
 LEAN_FACTOR = 1.5  # by which the rest counts, as a sample's skewness is usually below its law's
 RARE_LEAN = 0.45  # with more, fewer than five events make up the mean
-# A tail is heavy if its weight exceeds this, by the margin over the root of the outcomes in the tail.
-HEAVY_TAIL, TAIL_MARGIN = 0.2, 4.0
+CHANCE_LEAN = 0.3  # twice the deviation of what the means of Sobol's replicates show by chance
+TAIL_LEAN = 0.45  # that they have if their furthest outcomes decide them
+# A tail's weight, less that of a light tail, is measured in its own errors. What exceeds SUSPECT_TAIL
+# adds its square times UNSEEN_LEAN, for the large outcomes yet to come. From HEAVY_TAIL on, it warns.
+LIGHT_TAIL, SUSPECT_TAIL, HEAVY_TAIL, UNSEEN_LEAN = 0.2, 2.3, 4.2, 0.6
 
 
 def _jump(totals: "Totals", is_noise: Any) -> Any:
@@ -97,8 +100,25 @@ def _lean(moments: Moments) -> Any:
     return np.where(moments.squares > 0, np.where(np.isfinite(lean), lean, bound), 0.0)
 
 
-def _beyond(lean: Any, slight: float) -> Any:
-    return LEAN_FACTOR * np.sign(lean) * np.maximum(abs(lean) - slight, 0)
+def _stronger(a: Any, b: Any) -> Any:
+    return np.where(abs(a) > abs(b), a, b)
+
+
+def _lean_of_replicates(totals: "Totals") -> Any:
+    """Where Sobol's points gain most, a replicate's error is that of its furthest outcome, and as skewed.
+
+    Sixteen means say little of that, so it is also judged by how far one outcome in the tail reaches.
+    """
+    between, moments = moments_of(totals.groups.mean.reshape(REPLICATES, -1)), totals.moments
+    seen = _lean(between)
+    seen = np.sign(seen) * np.maximum(abs(seen) - CHANCE_LEAN, 0)
+    reach = _lean(moments) * np.sqrt(moments.squares) * moments.unit / 2
+    share = np.nan_to_num(reach / (between.deviation() * moments.size / REPLICATES))
+    return _stronger(seen, np.clip(share, -TAIL_LEAN, TAIL_LEAN))
+
+
+def _counted(lean: Any) -> Any:
+    return LEAN_FACTOR * np.sign(lean) * np.maximum(abs(lean) - SLIGHT_LEAN, 0)
 
 
 class Shape(NamedTuple):
@@ -111,17 +131,16 @@ class Shape(NamedTuple):
     @staticmethod
     def of(totals: "Totals", design: str) -> "Shape":
         own, pilot = _lean(totals.moments), totals.pilot
-        lean = _beyond(_lean(totals.groups) if design == "antithetic" else own, SLIGHT_LEAN)
+        lean = _lean(totals.groups) if design == "antithetic" else own
         if design == "sobol":
-            between = _lean(moments_of(totals.groups.mean.reshape(REPLICATES, -1)))
-            between = _beyond(between, SLIGHT_LEAN_OF_REPLICATES)
-            lean = np.where(abs(between) > abs(lean), between, lean)
+            lean = _stronger(own, _lean_of_replicates(totals))
         if pilot is None:
-            return Shape(lean, *[np.zeros(len(lean), bool)] * 2)
-        is_heavy = pilot.weight > HEAVY_TAIL + TAIL_MARGIN / np.sqrt(pilot.in_tail)
-        return Shape(
-            lean, pilot.is_flat & (abs(own) > RARE_LEAN), is_heavy & (abs(own) > SLIGHT_LEAN)
-        )
+            return Shape(_counted(lean), *[np.zeros(len(lean), bool)] * 2)
+        is_rare = pilot.is_flat & (pilot.in_tail < FEWEST_IN_A_TAIL) & (abs(own) > RARE_LEAN)
+        # By how many of its own errors the tail's weight exceeds a light one's, if that tail matters.
+        excess = (pilot.weight - LIGHT_TAIL) * np.sqrt(pilot.in_tail) * (abs(lean) > SLIGHT_LEAN)
+        unseen = UNSEEN_LEAN * (np.clip(excess, SUSPECT_TAIL, HEAVY_TAIL) - SUSPECT_TAIL) ** 2
+        return Shape(_counted(lean + np.sign(lean) * unseen), is_rare, excess > HEAVY_TAIL)
 
     def stretches(self, quantile: float) -> tuple[Any, Any]:
         """By how much Student's interval is lengthened below the mean, and above it.

@@ -28,12 +28,12 @@ def totals_here(
 
     Otherwise small chunks are taken together, which saves calls and keeps threads busy.
     """
-    waiting = chunks(done, n)
+    waiting, total = chunks(done, n), ChunkSum(wanted)
     if runner.location != HOST and wanted.only_moments and wanted.width <= on_gpu.WIDEST:
 
         def carefully(given: Chunks) -> Iterator[Totals]:
             for together in ([chunk] for chunk in given) if exact else [given]:
-                yield from chunk_totals(runner, wanted, key, together)
+                yield from chunk_totals(runner, total, key, together)
 
         rounds = on_gpu.rounds(waiting, wanted.width, exact)
         yield from on_gpu.moments_on_gpu(runner, wanted, key, rounds, carefully)
@@ -44,13 +44,14 @@ def totals_here(
         affordable = 0 if exact else min(affordable, TOGETHER_TRIALS)
         while together[-1][1] - chunk[0] < affordable and (following := next(waiting, None)):
             together.append(following)
-        yield from chunk_totals(runner, wanted, key, together)
+        yield from chunk_totals(runner, total, key, together)
 
 
-def chunk_totals(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
+def chunk_totals(runner: Runner, total: ChunkSum, key: int, given: Chunks) -> list[Totals]:
     with np.errstate(all="ignore"):
-        plain = wanted.only_moments and runner.location == HOST
-        return (_moments_on_cpu if plain else _span_by_span)(runner, wanted, key, given)
+        if total.wanted.only_moments and runner.location == HOST:
+            return _moments_on_cpu(runner, total.wanted, key, given)
+        return _span_by_span(runner, total, key, given)
 
 
 def _spans(length: int, first: int, stop: int) -> list[tuple[int, int]]:
@@ -76,13 +77,14 @@ def _digests(
         yield from map(made.pop, range(len(wave)))
 
 
-def _span_by_span(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
+def _span_by_span(runner: Runner, total: ChunkSum, key: int, given: Chunks) -> list[Totals]:
+    wanted = total.wanted
     spans, found = [_spans(wanted.span, *chunk) for chunk in given], []
     digests = (_digests if runner.location == HOST else _from_gpu)(
         runner, wanted, key, sum(spans, [])
     )
     for (first, stop), own in zip(given, spans):
-        total = ChunkSum(wanted, stop - first)
+        total.start(stop - first)
         for span in itertools.islice(digests, len(own)):
             total.add(span)
         found.append(total.totals())
@@ -107,11 +109,13 @@ def _moments_on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> 
     ]
 
 
-def add_spans(total: ChunkSum, wanted: Wanted, piece: Piece) -> None:
-    """For outcomes on the host, which start with a span."""
+def totals_of(wanted: Wanted, piece: Piece) -> Totals:
+    """For the outcomes of a whole chunk, on the host."""
+    (total := ChunkSum(wanted)).start(len(piece.out))
     for start in range(0, len(piece.out), wanted.span):
         part = piece.part(start, start + wanted.span)
         total.add(digest(wanted, part.first, part.out, part.scores))
+    return total.totals()
 
 
 def downloaded(piece: Piece) -> Piece:

@@ -80,7 +80,8 @@ class Progress:
         mean, n = np.where(moments.size, moments.mean, np.nan), int(moments.size[0])
         if self._wanted.form == "number":
             mean, error = mean.item(), error.item()
-        totals = totals._replace(buckets=totals.buckets and totals.buckets.settled())
+        if totals.buckets and totals.buckets.buckets:  # once, and not for each quantile
+            totals = totals._replace(buckets=totals.buckets.settled())
         kept = {
             "format": FORMAT,
             "wanted": self._wanted._asdict(),

@@ -13,7 +13,7 @@ from .._arguments.checks import number, satisfying
 from .._arguments.conversion import float_array, whole_number
 from .._arguments.errors import naming, warn
 from .._trials.tally import Scores, Tally
-from .buckets import Buckets
+from .buckets import Buckets, Counted
 from .errors import Shape, varies
 from .totals import Totals, Wanted
 
@@ -190,11 +190,13 @@ class Result:
         """Whether the outcomes were counted, so that `quantile` and `histogram` work."""
         return self._kept is not None and self._stored("wanted")["quantiles"]
 
-    def _buckets(self) -> list[Buckets]:
+    def _counted(self) -> Counted:
         if not self.has_quantiles:
             raise ValueError("the outcomes were not counted; pass quantiles=True to simulate")
-        counted = self._totals.buckets
-        return counted.buckets if counted else [Buckets.of(np.empty(0))] * np.size(self.mean)
+        return self._totals.buckets or Counted.of(np.empty((0, np.size(self.mean))))
+
+    def _buckets(self) -> list[Buckets]:
+        return self._counted().settled().buckets or []
 
     def quantile(self, q: Any) -> Any:
         """Compute quantiles of the outcomes. It needs `quantiles=True` in `simulate`.
@@ -217,7 +219,7 @@ class Result:
         """
         with naming("quantile"):
             shares = satisfying("q", np.asarray(float_array("q", q), float), PROBABILITY)
-            return self._like_mean(np.stack([x.quantile(shares) for x in self._buckets()], -1))
+            return self._like_mean(self._counted().quantiles(shares))
 
     def histogram(
         self, bins: Any = 10, range: tuple[float, float] | None = None

@@ -20,6 +20,8 @@ from .strata import PAIRS, STRATA, mean_and_error
 # Lists wait to be merged, as that takes a pass over all that are listed. These many may wait, with
 # these many entries, or with half as many as have been merged already.
 MOST_WAITING, WAITING_ENTRIES = 64, 2**21
+# A hash table has room for so many times its entries, up to so many, as a collision is mispredicted.
+SPARSENESS, SPARSE_UP_TO = 4, 2**18
 READ_AT_ONCE = 2**16  # bins
 
 
@@ -118,8 +120,8 @@ def _aligned(parts: list[tuple[Any, Moments]], length: int) -> tuple[Any, list[M
     return used, aligned
 
 
-class ChunkScores:
-    """Takes the rows of one chunk's scores, in order."""
+class Scoring:
+    """Takes the rows of a chunk's scores, in order. It serves chunk after chunk, as fresh memory is slow."""
 
     def __init__(self, bins: int, design: str) -> None:
         self._bins, self._paired = bins, PAIRS if design == "antithetic" else -1
@@ -131,7 +133,8 @@ class ChunkScores:
         if min(used + more, slots) > len(self._entries):
             entries = np.empty((min(max(used + more, 4 * used), slots), ENTRY), np.int64)
             entries[:used] = self._entries[:used]
-            self._entries, self._table = entries, np.zeros(places_for(len(entries)), np.int32)
+            places = places_for(min(SPARSENESS * len(entries), max(len(entries), SPARSE_UP_TO)))
+            self._entries, self._table = entries, np.zeros(places, np.int32)
             score_sums.rehash(entries, used, self._table, len(self._table))
 
     def add(self, rows: Any, strata: Any) -> None:
@@ -143,6 +146,7 @@ class ChunkScores:
         )  # fmt: skip
 
     def sums(self) -> ScoreSums:
+        """Of the chunk so far. The next rows start another."""
         counts, used, stride = self._counts.copy(), int(self._used[0]), _stride(self._bins)
         if self._paired == PAIRS:
             counts[PAIRS] /= 2
@@ -153,4 +157,5 @@ class ChunkScores:
         )
         starts = np.zeros(tiles + 1, np.int64)
         score_sums.as_a_list(self._entries, used, counts, stride, starts, tiles, keys, sums)
+        self._counts[:] = self._used[:] = self._table[:] = 0
         return ScoreSums(self._bins, (Listed(counts, keys, sums),))

@@ -16,7 +16,7 @@ from .buckets import Counted
 from .moments import Moments, Products, block_records, folded
 from .pilot import PILOT_TRIALS, Pilot
 from .strata import group_moments, strata_of
-from .tallies import ChunkScores, ScoreSums
+from .tallies import ScoreSums, Scoring
 
 SMALLEST_CHUNK, LARGEST_CHUNK = 2**12, 2**22  # trials
 LONGEST_SPAN = 2**16  # trials
@@ -123,7 +123,7 @@ class Digest(NamedTuple):
 
 
 def digest(wanted: Wanted, first: int, outcomes: Any, rows: Any) -> Digest:
-    """The part of a span's sums that needs no other span. It may keep the outcomes."""
+    """The part of a span's sums that needs no other span."""
     count, records, finite, parts = len(outcomes), block_records(outcomes), None, dict[str, Any]()
     if records[:, 0, 0].sum() < count:
         finite = np.isfinite(outcomes).all(1)
@@ -145,12 +145,15 @@ def digest(wanted: Wanted, first: int, outcomes: Any, rows: Any) -> Digest:
 
 
 class ChunkSum:
-    """Takes the digests of one chunk's spans, in order."""
+    """Takes the digests of a chunk's spans, in order; and after `start`, those of another chunk."""
 
-    def __init__(self, wanted: Wanted, count: int) -> None:
-        self._wanted, self._totals = wanted, Totals()
-        self._records = np.empty((-(-count // BLOCK) * wanted.folds_chunks, wanted.width, FIELDS))
-        self._scores = ChunkScores(wanted.bins, wanted.design) if wanted.bins else None
+    def __init__(self, wanted: Wanted) -> None:
+        self.wanted = wanted
+        self._scores = Scoring(wanted.bins, wanted.design) if wanted.bins else None
+
+    def start(self, count: int) -> None:
+        blocks = -(-count // BLOCK) if self.wanted.folds_chunks else 0
+        self._totals, self._records = Totals(), np.empty((blocks, self.wanted.width, FIELDS))
 
     def add(self, span: Digest) -> None:
         if span.records is not None:

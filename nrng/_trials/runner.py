@@ -20,7 +20,7 @@ CACHED_NUMBERS = 2**18  # outcomes that are made at a time, so that they stay in
 GPU_NUMBERS = 2**24  # that one launch writes
 WORTH_A_THREAD = 2e-4  # seconds of work that repay waking one
 FIRST_ROOM, LARGEST_ROOM = 64, 2**31  # elements of a local array
-FIRST_CAPACITY, LARGEST_CAPACITY = 8, 2**16  # bins that one trial scores in
+FIRST_CAPACITY, LARGEST_CAPACITY = 2, 2**16  # bins that one trial scores in
 GENEROUS_ROWS = (
     2**18
 )  # numbers; few trials get long rows at once, as running them again would be slow

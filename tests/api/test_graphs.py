@@ -3,7 +3,9 @@
 import collections
 import itertools
 import math
+import sys
 import tracemalloc
+from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -11,7 +13,9 @@ import pytest
 from scipy import stats
 
 import nrng
+from nrng._generator import graph_models
 
+from ..support import processes
 from ..support.harness import fits, frequencies_fit, same_bits, seeded
 
 
@@ -144,3 +148,30 @@ def test_complete_empty_and_several_rounds():
         rng.watts_strogatz_graph(3, 1, 1),
     )
     assert {edges.shape for edges in empties} == {(0, 2)} and nrng.adjacency(empties[0], 2).nnz == 0
+
+
+def refuse_graphs_under_a_cap():
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32))
+    rng = nrng.default_rng(1)
+    with mock.patch.object(graph_models, "launch", side_effect=AssertionError("it began to draw")):
+        for make in (
+            lambda: rng.gnp_graph(10**5, 0.2),
+            lambda: rng.block_graph([50_000] * 2, np.full((2, 2), 0.2)),
+            lambda: rng.gnm_graph(10**5, 3 * 10**8),
+        ):
+            with pytest.raises(MemoryError):
+                make()
+    assert rng.state == nrng.default_rng(1).state
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs a limit on the address space")
+def test_a_graph_that_memory_cannot_hold_is_refused_before_any_draw():
+    processes.call_in_a_new_process(refuse_graphs_under_a_cap)
+
+
+def test_a_graph_with_more_edges_than_there_was_room_for_is_whole(monkeypatch):
+    usual = nrng.default_rng(2).gnp_graph(1000, 0.1)
+    monkeypatch.setattr(graph_models, "SPARE_DEVIATIONS", -100)
+    assert np.array_equal(nrng.default_rng(2).gnp_graph(1000, 0.1), usual)

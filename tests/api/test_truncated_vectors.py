@@ -49,3 +49,13 @@ def test_a_hopeless_rate_and_bad_arguments_are_refused_before_any_draw():
         with pytest.raises(ValueError, match=message):
             rng.truncated_multivariate_normal(*args, 10**6)
     assert rng.state == nrng.default_rng(1).state
+
+
+@pytest.mark.parametrize("correlation", [-0.999, -0.99999, -1 + 1e-8])
+def test_a_quadrant_that_the_mass_only_touches(correlation):
+    """In the limit the sum is the length of a normal vector in the plane, and the share is uniform."""
+    cov = [[1, correlation], [correlation, 1]]
+    x = nrng.default_rng(1).truncated_multivariate_normal([0, 0], cov, 0, np.inf, 20_000)
+    total = x.sum(1) / np.sqrt(2 * (1 + correlation))
+    assert stats.kstest(total, stats.rayleigh.cdf).pvalue > 1e-6
+    assert stats.kstest(x[:, 0] / x.sum(1), stats.uniform.cdf).pvalue > 1e-6

@@ -31,10 +31,17 @@ def main():
             print(f"{name:24}{design:12}", end="")
             for shares in found:
                 failures += (has_failed := not shares.are_honest(PROBLEMS[name]))
-                warned = f"/{100 * shares.warned:.2g}".replace("1e+02", "100") if shares.warned else ""
-                print(f"{100 * shares.covered:.0f}{warned}{' !' if has_failed else ''}".ljust(10), end="")
+                warned = (
+                    f"/{100 * shares.warned:.2g}".replace("1e+02", "100") if shares.warned else ""
+                )
+                print(
+                    f"{100 * shares.covered:.0f}{warned}{' !' if has_failed else ''}".ljust(10),
+                    end="",
+                )
             print(flush=True)
-    print(f"{failures} of {len(rows) * len(SIZES)} cells mislead too often, or warn of an ordinary problem")
+    print(
+        f"{failures} of {len(rows) * len(SIZES)} cells mislead too often, or warn of an ordinary problem"
+    )
     return bool(failures)
 
 

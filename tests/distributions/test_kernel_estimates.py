@@ -1,5 +1,6 @@
 """`from_samples` and SciPy's `gaussian_kde`."""
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import special, stats
@@ -60,3 +61,34 @@ def test_units_do_not_matter():
 def test_bad_arguments(args, options, message):
     with pytest.raises(ValueError, match=message):
         nrng.from_samples(*args, **options)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("bandwidth", "low", "high"),
+    [(0.05, 0, np.inf), (0.05, 0.4, 0.6), (0.05, -np.inf, -1), (1.0, 200, np.inf), (0.3, -30, -20)],
+)
+def test_truncation_is_exact_also_where_the_table_knows_too_little(bandwidth, low, high):
+    counts = np.random.default_rng(3).negative_binomial(2, 0.2, 1000)
+    d = nrng.from_samples(counts, bandwidth=bandwidth).truncate(low, high)
+    centres, weights = np.unique(counts, return_counts=True)
+
+    def mass_up_to(x):
+        ends = ((low - centres) / bandwidth, (x - centres) / bandwidth)
+        return sum(
+            int(w)
+            * (mpmath.ncdf(-a) - mpmath.ncdf(-b) if a > 0 else mpmath.ncdf(b) - mpmath.ncdf(a))
+            for w, a, b in zip(weights, *ends)
+        )
+
+    u = np.array([1e-6, 0.01, 0.3, 0.5, 0.9, 0.9999])
+    with mpmath.workdps(40):
+        found = [float(mass_up_to(x) / mass_up_to(high)) for x in d.ppf(u)]
+    assert np.abs(found - u).max() <= d.u_error < 2e-10
+
+
+def test_a_far_tail_of_many_points_is_exact():
+    data = np.random.default_rng(4).random(10**5)
+    d = nrng.from_samples(data, bandwidth=0.1).truncate(3)
+    tails = [special.logsumexp(special.log_ndtr((data - x) / 0.1)) for x in (3, d.ppf(0.5))]
+    assert np.exp(tails[1] - tails[0]) == pytest.approx(0.5, abs=1e-9)

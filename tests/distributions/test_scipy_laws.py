@@ -3,6 +3,7 @@
 import itertools
 import math
 import pickle
+import time
 
 import mpmath
 import numpy as np
@@ -11,6 +12,8 @@ from scipy import special, stats
 from scipy.stats._distr_params import distdiscrete
 
 import nrng
+import nrng.dask
+from nrng._distributions.fitting import waiting
 
 from ..support.catalogue import TOLERANCE, excess
 from ..support.harness import fits, frequencies_fit, same_bits, seeded
@@ -285,3 +288,72 @@ def test_both_methods_of_a_mixture_give_one_law():
     assert np.abs(summed.cdf(x) - tables.cdf(x)).max() <= 10 * TOLERANCE  # floats are coarse at 1e4
     with pytest.raises(ValueError, match="mixture: method"):
         nrng.mixture(parts, method="fast")
+
+
+@pytest.mark.parametrize("size", [None, 100, 2**20])
+def test_a_law_that_was_changed_in_place_is_sampled_as_it_is_now(size):
+    rng, law = nrng.default_rng(1), stats.norm(loc=0)
+    changes = {
+        0: lambda: None,
+        1000: lambda: law.kwds.update(loc=1000),
+        2000: lambda: vars(law).update(args=(2000,), kwds={}),
+        3000: lambda: setattr(law, "args", (np.array(3000.0),)),
+        4000: lambda: law.args[0].fill(4000),
+    }
+    for mean, change in changes.items():
+        change()
+        assert [round(np.mean(rng.sample(law, size)), -2) for _ in range(3)] == [mean] * 3
+    law.args = (1.0,)
+    rng.sample(law)
+    law.args = (np.array([0, 1000]),)
+    assert rng.sample(law).round(-2).tolist() == [0, 1000]
+
+
+def test_a_distribution_keeps_the_law_that_it_was_made_from():
+    d = nrng.from_scipy(law := stats.norm(loc=0))
+    law.kwds["loc"] = 1000
+    assert d.truncate(0).ppf(0.5) == pytest.approx(stats.halfnorm.median())
+
+
+@pytest.mark.parametrize("loc", [0.0, np.zeros(1000)], ids=["scalar", "array"])
+def test_a_users_law_that_reads_a_changed_variable_is_sampled_as_it_is_now(loc):
+    class Own(stats.rv_continuous):
+        def _pdf(self, x):
+            return rate * np.exp(-rate * x)
+
+    rng, law = nrng.default_rng(2), Own(a=0)(loc=loc)
+    for rate in 1.0, 100.0:
+        assert rng.sample(law, 1000).mean() == pytest.approx(1 / rate, 0.2)
+
+
+@pytest.mark.parametrize("form", ["S1", "S0"])
+@pytest.mark.parametrize("shapes", [(1.7, 0.0), (0.8, 0.6), (1.0, -0.5)])
+def test_levy_stable_is_sampled_by_our_own_stable(shapes, form):
+    law = stats.levy_stable(*shapes, loc=2, scale=3)
+    law.dist.parameterization = form
+    x, places = nrng.default_rng(3).sample(law, 10**5), np.array([-5.0, 0.5, 4.0, 12.0])
+    assert np.abs((x[:, None] <= places).mean(0) - law.cdf(places)).max() < 0.007
+    assert (nrng.dask.default_rng(3).sample(law, 10**5).compute() == x).all()
+
+
+def test_a_slow_set_up_shows_its_progress(monkeypatch, capsys):
+    class Slow(stats.rv_continuous):
+        def _pdf(self, x):
+            time.sleep(0.02)
+            return np.exp(-x)
+
+    nrng.from_scipy(stats.expon())
+    assert not capsys.readouterr().err
+    monkeypatch.setattr(waiting, "DELAY", 0.01)
+    for make in lambda: nrng.from_scipy(Slow(a=0)), lambda: nrng.from_pdf(Slow(a=0).pdf, (0, 9)):
+        make()
+        assert "values of the function so far" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("alpha", [0.2, pytest.param(0.05, marks=pytest.mark.long)])
+def test_a_heavy_tail_whose_cdf_is_noisy_is_sampled_from_its_masses(alpha):
+    d = nrng.from_scipy(stats.yulesimon(alpha))
+    for k in 1, 10, 10**4, 10**7, 10**12:
+        with mpmath.workdps(40):
+            assert d.sf(k) == pytest.approx(float(k * mpmath.beta(k, alpha + 1)), abs=d.u_error)
+    assert d.u_error < 1e-8

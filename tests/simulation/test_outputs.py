@@ -10,6 +10,7 @@ import pytest
 from scipy import stats
 
 import nrng
+from nrng._simulation import tallies
 
 from ..support.harness import same_bits
 from ..support.sweep import divided
@@ -377,3 +378,25 @@ def test_an_event_that_never_happened_has_an_interval():
     with pytest.warns(RuntimeWarning, match="rare event"):
         low, high = nrng.simulate(lambda s: 1.0 * rare(s), 10**4, seed=19).interval()
     assert low <= 0 and high == pytest.approx(exact.high)
+
+
+def scattering(s, tally):
+    for _ in range(3):
+        tally.add(s.integers(tally.shape[0]), s.exponential())
+    return 0
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_a_tally_of_many_bins_holds_only_those_with_scores(design, monkeypatch):
+    def run():
+        return nrng.simulate(scattering, 16_000, (tally,), seed=20, design=design)
+
+    tally, sums = nrng.Tally(2**21), Recorder(2**21)
+    r = run()
+    sums.shape = tally.shape
+    for i in range(r.n):
+        scattering(nrng.stream(r.key, i, design), sums)
+    np.testing.assert_allclose(r.tally(tally).mean, sums.sums / r.n, rtol=1e-12)
+    assert len(pickle.dumps(r)) < 2**21
+    monkeypatch.setattr(tallies, "MOST_WAITING", 0)
+    assert same_bits(facts(run()), facts(r))

@@ -131,7 +131,9 @@ def measured(problem, design, n, seeds):
     for seed in range(seeds):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            r = nrng.simulate(problem.trial, n, (problem.parameter,), seed=seed, design=design, threads=1)
+            r = nrng.simulate(
+                problem.trial, n, (problem.parameter,), seed=seed, design=design, threads=1
+            )
             caught.clear()  # of trials that were not finite
             low, high = r.interval()
         covers = low <= problem.truth <= high

@@ -5,7 +5,7 @@ import weakref
 from typing import Any, NamedTuple
 
 from .. import declared
-from ..language import Int, scalar, u64
+from ..language import Int, i32, scalar, u64
 from ..language.structs import Struct
 from ..spec import Spec
 from . import objects, reading, running
@@ -39,6 +39,9 @@ class Recipe(NamedTuple):
     values: Any = None  # an array: those that the spec's indices stand for, or the window's samples
     window: DrawnAhead | None = None
     any_dtype: bool = False  # whether the kernel may give another dtype than its default
+    attributes: dict[str, Any] | None = (
+        None  # for an object that can change: what it must still have
+    )
 
 
 recipes: dict[int, Recipe] = {}  # by the id of the object that users pass
@@ -52,6 +55,8 @@ def remember(distribution: Any, recipe: Recipe) -> None:
 
 
 _RECIPES, _IID, _ITEM = constant("recipes", recipes), text("iid"), text("item")
+_ATTRIBUTES = text("__dict__")
+EQUAL = 2  # Py_EQ
 
 
 @scalar
@@ -84,9 +89,15 @@ def sample(
     recipe = external("PyDict_GetItem", _RECIPES(), own(frame, external("PyLong_FromLongLong", d)))
     require(recipe != 0)
     fields = tuple_items(own(frame, retained(recipe)))
-    spec, arguments, is_vector, values, window, any_dtype = (
+    spec, arguments, is_vector, values, window, any_dtype, attributes = (
         fields[i] for i in range(len(Recipe._fields))
     )
+    if attributes != NONE():
+        current = own(frame, external("PyObject_GetAttr", d, _ATTRIBUTES()))
+        same = external("PyObject_RichCompareBool", current, attributes, i32(EQUAL), result=i32)
+        if same < 0:
+            objects.forget_error()
+        require(same > 0)
     require(objects.truth(any_dtype) or dtype == NONE() and out == NONE())
     if window != NONE():
         drawn = _from_window(frame, Struct(DrawnAhead, content_of(window)), size)

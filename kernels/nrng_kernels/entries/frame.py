@@ -38,6 +38,7 @@ class Frame(ctypes.Structure):
     _fields_ = [
         ("settings", _Word),
         ("out", _Word),  # the caller's array, or 0
+        ("labels", _Word),  # those of the first pandas object among the arguments, or 0
         ("record", _Word),
         ("dtype", _Word),  # the dtype object that the caller named, or else the record's
         # The shape of the batch, and whether `size` or `out` has fixed it.

@@ -58,7 +58,7 @@ _PYTHON_FUNCTIONS = """Py_IncRef Py_DecRef PyBytes_FromStringAndSize PyDescr_New
     PyErr_Clear PyErr_ExceptionMatches PyErr_Occurred PyEval_RestoreThread PyEval_SaveThread
     PyFloat_FromDouble PyLong_AsLongLongAndOverflow PyLong_AsUnsignedLongLong PyLong_FromLongLong
     PyMethod_New PyNumber_Subtract PyObject_GetAttr PyObject_HasAttr PyObject_Vectorcall
-    PyObject_VectorcallMethod PyType_IsSubtype""".split()
+    PyObject_RichCompareBool PyObject_VectorcallMethod PyType_IsSubtype""".split()
 
 
 def python_function(name: str, result: Any, *arguments: Any) -> Any:

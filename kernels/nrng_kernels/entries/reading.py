@@ -51,7 +51,7 @@ def begin(frame: Struct, generator: Int, out: Int, device: Int) -> None:
     """The first step of a call, which must have its result on the host."""
     settings = own(frame, external("PyObject_GetAttr", generator, _SETTINGS()))
     require(type_of(settings) == _SETTINGS_TYPE())
-    frame.settings, frame.out = content_of(settings), 0
+    frame.settings, frame.out, frame.labels = content_of(settings), 0, 0
     require(
         settings_of(frame).host_results != 0 if device == NONE() else is_one_of(device, _CPU, _AUTO)
     )
@@ -110,6 +110,22 @@ def _flat_numbers(frame: Struct, sequence: Int) -> Int:
     return array
 
 
+_ILOC, _AXES, _EQUALS = map(objects.text, ("iloc", "axes", "equals"))
+
+
+@scalar
+def _require_the_same_labels(frame: Struct, thing: Int) -> None:
+    """On all axes of the call's pandas objects. The general route judges any others, and may warn."""
+    axes = own(frame, external("PyObject_GetAttr", thing, _AXES()))
+    require(type_of(axes) == LIST())
+    for i in range(length_of(axes)):
+        if frame.labels == 0:
+            frame.labels = objects.items_of(axes)[i]
+        elif frame.labels != objects.items_of(axes)[i]:
+            same = objects.call_method(frame.labels, _EQUALS, objects.items_of(axes)[i])
+            require(objects.truth(own(frame, same)))
+
+
 @shared(Frame, i64)
 def as_array(frame: Struct, thing: Int) -> Int:
     """An array, which may be of a subclass. Arrays of other libraries are declined."""
@@ -122,6 +138,8 @@ def as_array(frame: Struct, thing: Int) -> Int:
         array = 0
         for name in _FOREIGN:
             require(not has_attribute(thing, name))
+        if has_attribute(thing, _ILOC):
+            _require_the_same_labels(frame, thing)
     if array == 0:
         flags = i32(layout.BASE_CLASS)
         array = external("PyArray_FromAny", thing, 0, i32(0), i32(0), flags, 0)

@@ -1,5 +1,6 @@
 """Polynomials, wide products and the limits of the float types."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -88,6 +89,16 @@ def round_towards(kind: Kind, x: Real, target: Real) -> Real:
 def confine(kind: Kind, x: Real, low: Real, high: Real) -> Real:
     """A float64 as `kind`, within bounds that rounding might otherwise cross."""
     return clamp(kind(x), round_towards(kind, low, high), round_towards(kind, high, low))
+
+
+def confine_below(kind: Kind, x: Real, low: Real, high: Real) -> Real:
+    """`confine` for a continuous law, whose samples must not be rounded up to its end, such as 1."""
+    if kind == f64:
+        return clamp(x, low, high)
+    least, most = round_towards(kind, low, high), round_towards(kind, high, low)
+    is_reached = (f64(most) == high) & (most > least) & (high < math.inf)
+    below = where(is_reached, step_towards(most, least), most)
+    return clamp(kind(x), least, where(x < high, below, most))
 
 
 def epsilon(kind: Kind) -> float:

@@ -16,7 +16,7 @@ from ..language import (
     to_bits,
     u64,
 )
-from ..primitives.arithmetic import FORMATS, confine, horner, saturate
+from ..primitives.arithmetic import FORMATS, confine_below, horner, saturate
 from ..primitives.source import Source
 from ..primitives.uniforms import one_to_two
 from ..spec import COUNTS, sampler
@@ -40,7 +40,7 @@ def draw(source: Source, c: Cubics) -> Real:
 @sampler(TABLE, prepare=prepare, cost=3)
 def quantile_table(source: Source, c: Cubics) -> Real:
     x = draw(source, c)
-    return x if source.result == f64 else confine(source.result, x, c.q.low, c.q.high)
+    return x if source.result == f64 else confine_below(source.result, x, c.q.low, c.q.high)
 
 
 @sampler(TABLE, prepare=prepare, results=COUNTS, cost=4)

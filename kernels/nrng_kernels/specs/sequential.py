@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from ..constraints import PROBABILITY, Lookup, Parameters
 from ..elementary.hyperbolic import sinh
 from ..language import Int, Kind, Real, Table, clamp, f64, fma, i64, maximum, minimum, scalar, sqrt
-from ..primitives.arithmetic import confine, dot
+from ..primitives.arithmetic import confine_below, dot
 from ..primitives.source import Source
 from ..spec import Spec, sampler
 
@@ -64,7 +64,7 @@ def _invert(kind: Kind, us: Sequence[Real], linear: bool, layout: Table, data: T
             rows = [(rows[0][0] * (nodes - 1) + cell, f64(1))]
         left, right = edges.record(cell, 2)
         x = minimum(fma(share, right - left, left), right)
-        point.append(confine(kind, x, edges[0], edges[nodes - 1]))
+        point.append(confine_below(kind, x, edges[0], edges[nodes - 1]))
     return tuple(point)
 
 
@@ -102,7 +102,7 @@ def warped(dim: int, given: bool = False) -> Spec:
             [warp.record(j * (dim + 3), dim + 3) for j in range(dim)],
         )
         return tuple(
-            confine(source.result, dot(r[:dim], stretched) + r[dim], *r[-2:]) for r in rows
+            confine_below(source.result, dot(r[:dim], stretched) + r[dim], *r[-2:]) for r in rows
         )
 
     return draw

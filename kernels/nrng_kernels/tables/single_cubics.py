@@ -76,6 +76,9 @@ def build(quantile: Quantile, low: float, high: float) -> Resident:
     pieces[:] = columns.T
     pieces.view(np.uint32)[:, 0] = columns[0]
     pieces[:, 2:4] = np.clip(pieces[:, 2:4], _rounded_up(low), -_rounded_up(-high))
+    if high < np.inf and (below := -_rounded_up(-np.nextafter(high, low))) >= low:
+        is_continuous = columns[2] < high  # or else the piece is an atom at the end
+        pieces[is_continuous, 2:4] = np.minimum(pieces[is_continuous, 2:4], below)
     cells = np.arange(2**GUIDE_BITS + 1) * (WORDS / 2**GUIDE_BITS)
     table.view(np.int32)[: len(cells)] = np.searchsorted(columns[0], cells, "right") - 1
     return Resident(table)

@@ -6,6 +6,7 @@ changes no bits. It is 1 unless the squares would otherwise underflow or overflo
 """
 
 import functools
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -127,27 +128,51 @@ def _welford(
 
 
 @scalar
+def _sum_ordinary(read: Callable[[Int], Real], records: Table, at: Int) -> Flag:
+    """`_welford` in fewer steps, for whole blocks. True if their numbers were finite and of unit 1."""
+    mean, squares, cubes, peak = 0.0, 0.0, 0.0, 0.0
+    for row in range(i64(BLOCK)):
+        x = convert(f64, read(row))
+        before = x - mean
+        step = before * _reciprocals()[row]
+        mean += step
+        square = before * (x - mean)
+        cubes = _with_cube(cubes, step, square, squares, f64(row + 1))
+        squares += square
+        peak = maximum(peak, abs(x))
+    _write(records, at, Record(f64(BLOCK), mean, squares, unit_for(peak), cubes))
+    return ~any_lane(~isfinite(squares) | (unit_for(peak) != 1) & (peak > 0))
+
+
+@scalar
 def _sum_ordinary_blocks(
     outcomes: Table, blocks: Int, width: Int, records: Table, lanes: int
 ) -> Flag:
-    """`_welford` in fewer steps, for whole blocks. True if their numbers were finite and of unit 1."""
+    """With a block in each lane."""
     numbers, ordinary = outcomes.shifted(split(blocks)[0] * BLOCK * width), True
     for j in range(width):
-        mean, squares, cubes, peak = 0.0, 0.0, 0.0, 0.0
-        for row in range(i64(BLOCK)):
-            x = convert(f64, join([numbers[(k * BLOCK + row) * width + j] for k in range(lanes)]))
-            before = x - mean
-            step = before * _reciprocals()[row]
-            mean += step
-            square = before * (x - mean)
-            cubes = _with_cube(cubes, step, square, squares, f64(row + 1))
-            squares += square
-            peak = maximum(peak, abs(x))
-        _write(
-            records, blocks * width + j, Record(f64(BLOCK), mean, squares, unit_for(peak), cubes)
-        )
-        ordinary &= ~any_lane(~isfinite(squares) | (unit_for(peak) != 1) & (peak > 0))
+
+        def read(row: Int) -> Real:
+            return join([numbers[(k * BLOCK + row) * width + j] for k in range(lanes)])  # noqa: B023
+
+        ordinary &= _sum_ordinary(read, records, blocks * width + j)
     return ordinary
+
+
+@scalar
+def _sum_wide_blocks(outcomes: Table, count: Int, width: Int, records: Table) -> None:
+    """With a component in each lane, as wide outcomes come a few blocks at a time."""
+    for block in range((count + BLOCK - 1) // BLOCK):
+        numbers, done = outcomes.shifted(block * BLOCK * width), (block + 1) * BLOCK <= count
+        for start in range(0, where(done, width, 0), BLOCK_LANES):
+            first = minimum(start, width - BLOCK_LANES)
+
+            def read(row: Int) -> Real:
+                return numbers.load(row * width + first, BLOCK_LANES)  # noqa: B023
+
+            done &= _sum_ordinary(read, records, block * width + first + iota(i64, BLOCK_LANES))
+        if not done:
+            _sum_any_blocks(outcomes, block, count, width, records)
 
 
 def _reciprocals() -> Table:
@@ -189,7 +214,10 @@ def block_sums(dtype: str) -> Routine:
     """It takes the outcomes, their count and width, and room for the records."""
 
     def body(outcomes: Table, count: Int, width: Int, records: Table) -> None:
-        _sum_blocks(outcomes, count, width, records, i64(0), BLOCK_LANES, BLOCK_LANES)
+        if width >= BLOCK_LANES:
+            _sum_wide_blocks(outcomes, count, width, records)
+        else:
+            _sum_blocks(outcomes, count, width, records, i64(0), BLOCK_LANES, BLOCK_LANES)
 
     return Routine(body, _types(dtype), f"block_sums-{dtype}")
 

@@ -93,7 +93,10 @@ def _entry_for(entries: Table, used: Table, table: Table, places: Int, slot: Int
 @scalar
 def _add_score(entry: Table, score: Real) -> None:
     if score != 0:
-        _set_record(entry, merged(_record_of(entry), _record(1, score, 0, unit_for(abs(score)))))
+        record = _record(1, score, 0, unit_for(abs(score)))
+        if entry.view(f64)[COUNT] != 0:  # among many bins, most get one score at most
+            record = merged(_record_of(entry), record)
+        _set_record(entry, record)
 
 
 @routine(

@@ -12,7 +12,9 @@ from nrng_kernels.constraints import ANY, FINITE, Parameter
 
 from ..._arguments.checks import checked
 from .faults import ChangedFunction, InvalidValue, SetupError
+from .ranges import leaves_the_range
 from .reductions import reduces_one_number
+from .waiting import count_values, shown_if_slow
 
 Floats = np.ndarray[Any, np.dtype[Any]]
 Function = Callable[..., Any]
@@ -106,6 +108,7 @@ class OnArrays:
                 kept = (spread(min(WITNESSED, len(values))) * len(values)).astype(int)
                 points = np.stack([np.ravel(x)[kept] for x in arrays], 1)
                 self.witnessed.append((points, values[kept]))
+        count_values(len(values))
         return values.reshape(np.shape(arrays[0]) + self.shape)
 
     def _at_once(self, arrays: Sequence[Floats]) -> Floats | None:
@@ -193,6 +196,13 @@ class OnArrays:
             return isinstance(error, FloatingPointError | OverflowError)
         return False
 
+    def breaks_down(self, inner: float, outer: float) -> bool:
+        """Whether it drops to nothing between these points only because floats cannot hold a term."""
+        with quietly():
+            return not self.trusted and leaves_the_range(
+                self.function, inner, outer, bool(self.vectorised)
+            )
+
     def _alone(self, point: list[float], as_array: bool) -> Floats:
         """The value at one point, with NaN if the function does not take it in that form."""
         value = None
@@ -258,6 +268,7 @@ class OnArrays:
             )
 
 
+@shown_if_slow()
 def verified(
     functions: Sequence[OnArrays], build: Callable[[], T], typical: Callable[[T], Sequence[Floats]]
 ) -> T:

@@ -165,6 +165,7 @@ class Integral:
         raise NoMass(
             f"{function.name} is zero everywhere that was looked at in {self.support}; if its mass "
             "is in a narrow place, name that in points=, or narrow the support"
+            + ("" if self.density.log else "; if it underflows, give its logarithm and log=True")
         )
 
     def _invalid(self, x: float) -> InvalidValue:
@@ -173,7 +174,10 @@ class Integral:
         if value < 0:
             wanted += ", and pass log=True if it is the logarithm of a density"
         elif function.overflows_at(x):
-            wanted += ". It overflows before its mass has run out, so it may be not integrable"
+            wanted += (
+                ". Its formula overflows there, so give its logarithm and log=True, unless it is not "
+                "integrable"
+            )
         return function.invalid(value, f"{x:.6g}", wanted)
 
     def _near_anchors(self, a: Floats, b: Floats) -> None:

@@ -160,25 +160,33 @@ def _agree(old: Integral, new: Integral) -> bool:
 
 
 def _lost_to_overflow(integral: Integral, upper: bool) -> float:
-    """The mass that the formula hides by overflowing, as r / (1 + r)**2 does beyond 1e154."""
+    """The mass that the formula hides by overflowing or underflowing, as r / (1 + r)**2 does at 1e154."""
     function, holding = integral.density.function, np.flatnonzero(integral.mass)
-    panel = holding[-1 if upper else 0]
-    inner, end = integral.edges[panel : panel + 2][:: 1 if upper else -1]
-    if (end > 0) != upper or not abs(end) * (1 + 2.0**-20) < abs(integral.support[upper]):
+    panel, outwards = (holding[-1], 1) if upper else (holding[0], -1)
+    inner, end = integral.edges[panel : panel + 2][::outwards]
+    within, beyond = (
+        x + sign * abs(x) * 2.0**-20 * outwards for x, sign in ((inner, -1), (end, 1))
+    )
+    if not beyond * outwards < integral.support[upper] * outwards or not end:
         return 0.0
-    tails = np.abs(integral.grade(end * np.array([1 - 2.0**-20, 0.5, 0.25]), np.full(3, upper)))
+    # Octaves count from 0, unless the mass lies to one side of that and ends on the way towards it.
+    origin = 0.0 if (end > 0) == upper else integral.edges[holding[0 if upper else -1]]
+    distances = (end - origin) * np.array([1 - 2.0**-20, 0.5, 0.25])
+    tails = np.abs(integral.grade(origin + distances, np.full(3, upper)))
     if tails[0] * 2.0**20 < OUTSIDE * integral.tolerance:  # it fades out
         return 0.0
-    if function.overflows_at(inner * (1 - 2.0**-20)) or not function.overflows_at(
-        end * (1 + 2.0**-20)
-    ):
+    overflows = (
+        (end > 0) == upper and function.overflows_at(beyond) and not function.overflows_at(within)
+    )
+    if not overflows and not function.breaks_down(within, beyond):
         return 0.0
     last, before = tails[1], tails[2] - tails[1]  # the mass of the last two octaves
     lost = last * last / (before - last) if before > last else math.inf
     if lost > WORST_LOST:
+        fault = "overflows" if overflows else "overflows or underflows"
         raise NotIntegrable(
             f"{function.name} is not integrable towards {'inf' if upper else '-inf'}, as far as can "
-            f"be told: its formula overflows at x = {end:.6g}, where its mass has not run out; give "
+            f"be told: its formula {fault} at x = {end:.6g}, where its mass has not run out; give "
             "a finite support, or its logarithm with log=True"
         )
     return 2 * lost

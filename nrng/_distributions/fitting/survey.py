@@ -125,6 +125,24 @@ def _climbed(values: Floats, logs: Floats, masses: Masses) -> tuple[Floats, Floa
     return values, logs
 
 
+def _require_no_breakdown(masses: Masses, values: Floats, logs: Floats, matters: Floats) -> None:
+    """Where mass that `matters` drops to 0 for good, the law must end there, and not just its formula."""
+    holding = np.flatnonzero(logs > -np.inf)
+    for at, step in (holding[0], -1), (holding[-1], 1):
+        if matters[at] and 0 <= at + step < len(values) and not masses.takes_ints:
+            inner, outer = values[at], values[at + step]
+            while abs(outer - inner) > 1:
+                middle = np.floor((inner + outer) / 2)
+                has_mass = masses.logs(np.array([middle]))[0] > -np.inf
+                inner, outer = (middle, outer) if has_mass else (inner, middle)
+            if masses.function.breaks_down(inner, outer):
+                raise InvalidValue(
+                    f"f drops to 0 at k = {outer:.0f}, where it still has mass, because its formula "
+                    "overflows or underflows; give its logarithm and log=True, with special.gammaln "
+                    "for a factorial, or end the support there"
+                )
+
+
 def survey(
     masses: Masses, support: tuple[float, float], points: Sequence[float], tolerance: float
 ) -> Survey:
@@ -161,6 +179,7 @@ def survey(
             f"f is NaN or infinite at k = {k:.0f}{cause}; narrow the support if that is outside it, or "
             "give the logarithm and log=True if the formula overflows"
         )
+    _require_no_breakdown(masses, values, logs, near * distances > tolerance / 100 * total)
     beyond: Any = [
         0.0 if values[at] == end else float(near[at] * distances[at])
         for at, end in zip((0, -1), support)

@@ -18,8 +18,11 @@ from ..._arguments.errors import naming, warn
 from ..._distributions.base import Distribution
 from ..._distributions.counts import Counts
 from ..._distributions.designs import DESIGNS, uniforms
-from ..._distributions.from_scipy import as_distribution, is_lasting
+from ..._distributions.dtypes import as_float32
+from ..._distributions.from_scipy import as_distribution
 from ..._distributions.scipy_arrays import Moved, moved_law
+from ..._distributions.scipy_memory import defining_attributes
+from ..._distributions.scipy_stable import stable_parameters
 from ..._distributions.table import QuantileTable
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
@@ -48,8 +51,20 @@ def _result_type(d: Distribution, call: Call) -> Any:
     if reason := d._misfits.get(result):
         if result.startswith("int") and not isinstance(d, Counts):  # which stop at the dtype's end
             raise OverflowError(f"dtype {reason}; use a wider dtype, or truncate it")
-        warn(f"sample: dtype {reason}; use float64, or truncate it", UserWarning)
+        warn(f"sample: dtype {reason}; use {own}, or truncate it", UserWarning)
     return result
+
+
+def _learn(given: Any, d: Distribution) -> bool:
+    """Tell the entry how to sample this object, which stands for d. The result is whether that is new."""
+    attributes = None if given is d else defining_attributes(given)
+    if given is not d and attributes is None:
+        return False
+    if id(given) in recipes and recipes[id(given)].attributes == attributes:
+        return False
+    if recipe := d._recipe():
+        remember(given, recipe._replace(attributes=attributes))
+    return bool(recipe)
 
 
 class DistributionMethods(Core):
@@ -183,12 +198,13 @@ class DistributionMethods(Core):
         if is_trial(d):
             return self._sample_trial(d, size, (), design, dtype, out, device)
         with naming("sample"):
+            if (stable := stable_parameters(d)) and one_of("design", design, DESIGNS) == "iid":
+                return Call(self, size, dtype, out, device).run(declared.stable.spec, stable)
             if law := moved_law(d):
                 call = Call(self, size, dtype, out, device)
                 return sample_each(call, law, None, None, one_of("design", design, DESIGNS))
             given, d = d, as_distribution("d", d)
-            if is_lasting(given) and id(given) not in recipes and (recipe := d._recipe()):
-                remember(given, recipe)
+            if _learn(given, d):
                 return self._sample(given, size, design, dtype, out, device)
             design, call = one_of("design", design, DESIGNS), Call(self, size, dtype, out, device)
             result = _result_type(d, call)
@@ -201,8 +217,10 @@ class DistributionMethods(Core):
 
             def make(cursor: Cursor, start: int, stop: int) -> Any:
                 if spread is None:
-                    return d._draw(cursor.moved(start), stop - start, call.location)
-                return d._inverse(spread(cursor, start, stop).reshape(-1, *d._uniforms), False)
+                    x = d._draw(cursor.moved(start), stop - start, call.location)
+                else:
+                    x = d._inverse(spread(cursor, start, stop).reshape(-1, *d._uniforms), False)
+                return as_float32(x, *d._ends()) if result == "float32" else x
 
             samples = staged(call, d.shape, result, make, d._may_fail)
             plain = spread is None and dtype is None and out is None and call.location == HOST

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -22,9 +23,11 @@ from .. import graph_models
 from ..core import Core
 from ..graph_models import MOST_EDGES, MOST_NODES, Blocks
 
+NODE_TYPES = "int64", "int32"
+
 
 def _build(call: Call, edges: float, make: Callable[[Cursor, Location, int | None], Any]) -> Any:
-    result, location = result_type(call.dtype, ("int64", "int32")), call.location
+    result, location = result_type(call.dtype, NODE_TYPES), call.location
     if edges > MOST_EDGES:
         raise ValueError(f"the graph would have {edges:.3g} edges; the limit is {MOST_EDGES:,}")
     key, position = call.generator._reserve(1)
@@ -47,9 +50,8 @@ def _blocks(sizes: Any, p: Any, directed: bool) -> Blocks:
 
 
 def _independent(call: Call, blocks: Blocks) -> Any:
-    return _build(
-        call, blocks.pairs @ blocks.p, lambda *place: graph_models.independent(blocks, *place)
-    )
+    make = functools.partial(graph_models.independent, blocks, result_type(call.dtype, NODE_TYPES))
+    return _build(call, blocks.pairs @ blocks.p, make)
 
 
 class GraphMethods(Core):

@@ -24,6 +24,7 @@ from ..._arguments.arrays import HOST, Array, adopt, cast, is_read_only, locatio
 from ..._arguments.checks import satisfying
 from ..._arguments.conversion import Size, output_array, result_type
 from ..._arguments.errors import ArgumentError, naming
+from ..._arguments.labels import note_labels
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
 from ..._runtime.cursor import Cursor
@@ -158,6 +159,7 @@ def _chosen(call: Call, count: int, steps: int, replace: bool, p: Any) -> Array:
 
 def _population(call: Call, a: Any, axis: Any) -> tuple[Array | None, int, int]:
     """The items, or None for a range from 0; how many there are; and along which axis."""
+    note_labels("a", a)
     items = _items(a)
     if items.ndim == 0:
         if not hasattr(count := items.item(), "__index__"):
