@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 
 from .._arguments.arrays import Array, location_of, module_at
+from .._arguments.checks import FLOAT32_MAX
 from .fitting.functions import Floats
 from .integers import is_integer
+
+FLOAT32_DIGITS, FLOAT32_LEAST_EXPONENT = 24, -149  # binary
 
 
 def _misfit(values: Floats, dtype: str) -> str | None:
@@ -39,18 +42,20 @@ def misfits(values: Floats, dtypes: Iterable[str]) -> dict[str, str]:
     return {dtype: reason for dtype, reason in found.items() if reason}
 
 
-def as_float32(x: Array, low: Any, high: Any) -> Array:
-    """As `primitives.arithmetic.confine_below` rounds. The bounds broadcast against the samples."""
+def _float32_at_most(xp: Any, x: Array) -> Array:
+    """Rounded down in float64 arithmetic, as CuPy's own casts flush subnormal numbers to zero."""
+    spacing = xp.ldexp(1.0, xp.maximum(xp.frexp(x)[1] - FLOAT32_DIGITS, FLOAT32_LEAST_EXPONENT))
+    return xp.where(x < np.inf, xp.minimum(xp.floor(x / spacing) * spacing, FLOAT32_MAX), x)
+
+
+def confined_for_float32(x: Array, low: Any, high: Any) -> Array:
+    """Samples that round to float32 as by `primitives.arithmetic.confine_below`. The bounds broadcast."""
+    if is_integer(x):
+        return x
     xp = module_at(location_of(x))
-
-    def inwards(bound: Array, direction: float) -> Array:
-        nearest = bound.astype("float32")
-        crosses = nearest < bound if direction > 0 else nearest > bound
-        return xp.where(crosses, xp.nextafter(nearest, np.float32(direction)), nearest)
-
-    with np.errstate(over="ignore"):
-        low, high = xp.asarray(low, "float64"), xp.asarray(high, "float64")
-        least, most = inwards(low, np.inf), inwards(high, -np.inf)
-        is_reached = (most == high) & (most > least) & (high < np.inf)
-        most = xp.where(is_reached & (x < high), xp.nextafter(most, least), most)
-        return xp.minimum(xp.maximum(x.astype("float32"), least), most)
+    low, high = xp.asarray(low, "float64"), xp.asarray(high, "float64")
+    least, most = -_float32_at_most(xp, -low), _float32_at_most(xp, high)
+    is_reached = (most == high) & (most > least) & (high < np.inf)
+    with np.errstate(all="ignore"):
+        below = _float32_at_most(xp, xp.nextafter(high, -np.inf))
+    return xp.minimum(xp.maximum(x, least), xp.where(is_reached & (x < high), below, most))

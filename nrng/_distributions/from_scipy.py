@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import functools
 import math
 from collections.abc import Callable
@@ -165,7 +164,7 @@ def convert(name: str, given: Any, tolerance: float) -> Distribution:
         if is_scipy(given) and hasattr(given, "resample"):
             return of_scipys_estimate(given)
         # The result goes back to the law to truncate it, and by then the user's may have changed.
-        law = law_of(name, detached(given) if is_frozen(given) else copy.copy(given))
+        law = law_of(name, detached(given) if is_scipy(given) else given)
         d = of_discrete_law(law, tolerance) if law.discrete else _continuous(law, tolerance)
         if not law.trusted and law.frozen is not None:
             _require_agreement_with_rvs(law, d)

@@ -13,6 +13,7 @@ import numpy as np
 
 from .base import Distribution
 from .fitting.functions import quietly, spread
+from .scipy_laws import is_frozen
 
 PROBES = 32  # points at which a user's own law is compared with what it was
 _SIMPLE = int, float, str, np.generic
@@ -23,9 +24,13 @@ def _is_from_scipy(given: Any) -> bool:
 
 
 def detached(given: Any) -> Any:
-    """A copy that no change to the frozen law's parameters reaches."""
-    other = copy.copy(given)
-    other.args, other.kwds = copy.deepcopy((given.args, given.kwds))
+    """A copy that no change to the law's parameters reaches."""
+    other = object.__new__(
+        type(given)
+    )  # `copy.copy` turns any `stats.Normal` into the standard one
+    vars(other).update(vars(given))
+    if is_frozen(given):
+        other.args, other.kwds = copy.deepcopy((given.args, given.kwds))
     return other
 
 

@@ -14,7 +14,7 @@ from .._arguments.checks import at_index, check_rules, checked, require
 from .._arguments.conversion import result_type
 from .._distributions.between import Between, EmptyInterval
 from .._distributions.designs import uniforms
-from .._distributions.dtypes import as_float32
+from .._distributions.dtypes import confined_for_float32
 from .._distributions.integers import EXACT
 from .._distributions.scipy_arrays import Moved
 from .._runtime import rows
@@ -135,7 +135,7 @@ def sample_each(call: Call, law: Moved, low: Any, high: Any, design: str) -> Any
         with np.errstate(all="ignore"):
             first, last = (end * scale + loc for end in d._ends())
             least, most = xp.minimum(first, last), xp.maximum(first, last)
-        return as_float32(x, xp.maximum(least, ends[0]), xp.minimum(most, ends[1]))
+        return confined_for_float32(x, xp.maximum(least, ends[0]), xp.minimum(most, ends[1]))
 
     may_fail = is_bounded or dtype not in ("float64", "int64")
     return staged(call, (), dtype, make, may_fail, shapes=shapes)

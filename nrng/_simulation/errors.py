@@ -27,6 +27,7 @@ ROUNDING, ROUNDING_OF_MEANS = 4 * EPSILON, 64 * EPSILON
 # An interval then reaches as far as Clopper and Pearson's does for an event that has not been seen.
 UNSEEN_TRIALS = 1.75
 LEAST_JUMP = 1 / 64  # of the extent of the outcomes; a narrower gap is what any smooth law leaves
+CANCELLING_GAP = 1 / 3  # likewise; with no wider gap, the outcomes have at least five values
 # The *lean* of a mean is its skewness. It is 1 / sqrt(k) if k events make up the mean.
 SLIGHT_LEAN = 0.15  # up to this it is ignored
 LEAN_FACTOR = 1.5  # by which the rest counts, as a sample's skewness is usually below its law's
@@ -62,16 +63,28 @@ def _strata(totals: "Totals", design: str) -> list[Moments]:
     ]
 
 
-def standard_error(totals: "Totals", design: str) -> Any:
-    moments = totals.moments
+class Errors(NamedTuple):
+    """Of the mean. Each has a number for each component."""
+
+    standard: Any  # what a result reports
+    cautious: Any  # what intervals and tolerances go by; it is larger only where pairs cancel
+
+
+def errors_of(totals: "Totals", design: str) -> Errors:
+    moments, pilot = totals.moments, totals.pilot
     if design == "iid":
-        return moments.stderr()
+        return Errors(*[moments.stderr()] * 2)
     error = mean_and_error(_strata(totals, design), design)[1]
     units = REPLICATES if design == "sobol" else moments.size / 2
     is_noise = error * np.sqrt(units) <= ROUNDING_OF_MEANS * (
         abs(moments.mean) + moments.deviation()
     )
-    return np.fmax(error, UNSEEN_TRIALS * _jump(totals, is_noise) / moments.size)
+    cautious = np.fmax(error, UNSEEN_TRIALS * _jump(totals, is_noise) / moments.size)
+    if design == "sobol" or pilot is None or moments.size[0] < totals.trials:
+        return Errors(cautious, cautious)
+    # Pairs that agree over many different outcomes nearly always do so by symmetry, and so are exact.
+    cancels = is_noise & (pilot.gap < CANCELLING_GAP * pilot.extent)
+    return Errors(np.where(cancels, error, cautious), cautious)
 
 
 def error_of_scores(strata: Sequence[Moments], design: str) -> tuple[Any, Any]:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._trials.job import TrialJob
-from .errors import standard_error, varies
+from .errors import Errors, errors_of, varies
 from .identity import Identity
 from .moments import Moments
 from .result import FORMAT, Result
@@ -62,21 +62,24 @@ class Progress:
             totals = self._state[0].merged(chunk)
         self._state = totals, totals if chunk.trials == chunk_size(self.done) else self._state[1]
 
-    def _mean_and_error(self) -> tuple[Moments, Any]:
+    def _mean_and_error(self) -> tuple[Moments, Errors]:
         totals = self._state[0]
         if totals.moments is None:
-            return Moments.of_zeros(0, self._wanted.width), np.full(self._wanted.width, np.inf)
+            unknown = np.full(self._wanted.width, np.inf)
+            return Moments.of_zeros(0, self._wanted.width), Errors(unknown, unknown)
         with np.errstate(all="ignore"):
-            return totals.moments, standard_error(totals, self._wanted.design)
+            return totals.moments, errors_of(totals, self._wanted.design)
 
     @property
     def converged(self) -> bool | None:
         if self._tolerance == (None, None):
             return None
-        return self._tolerance.is_met(*self._mean_and_error())
+        moments, errors = self._mean_and_error()
+        return self._tolerance.is_met(moments, errors.cautious)
 
     def result(self) -> Result:
-        (totals, checkpoint), (moments, error), job = self._state, self._mean_and_error(), self._job
+        (totals, checkpoint), job = self._state, self._job
+        moments, (error, _) = self._mean_and_error()
         mean, n = np.where(moments.size, moments.mean, np.nan), int(moments.size[0])
         if self._wanted.form == "number":
             mean, error = mean.item(), error.item()

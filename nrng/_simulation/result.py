@@ -14,7 +14,7 @@ from .._arguments.conversion import float_array, whole_number
 from .._arguments.errors import naming, warn
 from .._trials.tally import Scores, Tally
 from .buckets import Buckets, Counted
-from .errors import Shape, varies
+from .errors import Shape, errors_of, varies
 from .totals import Totals, Wanted
 
 CONFIDENCE = Parameter(SMALLEST, 1 - 2.0**-53, "between 0 and 1")
@@ -155,11 +155,8 @@ class Result:
         tail = (1 - number("confidence", confidence, CONFIDENCE)) / 2
         groups = max(self.n // GROUP[self.design], 1)
         freedom = max((REPLICATES if self.design == "sobol" else groups) - 1, 1)
-        quantile, (mean, error) = (
-            -float(stdtrit(freedom, tail)),
-            np.atleast_1d(self.mean, self.stderr),
-        )
-        shape, is_constant = self._shape()
+        quantile, mean = -float(stdtrit(freedom, tail)), np.atleast_1d(self.mean)
+        error, shape, is_constant = self._uncertainty()
         flags = self._kept is not None and self._stored("dtype") == "bool"
         for doubt, holds in (CONSTANT, is_constant), (RARE, shape.is_rare), (HEAVY, shape.is_heavy):
             if holds.any() and not flags:
@@ -176,14 +173,15 @@ class Result:
             ends = np.clip(ends, 0, 1)
         return self._like_mean(ends[0]), self._like_mean(ends[1])
 
-    def _shape(self) -> tuple[Shape, Any]:
-        """What an interval must allow for, and for each component whether it has never varied."""
+    def _uncertainty(self) -> tuple[Any, Shape, Any]:
+        """For each component: its error, what else an interval must allow for, and if it never varied."""
         error = np.atleast_1d(self.stderr)
         if self._kept is None or not np.isfinite(error).all():
-            return Shape(np.zeros(len(error)), *[np.zeros(len(error), bool)] * 2), error == 0
+            return error, Shape(np.zeros(len(error)), *[np.zeros(len(error), bool)] * 2), error == 0
         with np.errstate(all="ignore"):
             totals = self._totals
-            return Shape.of(totals, self.design), (error == 0) | ~varies(totals.moments)
+            error = np.maximum(error, errors_of(totals, self.design).cautious)
+            return error, Shape.of(totals, self.design), (error == 0) | ~varies(totals.moments)
 
     @property
     def has_quantiles(self) -> bool:

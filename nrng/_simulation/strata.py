@@ -43,7 +43,7 @@ def group_moments(outcomes: Any, design: str, finite: Any) -> tuple[Moments, Mom
     return Moments(*map(np.concatenate, zip(*apart))), None
 
 
-def _error_of_rows(rows: Sequence[Any]) -> Any:
+def _error_of_rows(rows: Any) -> Any:
     """The standard error of their mean, with the bits that `moments_of` would give."""
     unit = np.ldexp(1.0, np.frexp(np.abs(rows).max(0))[1] - 1)
     mean = squares = 0.0

@@ -45,9 +45,8 @@ class ScoreSums(NamedTuple):
     def restored(saved: Any, bins: int, design: str) -> "ScoreSums":
         if len(saved) == len(ScoreSums._fields):
             return ScoreSums(saved[0], tuple(Listed(*x) for x in saved[1]))
-        size, mean, squares, unit = (
-            saved  # format 1 has every slot, without the gaps between strata
-        )
+        # Format 1 has every slot, without the gaps between strata.
+        size, mean, squares, unit = saved
         used, counts = np.flatnonzero((mean != 0) | (squares != 0)), np.zeros(STRATA[design])
         counts[: len(size) // bins] = size[::bins]
         keys = used // bins * _stride(bins) + used % bins << UNIT_BITS | UNITS.searchsorted(
@@ -94,7 +93,7 @@ class ScoreSums(NamedTuple):
 
     def statistics(self, design: str) -> tuple[Any, Any]:
         """Each bin's mean and standard error."""
-        counts = sum(x.counts for x in self.lists)
+        counts = np.sum([x.counts for x in self.lists], 0)
         nothing = mean_and_error([Moments.of_zeros(count, 1) for count in counts], design)[1]
         mean, error = np.zeros(self.bins), np.zeros(self.bins)
         if nothing.any():  # there are too few trials

@@ -53,7 +53,7 @@ def contents_digest(arrays: list[Any]) -> str:
     for array in arrays:
         whole.update(repr((array.dtype, array.shape)).encode())
         plain = np.array(repr(array.tolist())) if array.dtype.hasobject else array
-        data = np.require(np.ravel(plain), requirements="CA").view(np.uint8)
+        data = np.require(np.ravel(plain), requirements=["C", "A"]).view(np.uint8)
         if len(data) > LARGEST_HASHED:
             count = len(data) // (8 * digest.LANES) * digest.LANES
             digest.mixed_sums(data, count, sums := np.empty(digest.LANES, np.uint64))

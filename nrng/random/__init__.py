@@ -96,7 +96,8 @@ def set_bit_generator(bitgen: BitGenerator) -> None:
 
 def _after_fork() -> None:
     state = _global._rng._state
-    state.lock._at_fork_reinit()  # a thread that held it is not in this process
+    # A thread that held the lock is not in this process.
+    state.lock._at_fork_reinit()  # type: ignore[attr-defined]
     if state.key == _system_key:
         seed()
 

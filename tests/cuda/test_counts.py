@@ -5,6 +5,7 @@ import pytest
 
 import nrng
 from nrng._simulation import on_gpu
+from nrng._simulation.pilot import PILOT_TRIALS
 from nrng_kernels import declared
 
 from ..support.harness import same_bits
@@ -41,7 +42,8 @@ def trial(s):
 def test_simulate_fills_the_card_and_sums_on_it(bench):
     counts, r = bench.counted(lambda: nrng.simulate(trial, 10**6, seed=1, cov=False, device="cuda"))
     assert len(counts.launches) == 4 and counts.launches[0].threads == 2**18
-    assert counts.waits == 1 and counts.downloaded < 4000
+    assert counts.waits == 1
+    assert counts.downloaded - PILOT_TRIALS * 2 * 8 < 4000  # the sums, besides the first outcomes
     on_cpu = nrng.simulate(trial, 10**6, seed=1)
     assert same_bits(np.r_[r.mean, r.stderr], np.r_[on_cpu.mean, on_cpu.stderr])
 

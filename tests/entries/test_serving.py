@@ -149,7 +149,7 @@ def test_threads_get_disjoint_draws_whichever_route_each_takes():
 
 def test_an_entry_declines_while_python_code_moves_the_position():
     (rng := nrng.default_rng(1)).random()
-    with rng._state._exclusive(), no_general_route(), pytest.raises(AssertionError):
+    with rng._state.lock, no_general_route(), pytest.raises(AssertionError):
         rng.random()
 
 

@@ -34,11 +34,25 @@ def test_where_students_interval_would_mislead(name, design, n):
     assert shares.are_honest(PROBLEMS[name]), shares
 
 
-@pytest.mark.parametrize("design", DESIGNS)
-def test_an_ordinary_problem_keeps_students_interval(design):
-    r = nrng.simulate(PROBLEMS["walk of 12 steps"].trial, 2**14, (12,), seed=1, design=design)
+def lengthening(design, seed):
+    r = nrng.simulate(PROBLEMS["walk of 12 steps"].trial, 2**14, (12,), seed=seed, design=design)
     freedom = {"iid": r.n, "antithetic": r.n // 2, "sobol": 16}[design] - 1
-    assert r.interval() == pytest.approx(stats.t.interval(0.95, freedom, r.mean, r.stderr), 1e-12)
+    return np.ptp(r.interval()) / np.ptp(stats.t.interval(0.95, freedom, r.mean, r.stderr))
+
+
+@pytest.mark.parametrize("design", ["iid", "antithetic"])
+def test_an_ordinary_problem_keeps_students_interval(design):
+    assert [lengthening(design, seed) for seed in range(20)] == pytest.approx([1] * 20, 1e-10)
+
+
+def test_an_ordinary_problem_nearly_keeps_it_with_sobol_points():
+    """Sixteen means may lean by chance, and the interval then allows for that."""
+    assert 1 <= np.mean([lengthening("sobol", seed) for seed in range(100)]) < 1.05
+
+
+def test_pairs_that_cancel_by_symmetry_have_no_error_but_their_interval_allows_for_a_jump():
+    r = nrng.simulate(lambda s: s.integers(7), 1000, seed=1, design="antithetic")
+    assert (r.mean, r.stderr) == (3, 0) and 0.001 < np.ptp(r.interval()) < 0.01
 
 
 def test_replicates_that_agree_do_not_meet_a_tolerance():

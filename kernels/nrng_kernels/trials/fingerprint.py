@@ -7,7 +7,7 @@ import hashlib
 import inspect
 import sys
 import types
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -187,7 +187,8 @@ class Fingerprint:
             self.classes.append(x)
         elif isinstance(x, enum.EnumMeta):
             self._add(tuple(x), ())
-            self._details.append([(alias, member.name) for alias, member in x.__members__.items()])
+            members: Mapping[str, enum.Enum] = x.__members__
+            self._details.append([(alias, member.name) for alias, member in members.items()])
         elif isinstance(x, type) and issubclass(x, tuple):
             self._add((name, getattr(x, "_fields", ()), x.__new__.__defaults__), ())
         elif name and (in_library(module) or type(x) is np.ufunc) and not hasattr(x, "_dispatcher"):

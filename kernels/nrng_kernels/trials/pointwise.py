@@ -90,7 +90,7 @@ class OnCard:
         given = Arguments(
             key=0, first=0, count=count, inputs=cupy.asarray(np.array([*words], np.uint64)), out=out,
             width=width, status=status, stop=status, workspace=workspace, room=ROOM, scores=status,
-            capacity=0, index=status, bins=0, directions=0,
+            capacity=0, index=status, places=0, directions=0,
         )  # fmt: skip
         launch.run(self._program, blocks, size, given)
         return out.astype("float64", copy=False) if not status.get()[REPORT] else None

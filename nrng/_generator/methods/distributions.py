@@ -18,7 +18,7 @@ from ..._arguments.errors import naming, warn
 from ..._distributions.base import Distribution
 from ..._distributions.counts import Counts
 from ..._distributions.designs import DESIGNS, uniforms
-from ..._distributions.dtypes import as_float32
+from ..._distributions.dtypes import confined_for_float32
 from ..._distributions.from_scipy import as_distribution
 from ..._distributions.scipy_arrays import Moved, moved_law
 from ..._distributions.scipy_memory import defining_attributes
@@ -220,7 +220,7 @@ class DistributionMethods(Core):
                     x = d._draw(cursor.moved(start), stop - start, call.location)
                 else:
                     x = d._inverse(spread(cursor, start, stop).reshape(-1, *d._uniforms), False)
-                return as_float32(x, *d._ends()) if result == "float32" else x
+                return confined_for_float32(x, *d._ends()) if result == "float32" else x
 
             samples = staged(call, d.shape, result, make, d._may_fail)
             plain = spread is None and dtype is None and out is None and call.location == HOST

@@ -97,7 +97,9 @@ class _Lower(lowering.Lower):
 
     def _on_flat_items(self, node: Any, operation: Any, *value: Any) -> Any:
         """`a.flat[index]`, or an assignment to it."""
-        (items, index), signature = _indexing(node) or (), self.fndesc.calltypes[node]
+        indexed, signature = _indexing(node), self.fndesc.calltypes[node]
+        assert indexed is not None
+        items, index = indexed
         signature = signature.replace(args=(signature.args[0], numba.intp, *signature.args[2:]))
         place = self._run(guards.flat_index, numba.intp, items, index)
         stored = [self._cast_var(x, signature.args[2]) for x in value]
