@@ -12,6 +12,7 @@ from .._generator.generator import default_rng
 
 FILE = resources.files("nrng") / "known_answers.txt"
 SEED, SIZE, STREAM_SIZE = 2026, 10007, 1000
+DESIGNED_STREAMS, DESIGNED_DRAWS = 48, 3  # three of Sobol's points, and so many draws from each
 
 
 class Answer(NamedTuple):
@@ -28,6 +29,13 @@ def _digest(values: Any) -> str:
     array = to_host(values) if hasattr(values, "device") else np.asarray(values)
     content = array.astype(array.dtype.newbyteorder("<")).tobytes()
     return hashlib.sha256(f"{array.dtype.name}{array.shape}".encode() + content).hexdigest()[:16]
+
+
+def _trial(*lines: str) -> Any:
+    """A function of the stream `s` with these statements."""
+    scope: dict[str, Any] = {"math": math, "np": np}
+    exec("\n    ".join(["def trial(s):", *lines]), scope)
+    return scope["trial"]
 
 
 def evaluate(call: str, device: str = "cpu") -> str:
@@ -47,14 +55,22 @@ def evaluate(call: str, device: str = "cpu") -> str:
         s = nrng.stream(int(rng.key()), 1)
         return [draw(s) for _ in range(STREAM_SIZE)]
 
+    def designed(design: str, draw: Any) -> list[Any]:
+        key = int(rng.key())
+        streams = [nrng.stream(key, i, design) for i in range(DESIGNED_STREAMS)]
+        return [draw(s) for s in streams for _ in range(DESIGNED_DRAWS)]
+
     def simulated(trial: Any, *args: Any, design: str = "iid") -> Any:
         result = nrng.simulate(
             trial, SIZE, args, seed=rng, device=device, design=design, progress=False
         )
         return result.mean, result.stderr
 
-    helpers: dict[str, Any] = {f.__name__: f for f in (cycle, shuffled, stream, simulated)}
+    helpers: dict[str, Any] = {
+        f.__name__: f for f in (cycle, shuffled, stream, designed, simulated)
+    }
     helpers |= {"array": np.array, "on_device": module_at(location).array, "math": math}
+    helpers |= {"trial": _trial, "np": np}
     with on(location):
         values = eval(call, {"nrng": nrng, "rng": rng, "N": SIZE, "inf": math.inf, **helpers})
         return _digest([_digest(values), str(rng.state["position"])])

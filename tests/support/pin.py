@@ -56,6 +56,23 @@ ELEMENTARY = [
     "math.sinh(x), math.cosh(x), math.tanh(x), math.asinh(x), math.acosh(1 + x), math.atanh(u)",
     "math.erf(x), math.erfc(x), math.gamma(x), math.lgamma(x), math.hypot(x, u), math.cbrt(x)",
 ]
+# The statements of trials. Each starts after FILLED, and has one kind of arithmetic on local arrays.
+FILLED = [
+    "a, b, k = np.empty(21), np.zeros(21), np.zeros(21, np.int64)",
+    "for i in range(21): a[i], b[i], k[i] = s.normal(), s.exponential(), s.integers(-9, 99)",
+]
+ON_ARRAYS = [
+    ["return a.sum(), np.sum(b), a.mean(), np.mean(k), a.std(), np.var(b), np.prod(b), k.sum()"],
+    ["return a.min(), np.max(b), a.argmax(), np.argmin(k), np.dot(a, b), a @ b, sum(a), max(b)"],
+    ["return np.cumsum(a) * b / 3 - k + np.cumprod(b)"],
+    ["return np.exp(a) + np.log(b) * np.sqrt(b) - np.abs(a) ** 2 + b**a + np.maximum(a, 0.5)"],
+    ["a += b", "a[3:9] *= 1.1", "a[::2] = b[::2]", "return a[::-1] + a[1:].sum() + (a > 0).sum()"],
+    ["x = [0.5]", "for i in range(s.integers(21)): x.append(x[-1] * a[i] + b[i])", "return sum(x), x.pop()"],
+    ["c = np.zeros((3, 7))", "for i in range(21): c[i // 7, i % 7] = a[i]", "return c.sum(), c[1].mean(), c[:, 2].std()"],  # noqa: E501
+    ["c = np.empty(21, np.float32)", "for i in range(21): c[i] = a[i]", "return c.sum(), c.mean(), (c * c).max()"],  # noqa: E501
+    ["c = np.cumsum(b)", "return np.interp(9.0, c, a), np.searchsorted(c, 9.0), a[: s.integers(1, 21)].mean()"],  # noqa: E501
+]  # fmt: skip
+DESIGNS = "antithetic", "sobol"
 OTHERS = [
     "list(rng.bytes(N))",
     "rng.advance(-N).random(N)",
@@ -134,6 +151,10 @@ OTHERS = [
     "rng.bit_generator.jumped(3).spawn(1)[0].random_raw(9)",
     "nrng.random.RandomState(1).uniform(3, 1, N)",
     "nrng.LCG(1, 16807, 0, 2**31 - 1).random(N)",
+    *(f"rng.sample(trial({str(FILLED + lines)[1:-1]}), 999)" for lines in ON_ARRAYS),
+    *(f"stream(lambda s, d={d}: s.sample(d))" for d in DISTRIBUTIONS if "'counts'" in d),
+    "stream(lambda s: s.choice(array([3, 4, 5]), array([0.2, 0.5, 0.3])))",
+    "stream(lambda s: s.multivariate_normal(array([1.0, 2.0]), array([[2.0, 0.5], [0.5, 1.0]])))",
 ]
 
 
@@ -154,7 +175,10 @@ def calls():
         scalar = not isinstance(row.cases[0].truth, list) and row.name != "choice"
         if hasattr(nrng.Stream, row.name) and scalar and "method" not in row.keywords:
             found += [f"stream(lambda s: s.{row.name}({', '.join(given)}))" for given in forms]
-    return list(dict.fromkeys(found + OTHERS))
+    found += OTHERS
+    draws = [call.removeprefix("stream(") for call in found if call.startswith("stream(")]
+    found += [f"designed({design!r}, {draw}" for draw in draws for design in DESIGNS]
+    return list(dict.fromkeys(found))
 
 
 if __name__ == "__main__":
