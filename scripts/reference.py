@@ -14,6 +14,7 @@ from nrng._distributions.discrete import Countable
 from nrng._generator.core import Core
 from nrng._inspect.check import Report
 from nrng._runtime.cost_model import Plan
+from nrng._samplers import SAMPLERS
 
 ROOT = Path(__file__).parents[1]
 OUTER_PAGES = {
@@ -22,8 +23,7 @@ OUTER_PAGES = {
     "CONTRIBUTING.md": "contributing.md",
 }
 FAMILIES = {
-    "numbers": ("Continuous samplers and integers", "Uniform Normal Gamma ClosedForm"),
-    "counts": ("Counts", "Discrete"),
+    "numbers": ("Continuous samplers and integers", "Number Integer Complex"),
     "vectors": ("Vectors and matrices", "Vector Matrix"),
     "shapes": ("Shapes and directions", "Shape"),
     "selection": ("Choosing and reordering", "Selection"),
@@ -52,6 +52,12 @@ def _with_members(*classes: type) -> Members:
     }
 
 
+def _inherited(cls: type) -> Members:
+    bases = [base for base in cls.__mro__[:0:-1] if base.__module__.startswith("nrng")]
+    found = {name: x for base in bases for name, x in _members(cls.__name__, base).items()}
+    return dict(sorted(found.items()))
+
+
 def _samplers(families: str) -> Members:
     classes = {cls.__name__: cls for cls in nrng.Generator.__mro__}
     found = (_members("Generator", classes[f"{name}Methods"]) for name in families.split())
@@ -68,6 +74,12 @@ def pages() -> dict[str, tuple[str, Members]]:
     constructors = [name for name in nrng.__all__ if name.startswith("from_")]
     constructors += ["discrete", "mixture", "copula", "rejection", "restore_distribution"]
     found = {name: (title, _samplers(families)) for name, (title, families) in FAMILIES.items()}
+    numbers = found["numbers"][1]
+    counts = [x.name for x in SAMPLERS.values() if x.spec.results[0] == "int64"]
+    found["counts"] = (
+        "Counts",
+        {n: numbers.pop(n) for n in sorted(f"Generator.{x}" for x in counts)},
+    )
     found["graphs"][1].update(_functions("adjacency"))
     return found | {
         "generator": (
@@ -84,11 +96,11 @@ def pages() -> dict[str, tuple[str, Members]]:
             "Simulations",
             _functions("simulate", "each") | _with_members(nrng.Result, nrng.Tally, nrng.Scores),
         ),
-        "streams": ("Streams", _functions("stream") | _with_members(nrng.Stream)),
+        "streams": ("Streams", _functions("stream") | _with_members(nrng.Stream) | _inherited(nrng.Stream)),
         "random": (
             "nrng.random",
             {n: x for n, x in _members("random", nrng.random).items() if x is not nrng.default_rng}
-            | _with_members(state) | _members("RandomState", state.__base__),
+            | _with_members(state) | _inherited(state),
         ),
         "dask": (
             "nrng.dask",

@@ -1,5 +1,6 @@
 """A spec: one sampling algorithm, described so that any back end can compile it."""
 
+import enum
 import itertools
 import zlib
 from collections.abc import Callable, Iterator
@@ -33,6 +34,16 @@ class Minority(NamedTuple):
     share: float
 
 
+class Inversion(enum.Enum):
+    """How a draw in a trial takes its coordinate under a design; see `streams.designs`."""
+
+    NONE = "it takes none, and stays pseudo-random"
+    DIRECT = "the sample rises or falls with its first word, exponential or normal"
+    FOLDED = "the first word's lowest bit gives the side, and its top bits the mass of the tail"
+    CIRCLE = "the first word goes to `circle_point`, and the sample is the point's slope"
+    EACH_NORMAL = "every normal that it draws takes a coordinate"
+
+
 @dataclass(frozen=True, eq=False)
 class Spec:
     name: str
@@ -47,6 +58,8 @@ class Spec:
     specialise: Callable[..., tuple["Spec", tuple[Any, ...]] | None] | None
     words_of: str | None = None
     minority: Minority | None = None
+    inversion: Inversion | None = None
+    long_chain: bool = False
 
     def real(self, result: str) -> Kind:
         """The float type that the spec computes in."""
@@ -86,6 +99,8 @@ def sampler(
     specialise: Callable[..., tuple[Spec, tuple[Any, ...]] | None] | None = None,
     words_of: str | None = None,
     minority: Minority | None = None,
+    inversion: Inversion | None = None,
+    long_chain: bool = False,
 ) -> Callable[[Callable[..., Any]], Spec]:
     """Make a spec of `draw(source, *parameters)`, which returns a sample or an `Attempt`.
 
@@ -100,12 +115,16 @@ def sampler(
     specialise: given scalar parameters, may return a faster spec and its arguments.
     words_of: the name of a spec whose words it draws, so as to give that one's values where it can.
     minority: steers the schedule of a rejection sampler's array parameters, and never values.
+    inversion: decides its values under a design. A sampler of single numbers cannot be declared
+        without it.
+    long_chain: whether a draw in a trial is one long chain of dependent operations, as for a logarithm
+        and then a power. It steers the number of lanes, and never values.
     """
 
     def build(draw: Callable[..., Any]) -> Spec:
         return Spec(
             name or draw.__name__, scalar(draw), parameters, prepare, rules, results, single,
-            width, cost, specialise, words_of, minority,
+            width, cost, specialise, words_of, minority, inversion, long_chain,
         )  # fmt: skip
 
     return build

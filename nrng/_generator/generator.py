@@ -14,34 +14,30 @@ from nrng_kernels.spec import Variant
 
 from .._arguments.conversion import Size, result_type
 from .._arguments.errors import naming
+from .._generated.generator import NumberMethods
+from .._generated.overloads import Overloads
 from .._runtime import measurement
 from .._runtime.call import Call
 from .._runtime.cost_model import Plan, Work
 from .._runtime.slicing import Job
 from .bit_generator import BitGenerator
-from .methods.closed_form import ClosedFormMethods
-from .methods.discrete import DiscreteMethods
+from .methods.complex_numbers import ComplexMethods
 from .methods.distributions import DistributionMethods
-from .methods.gamma import GammaMethods
 from .methods.graphs import GraphMethods
+from .methods.integers import IntegerMethods
 from .methods.matrices import MatrixMethods
-from .methods.normal import NormalMethods
 from .methods.selection import SelectionMethods
 from .methods.shapes import ShapeMethods
-from .methods.uniform import UniformMethods
 from .methods.vectors import VectorMethods
-from .overloads import Overloads
 
 P = ParamSpec("P")
 
 
 class Generator(  # type: ignore[misc]
     Overloads,
-    UniformMethods,
-    NormalMethods,
-    GammaMethods,
-    ClosedFormMethods,
-    DiscreteMethods,
+    NumberMethods,
+    IntegerMethods,
+    ComplexMethods,
     VectorMethods,
     SelectionMethods,
     DistributionMethods,

@@ -51,11 +51,13 @@ def specialised(spec: Spec, *arguments: Any) -> tuple[Spec, Any]:
     return (spec.specialise and spec.specialise(*arguments)) or (spec, arguments)
 
 
-def chosen_spec(name: str, method: Any) -> Spec:
-    """The spec for a sampler's `method`, or an error that lists them."""
+def chosen_spec(name: str, given: Any, selector: str = "method") -> Spec:
+    """The spec for a sampler's `method` or `interval`, or an error that lists them."""
+    if selector == "interval":
+        given = str(given).replace(" ", "")
     with naming(name):
         choices = METHODS[name].choices
-        return choices[one_of("method", method, [key for key in choices if isinstance(key, str)])]
+        return choices[one_of(selector, given, [key for key in choices if isinstance(key, str)])]
 
 
 class Drawer(Protocol):

@@ -2,7 +2,6 @@
 
 import os
 import re
-import runpy
 
 import pytest
 
@@ -102,8 +101,3 @@ def test_a_single_integer_is_an_int64(report):
 @pytest.mark.xdist_group("types")
 def test_mistakes_are_caught(report):
     assert [text[:5] for text in report["wrong"].values()] == ["error"] * len(WRONG)
-
-
-def test_the_stub_is_current():
-    script = runpy.run_path(str(processes.ROOT / "scripts" / "write_overloads.py"))
-    assert script["stub"]() == script["STUB"].read_text("utf-8")

@@ -166,8 +166,8 @@ def register(stream_class: type, python_draw: Callable[..., Any]) -> None:
         drawn = _drawing(method.literal_value, _constant(option), arguments)
         return lambda stream, method, arguments, option=None: drawn(stream, arguments)
 
-    for name, method in vars(stream_class).items():
-        if inspect.isfunction(method) and "_draw" in method.__code__.co_names:
+    for name, method in inspect.getmembers(stream_class, inspect.isfunction):
+        if "_draw" in method.__code__.co_names:
             STREAM_METHODS[name] = method
             literal = bool({"dim", "interval"} & set(inspect.signature(method).parameters))
             typer = functools.wraps(method)(lambda *args, _method=method, **kwargs: _method)

@@ -4,7 +4,7 @@ from ..constraints import NORMAL_FLOAT32, POSITIVE
 from ..language import Real, minimum
 from ..primitives.explog import exp
 from ..primitives.source import Source
-from ..spec import Attempt, Minority, in_float32, sampler
+from ..spec import Attempt, Inversion, Minority, in_float32, sampler
 from . import gamma
 
 
@@ -13,6 +13,7 @@ from . import gamma
     prepare=lambda a, b: (gamma.prepare(a), gamma.prepare(b)),
     cost=17,
     minority=Minority(lambda a, b: minimum(a, b) < 1, gamma.BOOSTED_SHARE),
+    inversion=Inversion.NONE,
 )
 def beta(source: Source, k: tuple[gamma.Gamma, gamma.Gamma]) -> Attempt:
     # The two are independent, so they may be rejected together.

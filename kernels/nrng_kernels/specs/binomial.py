@@ -7,7 +7,7 @@ from ..constraints import COUNT, PROBABILITY, Lookup, fits_int32
 from ..language import Flag, Int, Real, Table, f32, f64, floor, fma, i32, i64, minimum, scalar, u32
 from ..primitives.explog import exp, log1p
 from ..primitives.source import Source
-from ..spec import COUNTS, Attempt, Minority, sampler, settle
+from ..spec import COUNTS, Attempt, Inversion, Minority, sampler, settle
 from ..tables.counts import Ratios, ratios
 from .alias import Tabulated
 from .counting import (
@@ -99,12 +99,18 @@ def _ratios(n: Int, p: Real) -> Ratios:
     results=COUNTS,
     cost=22,
     minority=Minority(lambda n, p: f64(n) * minimum(p, 1 - p) < SEARCH_BELOW, SEARCHING_SHARE),
+    inversion=Inversion.DIRECT,
 )
 def binomial(source: Source, k: Binomial) -> Attempt:
     return attempt(source, k)
 
 
-@sampler({"p": PROBABILITY}, results=(*COUNTS, "bool", "int8", "uint8"), cost=1.2)
+@sampler(
+    {"p": PROBABILITY},
+    results=(*COUNTS, "bool", "int8", "uint8"),
+    cost=1.2,
+    inversion=Inversion.DIRECT,
+)
 def bernoulli(source: Source, p: Real) -> Flag:
     """32 bits nearly always decide. On a tie 52 more do, so even a tiny p has its rate."""
     scaled = p * 2.0**32

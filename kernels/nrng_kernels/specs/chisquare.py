@@ -4,7 +4,7 @@ from ..constraints import NON_NEGATIVE, POSITIVE, SMALLEST
 from ..language import Real, fma, maximum, minimum, scalar, sqrt
 from ..primitives.explog import exp, log
 from ..primitives.source import Source
-from ..spec import Attempt, sampler
+from ..spec import Attempt, Inversion, sampler
 from . import gamma
 from .gamma import DEBT_UNIT, Gamma
 
@@ -14,7 +14,7 @@ def half(df: Real) -> Gamma:
     return gamma.prepare(maximum(0.5 * df, SMALLEST))
 
 
-@sampler({"df": POSITIVE}, prepare=half, cost=8, single=True)
+@sampler({"df": POSITIVE}, prepare=half, cost=8, single=True, inversion=Inversion.NONE)
 def chisquare(source: Source, k: Gamma) -> Attempt:
     return gamma.attempt(source, k, source.real(2))
 
@@ -34,6 +34,7 @@ def _noncentral_part(source: Source, nonc: Real) -> Real:
     {"df": POSITIVE, "nonc": NON_NEGATIVE},
     prepare=lambda df, nonc: (df, nonc, half(df - df.kind(df >= 1))),
     cost=11,
+    inversion=Inversion.NONE,
 )
 def noncentral_chisquare(source: Source, k: tuple[Real, Real, Gamma]) -> Attempt:
     df, nonc, central = k
@@ -57,7 +58,12 @@ def _ratio(source: Source, x: Real, x_debt: Real, top: Gamma, bottom: Gamma) -> 
     return Attempt(ratio, accepted)
 
 
-@sampler({"dfnum": POSITIVE, "dfden": POSITIVE}, prepare=lambda *df: tuple(map(half, df)), cost=17)
+@sampler(
+    {"dfnum": POSITIVE, "dfden": POSITIVE},
+    prepare=lambda *df: tuple(map(half, df)),
+    cost=17,
+    inversion=Inversion.NONE,
+)
 def f(source: Source, k: tuple[Gamma, Gamma]) -> Attempt:
     (x, debt), first = gamma.with_debt(source, k[0])
     ratio, second = _ratio(source, x, debt, *k)
@@ -68,6 +74,7 @@ def f(source: Source, k: tuple[Gamma, Gamma]) -> Attempt:
     {"dfnum": POSITIVE, "dfden": POSITIVE, "nonc": NON_NEGATIVE},
     prepare=lambda dfnum, dfden, nonc: (half(dfnum), half(dfden), nonc),
     cost=27,
+    inversion=Inversion.NONE,
 )
 def noncentral_f(source: Source, k: tuple[Gamma, Gamma, Real]) -> Attempt:
     top, bottom, nonc = k

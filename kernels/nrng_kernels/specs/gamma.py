@@ -7,7 +7,7 @@ from ..language import Real, f32, fma, minimum, scalar, sqrt, where
 from ..primitives.acceptance import exponential_exceeds
 from ..primitives.explog import exp, log1p_minus, log_normal
 from ..primitives.source import Source
-from ..spec import Attempt, Minority, sampler
+from ..spec import Attempt, Inversion, Minority, sampler
 
 DEBT_UNIT = 2.0**60  # keeps the logarithm of the boost finite down to the smallest shape
 BOOSTED_SHARE = 0.25  # of lanes with shapes below 1, up to which it pays to set them aside
@@ -74,12 +74,13 @@ def with_debt(source: Source, k: Gamma) -> Attempt:
     cost=6,
     minority=Minority(lambda shape, scale: shape < 1, BOOSTED_SHARE),
     single=True,
+    inversion=Inversion.NONE,
 )
 def gamma(source: Source, constants: tuple[Gamma, Real]) -> Attempt:
     return attempt(source, *constants)
 
 
-@sampler({"shape": POSITIVE}, prepare=prepare, cost=8)
+@sampler({"shape": POSITIVE}, prepare=prepare, cost=8, inversion=Inversion.NONE)
 def loggamma(source: Source, k: Gamma) -> Attempt:
     """The boost is a term of the logarithm, so the variate itself may be far too small for a float."""
     x, accepted = unboosted(source, k)

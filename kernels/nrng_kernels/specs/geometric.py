@@ -7,7 +7,7 @@ from ..language import Int, Real, f64, floor, minimum, scalar, where
 from ..primitives.arithmetic import saturate, small_int
 from ..primitives.explog import exp, expm1, log1p
 from ..primitives.source import Source
-from ..spec import COUNTS, sampler
+from ..spec import COUNTS, Inversion, sampler
 from ..tables.counts import Ratios, ratios
 from .alias import Tabulated
 from .poisson import SUCCESS
@@ -40,7 +40,12 @@ def _ratios(p: Real) -> Ratios:
 
 
 @sampler(
-    {"p": SUCCESS}, prepare=rate_of, specialise=Tabulated(_ratios, f64), results=COUNTS, cost=3.5
+    {"p": SUCCESS},
+    prepare=rate_of,
+    specialise=Tabulated(_ratios, f64),
+    results=COUNTS,
+    cost=3.5,
+    inversion=Inversion.DIRECT,
 )
 def geometric(source: Source, rate: Real) -> Int:
     return saturate(source.result, trials(source, rate))
@@ -56,6 +61,7 @@ def _logseries_ratios(p: Real) -> Ratios:
     specialise=Tabulated(_logseries_ratios, f64),
     results=COUNTS,
     cost=11,
+    inversion=Inversion.NONE,
 )
 def logseries(source: Source, rate: Real) -> Int:
     return saturate(source.result, trials(source, rate_of(exp(-rate * source.uniform()))))

@@ -7,7 +7,7 @@ from ..constraints import COUNT, LAYOUT, Lookup, Rule, fits_int32
 from ..language import Flag, Int, Real, Table, f64, fma, i64, maximum, minimum, scalar, sqrt
 from ..primitives.explog import exp
 from ..primitives.source import Source
-from ..spec import COUNTS, Attempt, sampler, settle
+from ..spec import COUNTS, Attempt, Inversion, sampler, settle
 from ..tables.counts import Ratios, ratios, rounded_quotient
 from .alias import Tabulated
 from .counting import (
@@ -109,6 +109,7 @@ def _ratios(ngood: Int, nbad: Int, nsample: Int) -> Ratios:
     specialise=Tabulated(_ratios, i64, i64, i64),
     results=COUNTS,
     cost=50,
+    inversion=Inversion.NONE,
 )
 def hypergeometric(source: Source, k: Hypergeometric) -> Attempt:
     return attempt(source, k)

@@ -4,7 +4,7 @@ from ..constraints import COUNT, WORD, Ordinal
 from ..language import Int, Word, f64, floor, i64, scalar, u32, u64
 from ..primitives.arithmetic import multiply_wide, small_float, small_int
 from ..primitives.source import Source
-from ..spec import INTEGERS, Attempt, sampler
+from ..spec import INTEGERS, Attempt, Inversion, sampler
 
 NARROW = 2**27  # below this span a 32-bit word is rejected at most 3% of the time
 
@@ -39,7 +39,9 @@ def swap_target(source: Source, step: Int, count: Int, rows: Int) -> Attempt:
     return Attempt(step + i64(offset), accepted)
 
 
-@sampler({"low": WORD, "last": WORD}, results=(*INTEGERS, "bool"), cost=1.5)
+@sampler(
+    {"low": WORD, "last": WORD}, results=(*INTEGERS, "bool"), cost=1.5, inversion=Inversion.NONE
+)
 def integers(source: Source, low: Word, last: Word) -> Attempt:
     """From low to last inclusive. Signed bounds come as their two's complement."""
     offset, accepted = up_to(source, last - low)

@@ -7,7 +7,7 @@ from ..primitives.explog import log_normal, minus_log_uniform
 from ..primitives.source import Source
 from ..primitives.trig import circle_point
 from ..primitives.uniforms import with_complement
-from ..spec import sampler
+from ..spec import Inversion, sampler
 from .normal import LOCATION_SCALE
 
 
@@ -17,24 +17,24 @@ def standard_cauchy(source: Source) -> Real:
     return y / x
 
 
-@sampler(LOCATION_SCALE, cost=3, single=True)
+@sampler(LOCATION_SCALE, cost=3, single=True, inversion=Inversion.CIRCLE)
 def cauchy(source: Source, loc: Real, scale: Real) -> Real:
     return fma(standard_cauchy(source), scale, loc)
 
 
-@sampler(LOCATION_SCALE, cost=3, single=True)
+@sampler(LOCATION_SCALE, cost=3, single=True, inversion=Inversion.FOLDED)
 def laplace(source: Source, loc: Real, scale: Real) -> Real:
     word = source.word()
     return fma(flip_sign(minus_log_uniform(word), word), scale, loc)
 
 
-@sampler(LOCATION_SCALE, cost=3, single=True)
+@sampler(LOCATION_SCALE, cost=3, single=True, inversion=Inversion.DIRECT)
 def logistic(source: Source, loc: Real, scale: Real) -> Real:
     u, complement = with_complement(source.word())
     return fma(log_normal(u / complement), scale, loc)
 
 
-@sampler(LOCATION_SCALE, cost=4, single=True)
+@sampler(LOCATION_SCALE, cost=4, single=True, inversion=Inversion.DIRECT, long_chain=True)
 def gumbel(source: Source, loc: Real, scale: Real) -> Real:
     return fma(-log_normal(source.exponential()), scale, loc)
 
@@ -50,6 +50,7 @@ def gumbel(source: Source, loc: Real, scale: Real) -> Real:
         Rule(lambda left, mode, right: right - left <= HUGE, "right - left must be finite"),
     ),
     cost=3,
+    inversion=Inversion.DIRECT,
 )
 def triangular(source: Source, left: Real, mode: Real, right: Real) -> Real:
     u, width = source.uniform(), right - left

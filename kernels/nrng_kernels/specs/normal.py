@@ -9,30 +9,36 @@ from ..primitives.quantile import half_normal_quantile
 from ..primitives.source import Source
 from ..primitives.trig import circle_point
 from ..primitives.uniforms import with_complement
-from ..spec import Attempt, sampler
+from ..spec import Attempt, Inversion, sampler
 
 LOCATION_SCALE: Parameters = {"loc": FINITE, "scale": NON_NEGATIVE}
 
 
-@sampler(LOCATION_SCALE, cost=3, single=True)
+@sampler(LOCATION_SCALE, cost=3, single=True, inversion=Inversion.DIRECT)
 def normal(source: Source, loc: Real, scale: Real) -> Real:
     """The source's own normal: in bulk calls, Box-Muller on pairs of elements."""
     return fma(source.normal(), scale, loc)
 
 
-@sampler(LOCATION_SCALE, cost=4.5, single=True)
+@sampler(LOCATION_SCALE, cost=4.5, single=True, inversion=Inversion.NONE)
 def normal_inversion(source: Source, loc: Real, scale: Real) -> Real:
     word = source.word()
     return fma(flip_sign(half_normal_quantile(*with_complement(word)), word), scale, loc)
 
 
-@sampler(LOCATION_SCALE, cost=3)
+@sampler(LOCATION_SCALE, cost=3, inversion=Inversion.NONE)
 def normal_ziggurat(source: Source, loc: Real, scale: Real) -> Attempt:
     z, accepted = ziggurat.normal(source)
     return Attempt(fma(z, scale, loc), accepted)
 
 
-@sampler({"mean": FINITE, "sigma": NON_NEGATIVE}, cost=4.5, single=True)
+@sampler(
+    {"mean": FINITE, "sigma": NON_NEGATIVE},
+    cost=4.5,
+    single=True,
+    inversion=Inversion.DIRECT,
+    long_chain=True,
+)
 def lognormal(source: Source, mean: Real, sigma: Real) -> Real:
     return exp(fma(source.normal(), sigma, mean))
 

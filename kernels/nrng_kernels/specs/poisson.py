@@ -8,7 +8,7 @@ from ..language import Real, f64, minimum, scalar
 from ..primitives.arithmetic import saturate
 from ..primitives.explog import exp
 from ..primitives.source import Source
-from ..spec import COUNTS, Attempt, Minority, sampler, settle
+from ..spec import COUNTS, Attempt, Inversion, Minority, sampler, settle
 from ..tables.counts import Ratios, ratios
 from . import gamma
 from .alias import Tabulated
@@ -67,6 +67,7 @@ def _ratios(lam: Real) -> Ratios:
     results=COUNTS,
     cost=14,
     minority=Minority(lambda lam: lam < SEARCH_BELOW, SEARCHING_SHARE),
+    inversion=Inversion.DIRECT,
 )
 def poisson(source: Source, k: Poisson) -> Attempt:
     return attempt(source, k)
@@ -89,6 +90,7 @@ def _negative_binomial_ratios(n: Real, p: Real) -> Ratios:
     specialise=Tabulated(_negative_binomial_ratios, f64, f64),
     results=COUNTS,
     cost=40,
+    inversion=Inversion.NONE,
 )
 def negative_binomial(source: Source, k: tuple[gamma.Gamma, Real]) -> Attempt:
     # The count's rejections must not redraw the mean, as their rate depends on it.

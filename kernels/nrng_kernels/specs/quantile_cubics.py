@@ -19,7 +19,7 @@ from ..language import (
 from ..primitives.arithmetic import FORMATS, confine_below, horner, saturate
 from ..primitives.source import Source
 from ..primitives.uniforms import one_to_two
-from ..spec import COUNTS, sampler
+from ..spec import COUNTS, Inversion, sampler
 from ..tables.quantile_cubics import FLOOR, INTEGERS, Cubics, prepare
 from ..tables.quantile_lookup import grade_of, invert
 from .quantile_table import TABLE
@@ -37,13 +37,13 @@ def draw(source: Source, c: Cubics) -> Real:
     return x
 
 
-@sampler(TABLE, prepare=prepare, cost=3)
+@sampler(TABLE, prepare=prepare, cost=3, inversion=Inversion.FOLDED)
 def quantile_table(source: Source, c: Cubics) -> Real:
     x = draw(source, c)
     return x if source.result == f64 else confine_below(source.result, x, c.q.low, c.q.high)
 
 
-@sampler(TABLE, prepare=prepare, results=COUNTS, cost=4)
+@sampler(TABLE, prepare=prepare, results=COUNTS, cost=4, inversion=Inversion.FOLDED)
 def quantile_table_counts(source: Source, c: Cubics) -> Int:
     """Rounded up to whole numbers."""
     count = i64(clamp(-floor(-draw(source, c)), -(2.0**63), 2.0**63 - 1024))
@@ -53,7 +53,9 @@ def quantile_table_counts(source: Source, c: Cubics) -> Int:
 DITHERED_ULPS = 2  # beyond 2^53, a sample is drawn evenly from a block of so many steps of a float
 
 
-@sampler(TABLE, results=COUNTS, cost=4, words_of=quantile_table_counts.name)
+@sampler(
+    TABLE, results=COUNTS, cost=4, words_of=quantile_table_counts.name, inversion=Inversion.FOLDED
+)
 def quantile_table_integers(source: Source, table: Table) -> Int:
     """The same as `quantile_table_counts` up to 2^53, moved by an exact offset.
 

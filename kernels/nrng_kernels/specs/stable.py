@@ -15,7 +15,7 @@ from ..primitives.explog import exp, log, log_normal
 from ..primitives.source import Source
 from ..primitives.trig import atan, sincospi
 from ..primitives.uniforms import open_open
-from ..spec import sampler
+from ..spec import Inversion, sampler
 
 LARGEST_POWER = 1e300  # keeps its product with a logarithm of 0 from being NaN
 
@@ -77,6 +77,7 @@ def prepare(alpha: Real, beta: Real, loc: Real, scale: Real) -> Constants:
     },
     prepare=prepare,
     cost=12,
+    inversion=Inversion.NONE,
 )
 def stable(source: Source, k: Constants) -> Real:
     word, exponential = source.word(), source.exponential()

@@ -7,7 +7,7 @@ from ..language import Real, minimum, sqrt
 from ..primitives.explog import expm1
 from ..primitives.source import Source
 from ..primitives.trig import circle_point
-from ..spec import in_float32, sampler
+from ..spec import Inversion, in_float32, sampler
 
 DEGREES = Parameter(SMALLEST, math.inf, "> 0")
 NORMAL_DF = 1e30  # from here on the distribution is normal to the last bit
@@ -16,7 +16,7 @@ NORMAL_DF = 1e30  # from here on the distribution is normal to the last bit
 LIMITS = {64: (NORMAL_DF, 700), 32: (1e15, 64)}
 
 
-@sampler({"df": DEGREES}, cost=7)
+@sampler({"df": DEGREES}, cost=7, inversion=Inversion.NONE)
 def standard_t(source: Source, df: Real) -> Real:
     normal_df, overflow = LIMITS[source.real.bits]
     df = minimum(df, normal_df)

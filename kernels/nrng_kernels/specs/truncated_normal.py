@@ -13,7 +13,7 @@ from ..primitives.acceptance import exponential_exceeds
 from ..primitives.arithmetic import confine
 from ..primitives.explog import expm1, log1p
 from ..primitives.source import Source
-from ..spec import Attempt, sampler
+from ..spec import Attempt, Inversion, sampler
 
 # Where the two proposals are accepted equally often, in standard units.
 BULK_START, BULK_WIDTH = -0.47, 2.5
@@ -64,6 +64,7 @@ def attempt(source: Source, k: Constants) -> Attempt:
     prepare=prepare,
     rules=(ORDERED_BOUNDS,),
     cost=10,
+    inversion=Inversion.NONE,
 )
 def truncated_normal(source: Source, k: Constants) -> Attempt:
     x, accepted = attempt(source, k)

@@ -8,14 +8,16 @@ from ..language import Real, Word, f64, fma, minimum, u64
 from ..primitives import uniforms
 from ..primitives.arithmetic import round_towards, step_towards
 from ..primitives.source import Source
-from ..spec import Spec, sampler
+from ..spec import Inversion, Spec, sampler
 
 # A bound that stays float64 whatever the working type. The rules catch infinities.
 EXACT = Parameter(-math.inf, math.inf, "a number", "float64")
 
 
 def _random(convert: Callable[[Word], Real]) -> Spec:
-    @sampler({}, name=f"random_{convert.__name__}", cost=1.5, single=True)
+    @sampler(
+        {}, name=f"random_{convert.__name__}", cost=1.5, single=True, inversion=Inversion.DIRECT
+    )
     def draw(source: Source) -> Real:
         return convert(source.word())
 
@@ -38,6 +40,7 @@ RANDOM = {
     ),
     cost=1.5,
     single=True,
+    inversion=Inversion.DIRECT,
 )
 def uniform(source: Source, low: Real, high: Real) -> Real:
     return between(uniforms.closed_open(source.word()), low, high)

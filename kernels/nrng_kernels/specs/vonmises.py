@@ -13,7 +13,7 @@ from ..primitives.arithmetic import confine
 from ..primitives.explog import log_normal
 from ..primitives.source import Source
 from ..primitives.trig import atan
-from ..spec import Attempt, sampler
+from ..spec import Attempt, Inversion, sampler
 from .location_scale import standard_cauchy
 
 TAU_REMAINDER = 2.4492935982947064e-16  # 2 pi less its float
@@ -44,7 +44,7 @@ def estimate(c: Real) -> Real:
     return _bound(f32(minimum(c, 99.0)))
 
 
-@sampler({"mu": FINITE, "kappa": NON_NEGATIVE}, prepare=prepare, cost=14)
+@sampler({"mu": FINITE, "kappa": NON_NEGATIVE}, prepare=prepare, cost=14, inversion=Inversion.NONE)
 def vonmises(source: Source, k: Constants) -> Attempt:
     slope = standard_cauchy(source)
     t = k.spread * slope

@@ -3,12 +3,12 @@
 from ..constraints import POSITIVE
 from ..language import Real, fma, minimum, sqrt
 from ..primitives.source import Source
-from ..spec import sampler
+from ..spec import Inversion, sampler
 
 LEVY = 1e17  # beyond this the smaller root is scale / z^2 to the last bit, and y^2 may overflow
 
 
-@sampler({"mean": POSITIVE, "scale": POSITIVE}, cost=7)
+@sampler({"mean": POSITIVE, "scale": POSITIVE}, cost=7, inversion=Inversion.NONE)
 def wald(source: Source, mean: Real, scale: Real) -> Real:
     z = source.normal()
     y = z * z * minimum(0.5 * (mean / scale), 1e300)

@@ -17,7 +17,7 @@ from ..primitives.explog import minus_log_uniform
 from ..primitives.quantile import half_normal_quantile
 from ..primitives.source import Source
 from ..primitives.uniforms import with_complement
-from ..spec import Spec
+from ..spec import Inversion, Spec
 from . import engine
 from .engine import State, Xoshiro
 
@@ -85,15 +85,11 @@ def _around_a_circle(word: Word) -> Word:
     return (turned << 1 ^ -steep) & ~3 | steep << 1
 
 
-_DIRECT = """random_closed_open random_open_open random_open_closed random_closed_closed uniform
-signed_integers normal lognormal exponential rayleigh weibull pareto pareto_classical power logistic
-gumbel triangular bernoulli geometric poisson binomial weighted"""
-_FOLDED = "laplace quantile_table quantile_table_counts quantile_table_integers"
-# The specs that invert their first word, and what makes that word of a coordinate.
-ARRANGEMENTS: dict[str, Callable[[Word], Word]] = {
-    **dict.fromkeys(_DIRECT.split(), lambda word: word),
-    **dict.fromkeys(_FOLDED.split(), _folded),
-    "cauchy": _around_a_circle,
+# What makes a spec's first word of a coordinate.
+_ARRANGEMENTS: dict[Inversion | None, Callable[[Word], Word]] = {
+    Inversion.DIRECT: lambda word: word,
+    Inversion.FOLDED: _folded,
+    Inversion.CIRCLE: _around_a_circle,
 }
 
 
@@ -135,9 +131,8 @@ class Normals(Xoshiro):
 
 def source_for(spec: Spec, stream: Xoshiro, design: str) -> Source:
     """What one draw takes its words from."""
-    family = spec.name.partition("_of_")[0]
-    if design != "iid" and family == "correlated":
+    if design != "iid" and spec.inversion == Inversion.EACH_NORMAL:
         return Normals(stream, design)
-    if design != "iid" and family in ARRANGEMENTS:
-        return Inverting(stream, ARRANGEMENTS[family](_next_coordinate(stream, design)))
+    if design != "iid" and spec.inversion in _ARRANGEMENTS:
+        return Inverting(stream, _ARRANGEMENTS[spec.inversion](_next_coordinate(stream, design)))
     return stream

@@ -13,8 +13,8 @@ from ..constraints import COUNT, FINITE, NON_NEGATIVE, Lookup, Parameter, Rule
 from ..language import Flag, Int, Real, Table, i64, scalar, sqrt, u64
 from ..primitives.source import Source
 from ..primitives.uniforms import closed_open
-from ..spec import Attempt, Spec, sampler
-from ..specs import alias, regions
+from ..spec import Attempt, Inversion, Spec, sampler
+from ..specs import alias, integers, regions
 from . import compound
 
 SIGNED = Parameter(-(2**63), 2**63 - 1, "within int64", "int64")
@@ -39,9 +39,10 @@ class Packed(NamedTuple):
     ),
     results=("int64",),
     cost=2,
+    inversion=Inversion.DIRECT,
 )
 def signed_integers(source: Source, low: Int, high: Int, endpoint: Int) -> Attempt:
-    return declared.integers.spec.draw(source, u64(low), u64(high - i64(endpoint == 0)))
+    return integers.integers.draw(source, u64(low), u64(high - i64(endpoint == 0)))
 
 
 def _packed_alias(name: str, result: str) -> Spec:
@@ -71,7 +72,7 @@ def _box(dim: int) -> Spec:
 
     @sampler(dict.fromkeys(names, FINITE), name=f"box_of_{dim}", rules=rules, width=dim, cost=2)
     def draw(source: Source, *ends: Real) -> tuple[Real, ...]:
-        declared.box.spec.draw(source, row := Registers(dim), ends[:dim], ends[dim:])
+        regions.box.draw(source, row := Registers(dim), ends[:dim], ends[dim:])
         return tuple(row.values())
 
     return draw
@@ -93,7 +94,14 @@ def _weighted(count: int) -> Spec:
     )
     parameters = {"a": COUNT, **dict.fromkeys(names, NON_NEGATIVE)}
 
-    @sampler(parameters, name=f"weighted_of_{count}", rules=rules, results=("int64",), cost=2)
+    @sampler(
+        parameters,
+        name=f"weighted_of_{count}",
+        rules=rules,
+        results=("int64",),
+        cost=2,
+        inversion=Inversion.DIRECT,
+    )
     def draw(source: Source, a: Int, *p: Real) -> Int:
         *reached, total = sums(*p)
         target = closed_open(source.word()) * total
@@ -120,7 +128,12 @@ def _correlated(dim: int) -> Spec:
     )
 
     @sampler(
-        dict.fromkeys(names, FINITE), name=f"correlated_of_{dim}", rules=(rule,), width=dim, cost=4
+        dict.fromkeys(names, FINITE),
+        name=f"correlated_of_{dim}",
+        rules=(rule,),
+        width=dim,
+        cost=4,
+        inversion=Inversion.EACH_NORMAL,
     )
     def draw(source: Source, *numbers: Real) -> tuple[Real, ...]:
         lower, x = factor(*numbers)[0], list(numbers[:dim])
@@ -158,6 +171,12 @@ def _round(method: declared.Method, dim: Any, *arguments: Any) -> Form:
     )
 
 
+def _fitting(method: declared.Method, given: tuple[Any, ...]) -> Form:
+    """The first spec that has room for all arguments other than None."""
+    spec = next(x for x in method.specs if all(y is None for y in given[len(x.parameters) :]))
+    return spec, given[: len(spec.parameters)]
+
+
 def form(method: str, option: Any, *x: Any) -> Form:
     """`option` is the argument, if any, that has to be known at compile time."""
     match method:
@@ -169,10 +188,6 @@ def form(method: str, option: Any, *x: Any) -> Form:
             return declared.random.choices[option], ()
         case "integers":
             return signed_integers, (0, x[0], x[2]) if x[1] is None else x
-        case "pareto":
-            if x[1] is None:
-                return declared.pareto.spec, x[:1]
-            return declared.pareto.choices["classical"], x
         case "disk":
             return _round(declared.ball, 2, *x)
         case "sphere" | "ball":
@@ -203,4 +218,4 @@ def form(method: str, option: Any, *x: Any) -> Form:
                     "d must be a table, a discrete distribution of numbers, or a mixture of them"
                 )
             return _specs()[x[0].spec], (x[0].data,)
-    return declared.METHODS[method].spec, x
+    return _fitting(declared.METHODS[method], x)

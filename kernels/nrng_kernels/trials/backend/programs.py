@@ -7,7 +7,8 @@ from typing import Any
 from ...cpu import jit
 from ...cuda.loops import grid_position
 from ...cuda.toolchain import Program
-from ..graph import Failure, Graph, Site, Untranslatable
+from ...streams.forms import form
+from ..graph import Failure, Graph, Site, Step, Untranslatable
 from ..numbers import ELEMENTARY
 from ..ordering import loops_of
 from .interface import TYPES, Arguments
@@ -15,14 +16,19 @@ from .kernel import TrialKernel
 from .plan import LanePlan
 
 KERNEL_NAME = "user_trials"
-_LONG_CHAINS = {*ELEMENTARY, "power", "lognormal", "weibull", "pareto", "gumbel"} - {"sqrt"}
+_LONG_OPERATIONS = {*ELEMENTARY, "power"} - {"sqrt"}
+
+
+def _is_a_long_chain(step: Step) -> bool:
+    if step.operation == "draw":
+        return form(step.detail.method, step.detail.option, *step.detail.arguments)[0].long_chain
+    return step.operation in _LONG_OPERATIONS
 
 
 def vector_lanes(graph: Graph) -> int:
     """Two AVX-512 vectors. Under AVX2 as many lanes spill, which pays only to hide long latencies."""
     looping = [s for loop in loops_of(graph) for n in loop for s in graph.blocks[n].steps]
-    names = {step.detail.method if step.operation == "draw" else step.operation for step in looping}
-    return 16 if jit.target().avx512 or not looping or names & _LONG_CHAINS else 8
+    return 16 if jit.target().avx512 or not looping or any(map(_is_a_long_chain, looping)) else 8
 
 
 class Programs:

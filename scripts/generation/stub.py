@@ -1,19 +1,15 @@
-"""python scripts/write_overloads.py: write the stub that gives type checkers each sampler's result.
-
-Run it after a change to the signature of a sampler. A test fails until that is done.
-"""
+"""The stub that gives type checkers each sampler's result. It is made from the methods themselves."""
 
 import inspect
 from collections.abc import Iterator
-from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import nrng
-from nrng_kernels.declared import METHODS
+if TYPE_CHECKING:
+    from nrng_kernels.declared import Method
 
-STUB = Path(__file__).parents[1] / "nrng" / "_generator" / "overloads.pyi"
+
 HEADER = """\
-# scripts/write_overloads.py writes this file. Change that, and run it.
+# scripts/generate.py writes this file from the signatures of the methods.
 # mypy: disable-error-code="overload-overlap, overload-cannot-match"
 # ruff: noqa
 # fmt: off
@@ -83,8 +79,10 @@ def _scalars(parameters: list[inspect.Parameter], types: dict[str, str]) -> dict
     return narrowed | SINGLE | ON_HOST
 
 
-def _of_numbers(name: str, parameters: list[inspect.Parameter]) -> Iterator[Overload]:
-    results = METHODS[name].specs[0].results
+def _of_numbers(
+    name: str, method: "Method", parameters: list[inspect.Parameter]
+) -> Iterator[Overload]:
+    results = method.specs[0].results
     if name == "integers":  # as in NumPy, one integer has the dtype's own type
         scalars = _scalars(parameters, WHOLE_NUMBERS)
         yield Overload("np.int64", scalars | {"dtype": "None"})
@@ -92,7 +90,7 @@ def _of_numbers(name: str, parameters: list[inspect.Parameter]) -> Iterator[Over
             yield Overload(python, scalars, {"dtype": f"type[{python}]"})
         for dtype in results:
             yield Overload(f"np.{dtype}", scalars, {"dtype": _spellings(dtype)})
-    elif METHODS[name].elementwise:
+    elif method.elementwise:
         scalars, usual = _scalars(parameters, NUMBERS), PYTHON_TYPES[results[0]]
         if "bool" in results:
             yield Overload("bool", scalars, {"dtype": _spellings("bool")})
@@ -100,14 +98,16 @@ def _of_numbers(name: str, parameters: list[inspect.Parameter]) -> Iterator[Over
         for dtype in (dtype for dtype in results[1:] if dtype != "bool"):
             python = dtype.removeprefix("u").rstrip("0123456789")
             yield Overload(python, scalars, {"dtype": _spellings(dtype)})
-    if METHODS[name].elementwise:
+    if method.elementwise:
         yield Overload("Any", scalars)
-    if "float32" in METHODS[name].choices:
+    if "float32" in method.choices:
         yield Overload("NDArray[np.float32]", ON_HOST, {"method": 'Literal["float32"]'})
     yield from _arrays(results)
 
 
-def _overloads(name: str, parameters: list[inspect.Parameter]) -> Iterator[Overload]:
+def _overloads(
+    name: str, method: "Method", parameters: list[inspect.Parameter]
+) -> Iterator[Overload]:
     if name == "choice":
         plain = ON_HOST | {"dtype": "None"}
         yield Overload("int", plain | SINGLE | {"a": "_Whole"})
@@ -121,7 +121,7 @@ def _overloads(name: str, parameters: list[inspect.Parameter]) -> Iterator[Overl
         yield Overload("_Array", ON_HOST | {"x": "_Array"})
         yield Overload("NDArray[Any]", ON_HOST | {"x": "object"})
     else:
-        yield from _of_numbers(name, parameters)
+        yield from _of_numbers(name, method, parameters)
     if any(p.name == "out" for p in parameters):
         yield Overload("_Array", {}, {"out": "_Array"})
         yield Overload("_Out", {}, {"out": "_Out"})
@@ -144,14 +144,13 @@ def _lines(name: str, parameters: list[inspect.Parameter], overload: Overload) -
 
 
 def stub() -> str:
+    import nrng  # only now, as its methods have just been written
+    from nrng_kernels.declared import METHODS
+
     lines = [HEADER]
     for name, method in METHODS.items():
         if name not in NOT_OVERLOADED and method.specs and not name.endswith("_graph"):
             parameters = list(inspect.signature(getattr(nrng.Generator, name)).parameters.values())
-            for overload in _overloads(name, parameters[1:]):
+            for overload in _overloads(name, method, parameters[1:]):
                 lines += _lines(name, parameters[1:], overload)
     return "".join(lines)
-
-
-if __name__ == "__main__":
-    STUB.write_text(stub(), "utf-8")

@@ -1,4 +1,4 @@
-"""Uniform floats, integers and bytes."""
+"""Uniform integers and bytes."""
 
 from __future__ import annotations
 
@@ -13,15 +13,13 @@ from nrng_kernels.entries import numbers
 
 from ..._arguments.arrays import module_at, on
 from ..._arguments.checks import integer_array, require
-from ..._arguments.conversion import Size, one_of, result_type, whole_number
+from ..._arguments.conversion import Size, result_type, whole_number
 from ..._arguments.errors import naming
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
 from ..._runtime.cursor import LAST_WORD
 from ..._runtime.slicing import Job, compile_for, execute
 from ..core import Core
-
-_INTERVALS = declared.random.choices
 
 
 def _limits(result: str) -> tuple[int, int]:
@@ -66,99 +64,7 @@ def _bounds(call: Call, low: Any, high: Any, endpoint: bool) -> tuple[Any, ...]:
         return tuple(w if isinstance(w, int) else xp.asarray(w) for w in words)
 
 
-class UniformMethods(Core):
-    def random(
-        self,
-        size: Size = None,
-        dtype: DTypeLike | None = None,
-        out: Any = None,
-        *,
-        interval: str = "[0,1)",
-        device: str | None = None,
-    ) -> Any:
-        """Draw floats that are uniform in the unit interval.
-
-        A float64 is a multiple of 2^-53, and a float32 a multiple of 2^-24.
-
-        Parameters
-        ----------
-        size : int or tuple of ints, optional
-            The shape of the batch of samples. By default that of `out`, or of the broadcast
-            parameters.
-        dtype : {float64, float32}, optional
-            By default that of `out`, or else float64.
-        out : array, optional
-            An array on the host or a GPU to fill and return.
-        interval : {"[0,1)", "(0,1)", "(0,1]", "[0,1]"}
-            Which ends of the interval can occur.
-        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
-            Where the result lives. By default with the array arguments, or on the generator's
-            device.
-
-        Returns
-        -------
-        float or ndarray
-            A Python number if `size` is None and all parameters are scalars, and otherwise an
-            array.
-
-        Examples
-        --------
-        >>> rng = nrng.default_rng(1)
-        >>> rng.random(3).round(3)
-        array([0.584, 0.586, 0.122])
-        """
-        try:
-            spec = _INTERVALS[interval]
-        except (KeyError, TypeError):
-            with naming("random"):
-                spec = _INTERVALS[one_of("interval", str(interval).replace(" ", ""), _INTERVALS)]
-        return self._draw("random", spec, size, dtype, out, device)
-
-    def uniform(
-        self,
-        low: ArrayLike = 0.0,
-        high: ArrayLike = 1.0,
-        size: Size = None,
-        *,
-        dtype: DTypeLike | None = None,
-        out: Any = None,
-        device: str | None = None,
-    ) -> Any:
-        """Draw floats that are uniform from `low` up to `high`.
-
-        The density is 1 / (high - low). Rounding never gives `high`, unless it equals `low`.
-
-        Parameters
-        ----------
-        low : float or array_like
-            The lower end, which can occur. It is finite.
-        high : float or array_like
-            The upper end, at least `low`. The difference of the two must be finite.
-        size : int or tuple of ints, optional
-            The shape of the batch of samples. By default that of `out`, or of the broadcast
-            parameters.
-        dtype : {float64, float32}, optional
-            By default that of `out`, or else float64.
-        out : array, optional
-            An array on the host or a GPU to fill and return.
-        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
-            Where the result lives. By default with the array arguments, or on the generator's
-            device.
-
-        Returns
-        -------
-        float or ndarray
-            A Python number if `size` is None and all parameters are scalars, and otherwise an
-            array.
-
-        Examples
-        --------
-        >>> rng = nrng.default_rng(1)
-        >>> rng.uniform(-1, 2, size=3).round(3)
-        array([-0.748,  0.375,  0.584])
-        """
-        return self._draw("uniform", declared.uniform.spec, size, dtype, out, device, low, high)
-
+class IntegerMethods(Core):
     def integers(
         self,
         low: ArrayLike,

@@ -1,4 +1,4 @@
-# scripts/write_overloads.py writes this file. Change that, and run it.
+# scripts/generate.py writes this file from the signatures of the methods.
 # mypy: disable-error-code="overload-overlap, overload-cannot-match"
 # ruff: noqa
 # fmt: off
