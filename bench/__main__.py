@@ -23,7 +23,6 @@ from . import (  # noqa: E402
     programs,
     report,
     requested,
-    scaling,
     simulation,
     small_calls,
     startup,
@@ -39,7 +38,7 @@ SUITES = {
         objects.shapes, objects.graphs, own.tables, own.setup, simulation.streams,
         trials.trials, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
         small_calls.generators, programs.programs, programs.programs_with_tables,
-        libraries.libraries, libraries.module, scaling.sizes, scaling.huge, startup.startup,
+        libraries.libraries, libraries.module, growth.sizes, growth.huge, startup.startup,
         requested.beyond_numpy, growth.growth, catalogue.gpu,
     )
 }  # fmt: skip

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from nrng._samplers import SAMPLERS
+
 from . import peers
 from .timing import Row
 
@@ -25,6 +27,10 @@ COUNTS: list[tuple[Any, ...]] = [
     ("geometric", 0.3), ("negative_binomial", 5, 0.4), ("hypergeometric", 30, 70, 20),
     ("logseries", 0.6), ("zipf", 2),
 ]  # fmt: skip
+for _sampler in SAMPLERS.values():  # any other gets a row from its example
+    if _sampler.algorithms and all(name != _sampler.name for name, *_ in CONTINUOUS + COUNTS):
+        _rows_of_its_kind = CONTINUOUS if _sampler.spec.results[0] == "float64" else COUNTS
+        _rows_of_its_kind.append((_sampler.name, *eval(f"[{_sampler.example}]")))
 SCALARS = CONTINUOUS + COUNTS
 DECADES = (
     1000  # a pair is an array that is uniform between its members; beyond this ratio, in logarithms

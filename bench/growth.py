@@ -1,4 +1,4 @@
-"""How the cost of a simulation grows with its bins, its components, and the number of different trials."""
+"""How costs grow: with the samples of a call, and a simulation's bins, components and different trials."""
 
 import itertools
 import subprocess
@@ -11,11 +11,32 @@ import numpy as np
 
 import nrng
 
+from . import peers
 from .peers import NUMPY
 from .timing import Row
 
+ALL = nrng.default_rng(1, device="cpu")
 QUANTILE_TRIALS = 10**4
 _factors = itertools.count()
+
+
+def sizes(size: int) -> Iterator[Row]:
+    """`normal` into a new array, on all threads and on one; time for a sample."""
+    counts = sorted([*(10**power for power in range(9)), 300_000, 500_000])
+    for count in (count for count in counts if count < 100 * size):
+        theirs = peers.on_cpu("normal", (0.0, 1.0), count)
+        calls = {"nrng": partial(ALL.normal, 0.0, 1.0, count), "one thread": theirs["nrng"]}
+        calls |= {name: theirs[name] for name in ("NumPy", "mkl_random") if name in theirs}
+        yield Row(f"{count:.0e}", count, {**calls, "fill": partial(np.full, count, 1.0)})
+
+
+def huge(size: int) -> Iterator[Row]:
+    """`normal` into an existing array, on all threads and on one. It needs 4 GB; time for a sample."""
+    for count, dtype in (10**8, "float64"), (10**8, "float32"), (10**9, "float32"):
+        out = np.ones(count * size // 2**20, dtype)
+        owners = {"nrng": ALL, "one thread": peers.OURS}
+        calls = {name: partial(g.normal, out=out) for name, g in owners.items()}
+        yield Row(f"{out.size:.0e} {dtype}", out.size, {**calls, "fill": partial(out.fill, 1.0)})
 
 
 def _scoring(s: Any, tally: Any) -> float:

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any
 from . import _old_paths, _old_pickles
 from ._distributions.base import Distribution
 from ._distributions.base import restore_distribution as restore_distribution
-from ._distributions.continuous import from_cdf, from_pdf, from_ppf
-from ._distributions.copula import copula
-from ._distributions.discrete import discrete
-from ._distributions.from_grid import from_grid
-from ._distributions.from_scipy import from_scipy
-from ._distributions.joint import from_joint_pdf
-from ._distributions.kernel_estimate import from_samples
-from ._distributions.mixtures import mixture
-from ._distributions.pmf import from_pmf
-from ._distributions.rejection import rejection
-from ._distributions.tabulated import from_histogram, from_table
+from ._distributions.composed.mixtures import mixture
+from ._distributions.composed.rejection import rejection
+from ._distributions.discrete.from_masses import from_pmf
+from ._distributions.discrete.listed import discrete
+from ._distributions.joint.copula import copula
+from ._distributions.joint.from_density import from_joint_pdf
+from ._distributions.joint.from_histograms import from_grid
+from ._distributions.joint.kernel_estimate import from_samples
+from ._distributions.line.from_functions import from_cdf, from_pdf, from_ppf
+from ._distributions.line.from_points import from_histogram, from_table
+from ._distributions.scipy.conversion import from_scipy
 from ._generator.bit_generator import BitGenerator
 from ._generator.generator import Generator, default_rng
 from ._generator.graph_models import adjacency

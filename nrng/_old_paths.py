@@ -12,11 +12,46 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-_FAMILIES = """closed_form discrete distributions gamma graphs matrices normal selection shapes
-uniform vectors"""
+_FAMILIES = "distributions graphs matrices selection shapes vectors"
 _FITTING = "curves fit functions quadrature rays scan"
+_GENERATED = "closed_form", "discrete", "gamma", "normal", "uniform"  # families of methods
+# The modules of `nrng._distributions` that became members of its folders.
+_REGROUPED = {
+    "accuracy": "line.table_error",
+    "between": "bounds_for_each",
+    "compiled": "composed.compiled_function",
+    "composed": "composed.through_others composed.mixtures",
+    "continuous": "line.from_functions",
+    "copula": "joint.copula",
+    "counts": "discrete.wide_ranges",
+    "discrete": "discrete.listed discrete.wide_ranges",
+    "from_grid": "joint.from_histograms",
+    "from_scipy": "scipy.conversion",
+    "grid": "joint.grid joint.from_histograms",
+    "integers": "exact_integers",
+    "interpolant": "line.noisy_points",
+    "joint": "joint.from_density",
+    "joint_grid": "joint.grid_fitting",
+    "kernel_estimate": "joint.kernel_estimate",
+    "lattice": "discrete.list_or_table",
+    "mixtures": "composed.mixtures",
+    "pmf": "discrete.from_masses",
+    "rejection": "composed.rejection",
+    "scipy_arrays": "scipy.array_parameters",
+    "scipy_discrete": "scipy.discrete_laws",
+    "scipy_laws": "scipy.laws",
+    "scipy_listing": "scipy.listing",
+    "scipy_mixtures": "scipy.large_mixtures",
+    "scipy_sums": "scipy.quick_sums",
+    "scipy_truncation": "scipy.truncation",
+    "table": "line.quantile_table",
+    "tabulated": "line.from_points",
+    "warped": "joint.warped_grid",
+}
+# Classes of methods that no longer exist. A pickled method names one, and the generator has them all.
+RENAMED = {f"{n.title().replace('_', '')}Methods": "Generator" for n in _GENERATED}
 
-# For each module of release 0.1.0 that has moved, the modules that now hold its contents.
+# For each module of an earlier release that has moved, the modules that now hold its contents.
 MOVED: dict[str, tuple[str, ...]] = {
     "nrng._arguments": ("nrng._arguments.conversion",),
     "nrng._arrays": ("nrng._arguments.arrays",),
@@ -25,9 +60,6 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nrng._core": ("nrng._generator.core",),
     "nrng._covariance": ("nrng._arguments.covariance",),
     "nrng._dispatch": ("nrng._runtime.cost_model",),
-    "nrng._distributions.composed": ("nrng._distributions.mixtures",),
-    "nrng._distributions.discrete": ("nrng._distributions.counts",),
-    "nrng._distributions.grid": ("nrng._distributions.from_grid",),
     "nrng._errors": ("nrng._arguments.errors",),
     "nrng._execute": ("nrng._runtime.slicing",),
     "nrng._generator": ("nrng._generator.generator",),
@@ -46,6 +78,15 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nrng._staged": ("nrng._runtime.staged",),
     "nrng._state": ("nrng._generator.state", "nrng._runtime.cursor"),
     **{f"nrng._methods.{n}": (f"nrng._generator.methods.{n}",) for n in _FAMILIES.split()},
+    **{
+        f"nrng.{folder}.{n}": ("nrng._generator.generator",)
+        for folder in ("_methods", "_generator.methods")
+        for n in _GENERATED
+    },
+    **{
+        f"nrng._distributions.{old}": tuple(f"nrng._distributions.{n}" for n in new.split())
+        for old, new in _REGROUPED.items()
+    },
     **{f"nrng._distributions.{n}": (f"nrng._distributions.fitting.{n}",) for n in _FITTING.split()},
     "nrng_kernels.routines.alias": ("nrng_kernels.tables.alias",),
     "nrng_kernels.routines.quantile_table": ("nrng_kernels.tables.quantile_table",),
@@ -66,8 +107,8 @@ def _forwarder(old: str) -> Callable[[str], Any]:
     def find(name: str) -> Any:
         if not name.startswith("__"):
             for successor in map(importlib.import_module, MOVED[old]):
-                if hasattr(successor, name):
-                    return getattr(successor, name)
+                if hasattr(successor, current := RENAMED.get(name, name)):
+                    return getattr(successor, current)
         raise AttributeError(f"module {old!r} has no attribute {name!r}")
 
     return find

@@ -11,8 +11,8 @@ import numpy as np
 
 from ._arguments.conversion import Shape, broadcast, float_array, result_type, shape_of
 from ._arguments.errors import naming
-from ._distributions.from_scipy import as_distribution
-from ._distributions.scipy_stable import stable_parameters
+from ._distributions.scipy.conversion import as_distribution
+from ._distributions.scipy.stable import stable_parameters
 from ._generator.generator import Generator as Local
 from ._generator.generator import declaration
 from ._generator.generator import default_rng as local_rng

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import nrng
-from nrng._distributions.discrete import Countable
+from nrng._distributions.discrete.listed import Countable
 from nrng._generator.core import Core
 from nrng._inspect.check import Report
 from nrng._runtime.cost_model import Plan

@@ -6,8 +6,9 @@ import numpy as np
 from scipy import stats
 
 import nrng
-from nrng._distributions.counts import Counts
-from nrng._distributions.grid import Grid
+from nrng._distributions.discrete.wide_ranges import Counts
+from nrng._distributions.joint.grid import Grid
+from nrng._samplers import SAMPLERS as DECLARED
 
 from .support import shapes, truths
 from .support.rows import Own, Sampler, case
@@ -21,7 +22,7 @@ INF = np.inf
 def family(name, truth, *regimes, **options):
     """A row whose reference is `truth` of each regime's arguments."""
     regimes = [r if isinstance(r, tuple) else (r,) for r in regimes]
-    return Sampler(name, [case(truth(*r), *r) for r in regimes], **options)
+    return Sampler(name, [case(truth(*r), *r) for r in regimes], law=truth, **options)
 
 
 def truncated(low, high, loc, scale):
@@ -389,3 +390,13 @@ SAMPLERS = [
         ("float64",),
     ),
 ]
+
+
+def families_without(names):
+    """The rows that stand in for a test's own table, where that does not name their spec."""
+    rows = (row for row in SAMPLERS if row.law and not row.keywords and row.name in DECLARED)
+    return {
+        DECLARED[row.name].spec.name: row
+        for row in rows
+        if DECLARED[row.name].spec.name not in names
+    }

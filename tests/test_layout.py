@@ -1,6 +1,7 @@
 """Imports run one way, and back ends name no distribution."""
 
 import ast
+import collections
 import graphlib
 import importlib.util
 from pathlib import Path
@@ -60,9 +61,9 @@ ORDER = {
     "nrng": """dask random _cli _inspect _simulation _generator _trials _distributions _generated
         _samplers _runtime _arguments""",
     "nrng_kernels": """trials numba_ext entries streams declared routines specs tables
-        cuda cpu batch spec elementary primitives language constraints resident cache""",
+        cuda cpu batch spec elementary primitives language constraints resident cache sources""",
 }
-ABOVE_ALL, BELOW_ALL = ["__main__", "_old_paths", "_old_pickles"], ["_version"]
+ABOVE_ALL, BELOW_ALL = ["__main__", "_old_paths", "_old_pickles"], ["_public", "_version"]
 
 
 @pytest.mark.parametrize("package", ORDER)
@@ -98,3 +99,16 @@ def test_sampling_imports_nothing_heavy():
     code = "import sys, nrng; nrng.default_rng().gamma(2, size=10**6); "
     code += "print({'numba', 'scipy', 'cupy', 'dask', 'matplotlib'} & set(sys.modules))"
     assert processes.run(code) == "set()"
+
+
+def test_no_folder_but_that_of_the_specs_has_over_twenty_modules():
+    tops = [processes.ROOT / name for name in ("nrng", "kernels", "tests", "bench", "scripts")]
+    counts = collections.Counter(path.parent for top in tops for path in top.rglob("*.py"))
+    assert [folder.name for folder, count in counts.items() if count > 20] == ["specs"]
+
+
+def test_public_names_show_the_package_as_their_module():
+    things = [getattr(nrng, name) for name in nrng.__all__ if name != "__version__"]
+    things += nrng.Generator.normal, nrng.Generator.choice, nrng.Stream.normal
+    assert {thing.__module__ for thing in things} == {"nrng"}
+    assert nrng.random.normal.__module__ == "nrng.random"

@@ -10,8 +10,11 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
-UNUSED_SECONDS = 30 * 24 * 3600  # after which the kernels of another version are deleted
+from . import sources
+
+UNUSED_SECONDS = 30 * 24 * 3600  # after which a kernel is deleted
 _CHECKSUM = hashlib.sha256().digest_size
 
 # Held while compiling. A fork waits for it, so that no child inherits LLVM in mid-call.
@@ -37,30 +40,33 @@ def folder() -> Path:
     return platformdirs.user_cache_path("nrng", appauthor=False)
 
 
-@functools.cache
-def source_digest() -> str:
-    """Changes with any edit to this package, since any file may end up in any kernel."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
+def kernel_folder() -> Path:
+    return folder() / "kernels"
 
 
 def is_ours(function: Callable[..., object]) -> bool:
-    """Whether the digest covers this function. Code from elsewhere is never cached."""
+    """Whether `sources` covers this function. Code from elsewhere is never cached."""
     return function.__module__.startswith(f"{__package__}.")
 
 
-def fetch(name: str, target: str, build: Callable[[], bytes]) -> bytes:
-    """The stored result of `build` for this kernel and target, building it if there is none."""
-    own = folder() / source_digest()
-    _mark_as_used(own)
-    path = own / f"{name}-{hashlib.sha256(target.encode()).hexdigest()[:12]}"
-    if (content := _read(path)) is None:
-        content = build()
+def fetch(name: str, target: str, made_from: Any, build: Callable[[], bytes]) -> bytes:
+    """The stored result of `build` for this kernel and target, building it if there is none.
+
+    `made_from` holds the code that `build` traces, as `sources.files_of` takes it.
+    """
+    try:
+        key = hashlib.sha256(target.encode() + sources.digest(made_from))
+    except sources.Unknown:
+        return build()
+    path = kernel_folder() / f"{name}-{key.hexdigest()[:12]}"
+    if (content := _read(path)) is not None:
         with contextlib.suppress(OSError):
-            _write(path, hashlib.sha256(content).digest() + content)
-            _prune(own.parent)
+            os.utime(path)
+        return content
+    content = build()
+    with contextlib.suppress(OSError):
+        _write(path, hashlib.sha256(content).digest() + content)
+        _prune(folder())
     return content
 
 
@@ -73,25 +79,29 @@ def _read(path: Path) -> bytes | None:
     return None
 
 
-@functools.cache
-def _mark_as_used(version: Path) -> None:
-    with contextlib.suppress(OSError):
-        os.utime(version)
+def _is_unused(path: Path) -> bool:
+    return not path.is_symlink() and path.stat().st_mtime < time.time() - UNUSED_SECONDS
+
+
+def _delete_unused(kernels: Path) -> None:
+    """The user may have chosen a folder with other contents, so only files that bear our checksum go."""
+    for path in kernels.glob("*-" + "[0-9a-f]" * 12):
+        with contextlib.suppress(OSError):
+            if _is_unused(path) and _read(path) is not None:
+                path.unlink()
 
 
 @functools.cache
 def _prune(root: Path) -> None:
-    """Delete the kernels of versions long unused. It runs once in a process, and only if that compiles.
-
-    The user may have chosen a folder with other contents, so only files that bear our checksum go.
-    """
-    for version in root.glob("[0-9a-f]" * len(source_digest())):
+    """It runs once in a process, and only if that compiles."""
+    _delete_unused(kernel_folder())
+    for release in root.glob(
+        "[0-9a-f]" * 16
+    ):  # up to 0.2.0, each had a folder that it marked as used
         with contextlib.suppress(OSError):
-            if not version.is_symlink() and version.stat().st_mtime < time.time() - UNUSED_SECONDS:
-                for path in version.glob("*-" + "[0-9a-f]" * 12):
-                    if _read(path) is not None:
-                        path.unlink()
-                version.rmdir()
+            if _is_unused(release):
+                _delete_unused(release)
+                release.rmdir()
 
 
 def _write(path: Path, content: bytes) -> None:

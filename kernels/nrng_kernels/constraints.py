@@ -4,11 +4,20 @@ import math
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 EPSILON = 2.0**-52  # the spacing of float64 above 1
 HUGE = sys.float_info.max
+FLOAT32_MAX = (2 - 2.0**-23) * 2.0**127
 SMALLEST = math.ulp(0.0)
+
+
+class Limits(NamedTuple):
+    """The numbers that every route takes as they are. It may decline others, or convert them."""
+
+    types: tuple[type, ...]
+    low: Any
+    high: Any
 
 
 @dataclass(frozen=True)
@@ -20,6 +29,17 @@ class Parameter:
     wording: str  # completes "must be"
     dtype: str | None = None  # None for the working float type
     shared: bool = False  # whether it is always one number for the whole call
+
+    @property
+    def is_integer(self) -> bool:
+        return self.dtype in ("int64", "uint64")
+
+    def limits(self, single: bool = False) -> Limits:
+        """`single` says that the spec computes in float32."""
+        if self.is_integer:
+            return Limits((int,), self.low, self.high)
+        largest = FLOAT32_MAX if single else math.inf
+        return Limits((float, int), max(self.low, -largest), min(self.high, largest))
 
 
 @dataclass(frozen=True)

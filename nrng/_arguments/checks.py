@@ -1,18 +1,18 @@
 """Parameters against their constraints. Of a device array, only the verdict reaches the host."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from nrng_kernels.constraints import FINITE, Parameter, Rule
+from nrng_kernels.constraints import FINITE, FLOAT32_MAX, Limits, Parameter, Rule
 from nrng_kernels.routines.extremes import SHORTEST, extremes
 
 from .arrays import HOST, Array, cast, is_flat, location_of, module_at, on, read_flat
 from .conversion import Shape, broadcast, float_array, real_array
 
-FLOAT32_MAX = float(np.finfo(np.float32).max)
+LONGEST_INTEGER = 1023  # bits; a longer one may not convert to a float
 RULE_SLICE = {True: 2**15, False: 2**25}  # on the host or not: bounds the rules' temporaries
 
 
@@ -67,14 +67,32 @@ def integer_array(name: str, value: Any) -> Array:
         raise type(error)(f"{name} must be finite") from None
 
 
+def plain_numbers(values: Sequence[Any], limits: Sequence[Limits]) -> list[Any] | None:
+    """The values as a kernel takes them, if all are Python numbers within their limits."""
+    numbers = []
+    for x, (types, low, high) in zip(values, limits):
+        if (
+            type(x) not in types
+            or not low <= x <= high
+            or type(x) is int
+            and x.bit_length() > LONGEST_INTEGER
+        ):
+            return None
+        numbers.append(x + 0.0 if float in types else x)  # which also turns -0.0 into 0.0
+    return numbers
+
+
 def checked(name: str, value: Any, parameter: Parameter, single: bool = False) -> Any:
     """A Python number or an array. `single` parameters must also fit in a float32."""
-    low, high, wording = parameter.low, parameter.high, parameter.wording
-    integer = parameter.dtype in ("int64", "uint64")
+    if plain := plain_numbers((value,), (parameter.limits(single),)):
+        return plain[0]
+    low, high, wording, integer = (
+        parameter.low,
+        parameter.high,
+        parameter.wording,
+        parameter.is_integer,
+    )
     limit = FLOAT32_MAX if single else math.inf
-    if type(value) in ((int,) if integer else (float, int)) and low <= value <= high:
-        if abs(value) <= min(limit, 2.0**1023):
-            return value if integer else value + 0.0  # also turns -0.0 into 0.0
     array = integer_array(name, value) if integer else float_array(name, value)
     if array.dtype.kind == "O" and array.size and not -(2**63) <= array.max() < 2**64:
         raise OverflowError(f"{name} must be {wording}, got {array.max()}")

@@ -86,6 +86,6 @@ def run(options: argparse.Namespace) -> int:
                 launch.load(program)
         _report(variant.name, began, notes)
     stored = options.output is None and (specs or not options.arch)
-    if stored and not (cache.folder() / cache.source_digest()).is_dir():
+    if stored and not cache.kernel_folder().is_dir():
         raise OSError(f"nothing could be stored in {cache.folder()}; set NRNG_CACHE_DIR")
     return 0

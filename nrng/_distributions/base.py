@@ -19,17 +19,19 @@ from .._arguments.arrays import HOST, Array, Location, location_of, module_at, o
 from .._arguments.checks import number, satisfying
 from .._arguments.conversion import Shape, float_array
 from .._arguments.errors import naming, warn
+from .._public import public
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
 from .dtypes import misfits
+from .exact_integers import EXACT, is_integer
 from .fitting.functions import Floats, Function
-from .integers import EXACT, is_integer
 
 VERSION = 2  # the newest format that is read; each pickle has the oldest that can hold it
 PILOT = 64  # samples that show the range of a distribution that can only be sampled
 KINDS: dict[str, type["Distribution"]] = {}
 
 
+@public
 def restore_distribution(version: int, kind: str, fields: dict[str, Any]) -> "Distribution":
     """Rebuild a distribution from its stored form. Pickles call this, and programs need not.
 
@@ -59,9 +61,6 @@ def restore_distribution(version: int, kind: str, fields: dict[str, Any]) -> "Di
             f"up to version {VERSION}, so upgrade nrng"
         )
     return KINDS[kind]._restored(**fields)
-
-
-restore_distribution.__module__ = "nrng"  # so that pickles outlive any private module
 
 
 def frozen(values: Any, dtype: Any = None) -> Any:
@@ -96,6 +95,7 @@ def pickled(function: Function) -> bytes:
     return cloudpickle.dumps(function)
 
 
+@public
 class Distribution(ABC):
     """An immutable distribution, which `Generator.sample` draws from.
 
@@ -118,7 +118,6 @@ class Distribution(ABC):
     2.386294 True
     """
 
-    __module__ = "nrng"
     __array_ufunc__ = None  # so that numpy.float64(2) * d comes here
     _kind: ClassVar[str]
     shape: Shape = ()  # of one sample

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from nrng_kernels.constraints import FLOAT32_MAX
+
 from .._arguments.arrays import Array, location_of, module_at
-from .._arguments.checks import FLOAT32_MAX
+from .exact_integers import is_integer
 from .fitting.functions import Floats
-from .integers import is_integer
 
 FLOAT32_DIGITS, FLOAT32_LEAST_EXPONENT = 24, -149  # binary
 

@@ -17,6 +17,7 @@ from nrng_kernels.entries import words
 
 from .._arguments.conversion import Size, shape_of, whole_number
 from .._arguments.errors import naming
+from .._public import public
 from .._runtime.cursor import LAST_WORD
 from . import native
 from .state import State
@@ -56,6 +57,7 @@ class _SavedState(dict[str, Any]):
         return dict, (dict(self),)
 
 
+@public
 class BitGenerator(np.random.BitGenerator):
     """The raw words of a key, for Numba, UNU.RAN, and NumPy's own samplers.
 
@@ -75,7 +77,6 @@ class BitGenerator(np.random.BitGenerator):
     True
     """
 
-    __module__ = "nrng"  # Dask calls `random.default_rng` of the package that this names
     _generator_class: ClassVar[type[Core]]  # set where that class is defined, above this module
     _state: State
 

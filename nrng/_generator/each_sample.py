@@ -1,7 +1,7 @@
 """Samples of a distribution that each have their own bounds, location or scale."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from nrng_kernels.spec import FLOATS
 from .._arguments.arrays import Array, module_at, on
 from .._arguments.checks import at_index, check_rules, checked, require
 from .._arguments.conversion import result_type
-from .._distributions.between import Between, EmptyInterval
+from .._distributions.bounds_for_each import Between, EmptyInterval
 from .._distributions.designs import uniforms
 from .._distributions.dtypes import confined_for_float32
-from .._distributions.integers import EXACT
-from .._distributions.scipy_arrays import Moved
+from .._distributions.exact_integers import EXACT
+from .._distributions.scipy.array_parameters import Moved
 from .._runtime import rows
 from .._runtime.call import Call
 from .._runtime.cursor import Cursor
@@ -53,89 +53,120 @@ def _require_fit(x: Array, dtype: str) -> None:
         raise OverflowError(f"dtype {dtype} cannot hold the samples; use a wider one")
 
 
-def sample_each(call: Call, law: Moved, low: Any, high: Any, design: str) -> Any:
-    d, is_bounded = law.standard, low is not None or high is not None
-    between, is_whole = Between(d) if is_bounded else None, d._results[0] == "int64"
-    given = {
-        "loc": (law.loc, FINITE),
-        "scale": (law.scale, FINITE if law.may_mirror else POSITIVE),
-        "low": (-math.inf if low is None else low, ANY),
-        "high": (math.inf if high is None else high, ANY),
-    }
-    values = {name: _parameter(call, name, *x) for name, x in given.items()}
-    shapes = {name: getattr(x, "shape", ()) for name, x in values.items()}
-    shape, location, is_moved = (
-        call.batch_shape(shapes),
-        call.location,
-        shapes["loc"] + shapes["scale"],
-    )
-    values = {
-        name: rows.apart_from_out(call, x) if shapes[name] else x for name, x in values.items()
-    }
-    with on(location):
-        for rule, names in (ORDERED, ("low", "high")), (NOT_ZERO, ("scale",) * law.may_mirror):
-            if names:
-                check_rules((rule,), {n: values[n] for n in names}, dict.fromkeys(names, "float64"))
-        for name in ("loc", "low", "high") * is_whole:
-            _require_exact(name, values[name])
-        stays_whole = is_whole and not shapes["scale"] and values["scale"] == 1
-        stays_whole = stays_whole and not np.any(values["loc"] % 1 != 0)
-    dtype = result_type(
-        call.dtype, FLOATS if is_moved and not stays_whole else d._results, call.out
-    )
-    xp = module_at(location)
-    spread = (
-        None if design == "iid" else uniforms(design, shape, 1, location, call.generator.threads)
+class _Values(NamedTuple):
+    """Each is a float or an array."""
+
+    loc: Any
+    scale: Any
+    low: Any
+    high: Any
+
+
+def _checked(call: Call, law: Moved, low: Any, high: Any) -> _Values:
+    return _Values(
+        _parameter(call, "loc", law.loc, FINITE),
+        _parameter(call, "scale", law.scale, FINITE if law.may_mirror else POSITIVE),
+        _parameter(call, "low", -math.inf if low is None else low, ANY),
+        _parameter(call, "high", math.inf if high is None else high, ANY),
     )
 
-    def standard(cursor: Cursor, start: int, stop: int, low: Any, high: Any) -> Array:
-        if spread is not None:
-            u = spread(cursor, start, stop).reshape(-1)
-        elif between is None:
-            return d._draw(cursor.moved(start), stop - start, location)
+
+def _require_consistent(values: _Values, may_mirror: bool, is_whole: bool) -> None:
+    floats = dict.fromkeys(_Values._fields, "float64")
+    check_rules((ORDERED,), {"low": values.low, "high": values.high}, floats)
+    if may_mirror:
+        check_rules((NOT_ZERO,), {"scale": values.scale}, floats)
+    if is_whole:
+        for name in "loc", "low", "high":
+            _require_exact(name, getattr(values, name))
+
+
+def _is_a_whole_shift(values: _Values) -> bool:
+    is_unscaled = isinstance(values.scale, float) and values.scale == 1
+    return is_unscaled and not np.any(values.loc % 1 != 0)
+
+
+class _EachSample:
+    """Checks a call, and then makes any slice of its samples."""
+
+    def __init__(self, call: Call, law: Moved, low: Any, high: Any, design: str) -> None:
+        self._law, self._d = law, law.standard
+        self._between = None if low is None and high is None else Between(self._d)
+        given = _checked(call, law, low, high)
+        self.shapes = {name: getattr(x, "shape", ()) for name, x in given._asdict().items()}
+        self._shape, self._location = call.batch_shape(self.shapes), call.location
+        self._xp, is_whole = module_at(self._location), self._d._results[0] == "int64"
+        self._values = _Values(
+            *(x if isinstance(x, float) else rows.apart_from_out(call, x) for x in given)
+        )
+        with on(self._location):
+            _require_consistent(self._values, law.may_mirror, is_whole)
+            self._stays_whole = is_whole and _is_a_whole_shift(self._values)
+        self._is_moved = bool(self.shapes["loc"] or self.shapes["scale"])
+        offered = FLOATS if self._is_moved and not self._stays_whole else self._d._results
+        self.dtype, self._spread = result_type(call.dtype, offered, call.out), None
+        if design != "iid":
+            self._spread = uniforms(design, self._shape, 1, self._location, call.generator.threads)
+        self.may_fail = self._between is not None or self.dtype not in ("float64", "int64")
+
+    def _standard(self, cursor: Cursor, start: int, stop: int, low: Any, high: Any) -> Array:
+        """Samples of the law before it is moved."""
+        count, first = stop - start, cursor.moved(start)
+        if self._spread is not None:
+            u = self._spread(cursor, start, stop).reshape(-1)
+        elif self._between is None:
+            return self._d._draw(first, count, self._location)
         else:
-            u = launch(
-                declared.sample.choices["design"], (), stop - start, location, cursor.moved(start)
-            )
-        return d._inverse(u, False) if between is None else between.quantiles(u, low, high)
+            u = launch(declared.sample.choices["design"], (), count, self._location, first)
+        if self._between is None:
+            return self._d._inverse(u, False)
+        return self._between.quantiles(u, low, high)
 
-    def moved(
-        cursor: Cursor, start: int, stop: int, loc: Any, scale: Any, low: Any, high: Any
-    ) -> Array:
-        ends = [(x - loc) / scale if is_bounded else x for x in (low, high)]
-        if law.may_mirror and is_bounded:
-            ends = [xp.minimum(*ends), xp.maximum(*ends)]
-        x = standard(cursor, start, stop, *ends)
-        if stays_whole:
-            return x + xp.asarray(loc).astype("int64")
-        x = x * scale
-        x += loc
-        return xp.minimum(xp.maximum(x, low), high) if is_bounded else x
+    def _standard_bounds(self, own: _Values) -> tuple[Any, Any]:
+        if self._between is None or not self._is_moved:
+            return own.low, own.high
+        first, last = ((x - own.loc) / own.scale for x in (own.low, own.high))
+        if self._law.may_mirror:
+            return self._xp.minimum(first, last), self._xp.maximum(first, last)
+        return first, last
 
-    def make(cursor: Cursor, start: int, stop: int) -> Array:
-        loc, scale, *ends = (rows.stretch(x, shape, start, stop) for x in values.values())
-        try:
-            with np.errstate(all="ignore"):
-                x = (
-                    moved(cursor, start, stop, loc, scale, *ends)
-                    if is_moved
-                    else standard(cursor, start, stop, *ends)
-                )
-        except EmptyInterval as empty:
-            low, high = (x if isinstance(x, float) else float(x[empty.at]) for x in ends)
-            advice = str(empty.reason).partition("; ")[2]
-            place = at_index(start + empty.at, shape) if any(shapes.values()) else ""
-            raise ValueError(
-                f"there is no mass that can be resolved between low={low} and high={high}{place}"
-                f"{advice and '; ' + advice}"
-            ) from None
-        _require_fit(x, dtype)
-        if dtype != "float32":
+    def _moved(self, x: Array, own: _Values) -> Array:
+        if self._stays_whole:
+            return x + self._xp.asarray(own.loc).astype("int64")
+        x = x * own.scale
+        x += own.loc
+        if self._between is None:
             return x
-        with np.errstate(all="ignore"):
-            first, last = (end * scale + loc for end in d._ends())
-            least, most = xp.minimum(first, last), xp.maximum(first, last)
-        return confined_for_float32(x, xp.maximum(least, ends[0]), xp.minimum(most, ends[1]))
+        return self._xp.minimum(self._xp.maximum(x, own.low), own.high)
 
-    may_fail = is_bounded or dtype not in ("float64", "int64")
-    return staged(call, (), dtype, make, may_fail, shapes=shapes)
+    def _confined(self, x: Array, own: _Values) -> Array:
+        xp = self._xp
+        first, last = (end * own.scale + own.loc for end in self._d._ends())
+        least, most = xp.minimum(first, last), xp.maximum(first, last)
+        return confined_for_float32(x, xp.maximum(least, own.low), xp.minimum(most, own.high))
+
+    def _no_mass(self, empty: EmptyInterval, own: _Values, start: int) -> ValueError:
+        low, high = (x if isinstance(x, float) else float(x[empty.at]) for x in (own.low, own.high))
+        advice = str(empty.reason).partition("; ")[2]
+        place = at_index(start + empty.at, self._shape) if any(self.shapes.values()) else ""
+        return ValueError(
+            f"there is no mass that can be resolved between low={low} and high={high}{place}"
+            f"{advice and '; ' + advice}"
+        )
+
+    def make(self, cursor: Cursor, start: int, stop: int) -> Array:
+        own = _Values(*(rows.stretch(x, self._shape, start, stop) for x in self._values))
+        with np.errstate(all="ignore"):
+            try:
+                x = self._standard(cursor, start, stop, *self._standard_bounds(own))
+            except EmptyInterval as empty:
+                raise self._no_mass(empty, own, start) from None
+            if self._is_moved:
+                x = self._moved(x, own)
+            _require_fit(x, self.dtype)
+            return self._confined(x, own) if self.dtype == "float32" else x
+
+
+def sample_each(call: Call, law: Moved, low: Any, high: Any, design: str) -> Any:
+    each = _EachSample(call, law, low, high, design)
+    return staged(call, (), each.dtype, each.make, each.may_fail, shapes=each.shapes)

@@ -16,6 +16,7 @@ from .._arguments.conversion import Size, result_type
 from .._arguments.errors import naming
 from .._generated.generator import NumberMethods
 from .._generated.overloads import Overloads
+from .._public import public
 from .._runtime import measurement
 from .._runtime.call import Call
 from .._runtime.cost_model import Plan, Work
@@ -33,6 +34,7 @@ from .methods.vectors import VectorMethods
 P = ParamSpec("P")
 
 
+@public
 class Generator(  # type: ignore[misc]
     Overloads,
     NumberMethods,
@@ -63,8 +65,6 @@ class Generator(  # type: ignore[misc]
     >>> nrng.Generator(1).normal(size=3).round(3)
     array([ 0.052,  1.362, -0.89 ])
     """
-
-    __module__ = "nrng"  # pickles name the public place
 
     def plan(
         self,
@@ -136,6 +136,7 @@ def _or_given_generator(make: Callable[P, Generator]) -> Callable[P, Generator]:
     return cast(Any, default_rng)
 
 
+@public
 @_or_given_generator
 def default_rng(
     seed: Any = None, *, device: str = "auto", threads: int | None = None, tables: bool = True

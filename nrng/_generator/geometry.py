@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.constraints import FINITE
+from nrng_kernels.constraints import FINITE, FLOAT32_MAX
 from nrng_kernels.specs.regions import COORDINATE
 
-from .._arguments.checks import FLOAT32_MAX, require, satisfying
+from .._arguments.checks import require, satisfying
 from .._arguments.conversion import real_array, result_type
 from .._runtime.call import Call
 

@@ -14,6 +14,7 @@ from .._arguments.arrays import HOST, Array, Location, module_at, to_host
 from .._arguments.checks import require
 from .._arguments.conversion import real_array, whole_number
 from .._arguments.errors import naming
+from .._public import public
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
 
@@ -134,6 +135,7 @@ def small_world(n: int, reach: int, p: float, cursor: Cursor) -> Array:
     return edges.reshape(-1, 2)
 
 
+@public
 def adjacency(edges: ArrayLike, n: int, *, directed: bool = False) -> Any:
     """Make the sparse adjacency matrix of a graph.
 

@@ -12,12 +12,14 @@ from nrng_kernels.routines import lcg
 
 from .._arguments.conversion import Size, one_of, shape_of, whole_number
 from .._arguments.errors import naming
+from .._public import public
 
 STRETCH = 2**20  # steps between looks at Ctrl-C
 # For each interval, what is added to X and to m.
 INTERVALS = {"[0,1)": (0, 0), "[0,1]": (0, -1), "(0,1]": (1, 0), "(0,1)": (1, 1)}
 
 
+@public
 class LCG:
     """The linear congruential generator X <- (a X + c) mod m.
 
@@ -38,8 +40,6 @@ class LCG:
     >>> nrng.LCG(1, 16807, 0, 2**31 - 1).raw(3)
     array([     16807,  282475249, 1622650073], dtype=uint64)
     """
-
-    __module__ = "nrng"
 
     def __init__(self, seed: int, a: int, c: int, m: int) -> None:
         with naming("LCG"):

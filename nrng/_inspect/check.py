@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arguments.conversion import float_array
 from .._arguments.errors import naming
+from .._public import public
 from .cells import slices
 from .census import Census
 from .points import dimensions, point_tests
@@ -53,6 +54,7 @@ class Report:
         return "\n".join(lines)
 
 
+@public
 def check(samples: Any, reference: Any, *, level: float = 1e-3, neighbours: bool = True) -> Report:
     """Test whether samples come from a distribution, and are independent.
 

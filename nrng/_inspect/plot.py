@@ -7,6 +7,7 @@ import numpy as np
 from .._arguments.arrays import Array, location_of, on, to_host
 from .._arguments.conversion import float_array
 from .._arguments.errors import naming
+from .._public import public
 from .cells import Floats, slices
 from .reference import Reference, as_reference
 
@@ -130,6 +131,7 @@ def _simulation(pyplot: Any, result: Any, reference: Any, ax: Any) -> Any:
     return axes[0] if count == 1 else axes[:count]
 
 
+@public
 def plot(samples: Any, reference: Any = None, ax: Any = None) -> Any:
     """Draw a histogram of numbers, a scatter of points, or the outcomes of a simulation.
 

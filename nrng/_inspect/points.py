@@ -13,7 +13,7 @@ from nrng_kernels.routines.cells import cells_of
 
 from .._arguments.arrays import Array, read_flat, to_host
 from .._distributions.base import Distribution
-from .._distributions.scipy_laws import is_scipy
+from .._distributions.scipy.laws import is_scipy
 from .._generator.generator import default_rng
 from .cells import CENTRE_CELLS, RAREST, SLICE, Floats
 from .census import PAIR_CELLS, Census

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._distributions.base import Distribution
-from .._distributions.continuous import from_pdf
-from .._distributions.discrete import Countable
-from .._distributions.from_scipy import as_distribution
-from .._distributions.scipy_laws import is_scipy, law_of
+from .._distributions.discrete.listed import Countable
+from .._distributions.line.from_functions import from_pdf
+from .._distributions.scipy.conversion import as_distribution
+from .._distributions.scipy.laws import is_scipy, law_of
 
 Function = Callable[[Any], Any]
 

@@ -255,30 +255,38 @@ class Call:
     ) -> Any:
         """Draw samples, each of shape `sample`. `room` and `effort` are as in `Job`."""
         arguments = self._checked_on_a_card(spec, values, sample) or self.arguments(spec, values)
-        result = result_type(self.dtype, spec.results, self.out)
         shapes = {
             name: getattr(x, "shape", ())
             for (name, parameter), x in zip(spec.parameters.items(), arguments)
             if isinstance(parameter, Parameter)
         }
         shape, location = self.batch_shape(shapes, sample), self.location
-        arrays = tuple(bool(shapes.get(name)) for name in spec.parameters)
-        if spec.specialise and self.generator.tables and not any(arrays):
-            spec, arguments = specialised(spec, *arguments)
-            arrays = (False,) * len(arguments)
+        variant, arguments = self._variant(spec, arguments, shapes)
         lone = self.size is None and self.out is None and not shape + sample
         if lone and not any(map(_pins, arguments)):
             self._located, self.device, location = {}, "cpu", HOST
         xp = module_at(location)
         with on(location):
-            pairs = zip(arguments, arrays)
+            pairs = zip(arguments, variant.arrays)
             spread = tuple(
                 xp.broadcast_to(x, shape) if a and x.shape != shape else x for x, a in pairs
             )
-            out = xp.empty(shape + sample, result) if self.out is None else self.out
-        job = Job(
-            Variant(spec, result, arrays), spread, math.prod(shape), math.prod(sample), room, effort
-        )
+            out = xp.empty(shape + sample, variant.result) if self.out is None else self.out
+        self._execute(Job(variant, spread, math.prod(shape), math.prod(sample), room, effort), out)
+        return out.item() if lone else out if self.out is None else self.given_out
+
+    def _variant(
+        self, spec: Spec, arguments: list[Any], shapes: dict[str, Shape]
+    ) -> tuple[Variant, list[Any]]:
+        """The kernel for these checked arguments, and its own. It may be one that samples a table."""
+        result = result_type(self.dtype, spec.results, self.out)
+        arrays = tuple(bool(shapes.get(name)) for name in spec.parameters)
+        if spec.specialise and self.generator.tables and not any(arrays):
+            spec, arguments = specialised(spec, *arguments)
+            arrays = (False,) * len(arguments)
+        return Variant(spec, result, arrays), arguments
+
+    def _execute(self, job: Job, out: Array) -> None:
         plan = self.plan(job)
         offloaded = plan.device != plan.result
         if not offloaded:
@@ -291,10 +299,5 @@ class Call:
                 if not offloaded:
                     raise
                 # Whatever is wrong with the card or its tools, the CPU gives the same values.
-                execute(
-                    job,
-                    measurement.route(job.work, HOST, False, self.generator.threads),
-                    *place,
-                    out,
-                )
-        return out.item() if lone else out if self.out is None else self.given_out
+                on_the_cpu = measurement.route(job.work, HOST, False, self.generator.threads)
+                execute(job, on_the_cpu, *place, out)

@@ -15,19 +15,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nrng_kernels.constraints import Parameter, Rule
+from nrng_kernels.constraints import Limits, Parameter, Rule
 from nrng_kernels.cuda import devices, launch, loops
 from nrng_kernels.language import Pointer
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Spec, Variant
 
-from .._arguments.checks import FLOAT32_MAX
+from .._arguments.checks import plain_numbers
 from .._arguments.conversion import Shape, result_type
 from .call import specialised
 
 MOST_ARGUMENTS = 32  # of a kernel
 REMEMBERED = 1024  # combinations of a spec, a size and a dtype
-_INTEGER_TYPES, _REAL_TYPES = (int,), (float, int)
 _PLACE = re.compile(r"auto|cuda(:[0-9]+)?").fullmatch
 _LAYOUTS = {"float64": "d", "float32": "f4x", "int64": "q", "uint64": "Q"}  # each in 8 bytes
 
@@ -55,28 +54,50 @@ class _Request(NamedTuple):
     shape: Shape
     samples: int
     result: np.dtype[Any]
-    bounds: Sequence[
-        tuple[tuple[type, ...], Any, Any]
-    ]  # each parameter's types, least and greatest value
+    limits: Sequence[Limits]
     rules: tuple[Rule, ...]
 
 
 @functools.lru_cache(REMEMBERED)
-def _request(spec: Spec, size: Any, dtype: Any) -> _Request | None:
-    result, shape, bounds = (
-        result_type(dtype, spec.results),
-        (size,) if type(size) is int else size,
-        [],
-    )
-    limit = FLOAT32_MAX if spec.real(result).bits == 32 else 2.0**1023
-    for parameter in spec.parameters.values():
-        if not isinstance(parameter, Parameter):
-            return None
-        types = _INTEGER_TYPES if parameter.dtype in ("int64", "uint64") else _REAL_TYPES
-        bounds.append((types, max(parameter.low, -limit), min(parameter.high, limit)))
-    if spec.width != 1 or min(shape) < 1 or len(bounds) > MOST_ARGUMENTS // 2:
+def _remembered(spec: Spec, size: Any, dtype: Any) -> _Request | None:
+    result, shape = result_type(dtype, spec.results), (size,) if type(size) is int else size
+    single = spec.real(result).bits == 32
+    limits = [x.limits(single) for x in spec.parameters.values() if isinstance(x, Parameter)]
+    if len(limits) < len(spec.parameters) or len(limits) > MOST_ARGUMENTS // 2:
         return None
-    return _Request(shape, math.prod(shape), np.dtype(result), bounds, spec.rules_for(result))
+    if spec.width != 1 or min(shape) < 1:
+        return None
+    return _Request(shape, math.prod(shape), np.dtype(result), limits, spec.rules_for(result))
+
+
+def _request(spec: Spec, size: Any, dtype: Any, out: Any) -> _Request | None:
+    """None unless the size and the dtype are plain, and agree with `out`."""
+    if out is not None:
+        size, dtype = out.shape if size is None else size, out.dtype if dtype is None else dtype
+    if type(size) is not int and (type(size) is not tuple or set(map(type, size)) != {int}):
+        return None
+    try:
+        request = _remembered(spec, size, dtype)
+    except (TypeError, ValueError):  # a bad dtype
+        return None
+    if request and out is not None and (out.shape != request.shape or out.dtype != request.result):
+        return None
+    return request
+
+
+def _current_card(device: Any, out: Any) -> tuple[Any, int] | None:
+    """CuPy and the number of its current card, if the result belongs there and can be written flat."""
+    if type(device) is not str or not _PLACE(device):
+        return None
+    if out is not None and type(out).__module__ != "cupy":
+        return None
+    cupy = devices.cupy()
+    card = cupy.cuda.runtime.getDevice()
+    is_named = device == "cuda" or device == f"cuda:{card}"
+    if out is None:
+        return (cupy, card) if is_named else None
+    is_flat_there = type(out) is cupy.ndarray and out.data.device_id == card and out._c_contiguous
+    return (cupy, card) if is_flat_there and (is_named or device == "auto") else None
 
 
 @functools.lru_cache(REMEMBERED)
@@ -95,31 +116,14 @@ def draw(
     generator: Any, spec: Spec, size: Any, dtype: Any, out: Any, device: Any, values: Any
 ) -> Any:
     """The samples, or None to decline. `device` is the call's or else the generator's."""
-    if size is None and out is None or type(device) is not str:
-        return None  # a single number is drawn on the host
-    if out is not None and type(out).__module__ != "cupy" or not _PLACE(device):
+    is_lone = size is None and out is None  # a single number is drawn on the host
+    place = None if is_lone else _current_card(device, out)
+    if place is None or (request := _request(spec, size, dtype, out)) is None:
         return None
-    cupy = devices.cupy()
-    card = cupy.cuda.runtime.getDevice()
-    if device != "cuda" and device != f"cuda:{card}" and (out is None or device != "auto"):
+    (cupy, card), (shape, count, result, limits, rules) = place, request
+    numbers: Any = plain_numbers(values, limits)
+    if numbers is None:
         return None
-    if out is not None:
-        if type(out) is not cupy.ndarray or out.data.device_id != card or not out._c_contiguous:
-            return None
-        size, dtype = out.shape if size is None else size, out.dtype if dtype is None else dtype
-    if type(size) is not int and (type(size) is not tuple or set(map(type, size)) != {int}):
-        return None
-    try:
-        shape, count, result, bounds, rules = _request(spec, size, dtype)  # type: ignore[misc]
-    except (TypeError, ValueError):  # a bad dtype, or no request
-        return None
-    if out is not None and (out.shape != shape or out.dtype != result):
-        return None
-    numbers: Any = []
-    for x, (types, low, high) in zip(values, bounds):
-        if type(x) not in types or not low <= x <= high:
-            return None
-        numbers.append(x if types is _INTEGER_TYPES else x + 0.0)
     for rule in rules:
         if not rule.holds(**dict(zip(spec.parameters, numbers))):
             return None

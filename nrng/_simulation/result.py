@@ -12,6 +12,7 @@ from nrng_kernels.streams.designs import GROUP, REPLICATES
 from .._arguments.checks import number, satisfying
 from .._arguments.conversion import float_array, whole_number
 from .._arguments.errors import naming, warn
+from .._public import public
 from .._trials.tally import Scores, Tally
 from .buckets import Buckets, Counted
 from .errors import Shape, errors_of, varies
@@ -34,6 +35,7 @@ HEAVY = (
 )
 
 
+@public
 @dataclass(frozen=True, eq=False)
 class Result:
     """What `simulate` returns. If a trial returns a tuple or an array, the statistics are arrays.
@@ -68,7 +70,6 @@ class Result:
     (1.985, 0.006, 'vector')
     """
 
-    __module__ = "nrng"
     mean: Any
     stderr: Any  # of the mean; infinite with fewer than two trials
     n: int  # the trials that these are of

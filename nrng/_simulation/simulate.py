@@ -19,6 +19,7 @@ from .._arguments.checks import number
 from .._arguments.conversion import one_of, whole_number
 from .._arguments.errors import naming, warn
 from .._generator.generator import default_rng
+from .._public import public
 from .._trials.job import TrialJob
 from .._trials.runner import Runner, runner_for, stream_in_words
 from .._trials.shipping import packed
@@ -147,6 +148,7 @@ def _run(
         raise
 
 
+@public
 def simulate(
     trial: Callable[..., Any],
     n: int,

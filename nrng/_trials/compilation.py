@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels import cache
+from nrng_kernels import cache, sources
 from nrng_kernels.routines import digest
 from nrng_kernels.trials.arguments import leaves, mapped, type_label
 from nrng_kernels.trials.backend.programs import Programs
@@ -92,12 +92,17 @@ def _made(
         return pickle.dumps(graph)
 
     try:
-        graph = pickle.loads(
-            build() if name is None else cache.fetch(f"trial-{name}", "graph", build)
+        stored = (
+            build()
+            if name is None
+            else cache.fetch(f"trial-{name}", "graph", sources.all_files(), build)
         )
     except _NoGraph as scalar:
         return scalar.args[0]
-    return CompiledTrial(graph.outcome, Programs(graph, name))
+    graph = pickle.loads(stored)
+    return CompiledTrial(
+        graph.outcome, Programs(graph, name and hashlib.sha256(stored).hexdigest()[:32])
+    )
 
 
 def compiled(

@@ -8,8 +8,10 @@ from nrng_kernels.trials.arguments import Each
 
 from .._arguments.conversion import real_array
 from .._arguments.errors import naming
+from .._public import public
 
 
+@public
 def each(array: Any) -> Each:
     """Mark one of the `args` of `rng.sample(trial, ...)`, so that each sample gets its own element.
 

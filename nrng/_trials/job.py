@@ -12,8 +12,8 @@ from nrng_kernels.trials.fingerprint import Fingerprint, plain_function
 from .._arguments.arrays import HOST, Location, adopt, describe, location_of, to_host
 from .._arguments.errors import warn
 from .._distributions.base import Distribution
-from .._distributions.from_scipy import as_distribution
-from .._distributions.scipy_laws import is_scipy
+from .._distributions.scipy.conversion import as_distribution
+from .._distributions.scipy.laws import is_scipy
 from .compilation import CompiledTrial, compiled, contents_digest, place_in_words
 from .tally import MOST_BINS, Tally
 

@@ -14,6 +14,7 @@ from nrng_kernels.streams import compound, designs, engine, python
 from .._arguments.conversion import one_of, whole_number
 from .._arguments.errors import naming
 from .._generated.stream import NumberMethods
+from .._public import public
 from .._runtime.cursor import LAST_WORD
 from .._runtime.stream_draw import _draw
 from .sobol import directions
@@ -31,6 +32,7 @@ def _compound(stream: "Stream", method: str, first: Any, second: Any) -> Any:
     return compound.implementation(method, form_of(first), form_of(second))(stream, first, second)
 
 
+@public
 class Stream(NumberMethods):
     """A serial source of single samples, for trials and for your own Numba and CUDA kernels.
 
@@ -44,8 +46,6 @@ class Stream(NumberMethods):
     >>> round(s.normal(), 3), s.poisson(4.0)
     (-0.43, 2)
     """
-
-    __module__ = "nrng"
 
     def __init__(self, state: Any, design: str = "iid") -> None:
         words = engine.WORDS if design == "iid" else designs.WORDS
@@ -365,5 +365,5 @@ class _Maker:
         return "stream"
 
 
-stream = _Maker()
+stream = public(_Maker())
 streams.register(Stream, _draw)

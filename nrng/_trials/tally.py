@@ -9,10 +9,12 @@ from nrng_kernels.trials.scores import BAD_BIN, BAD_WEIGHT
 
 from .._arguments.conversion import Shape, shape_of
 from .._arguments.errors import naming
+from .._public import public
 
 MOST_BINS = 2**24  # in all the tallies of one simulation
 
 
+@public
 class Tally:
     """An array of bins that trials add to. Pass it in `args`, and read it with `Result.tally`.
 
@@ -32,8 +34,6 @@ class Tally:
     >>> nrng.simulate(trial, 10**4, (faces,), seed=1).tally(faces).mean.round(3)
     array([0.337, 0.336, 0.327])
     """
-
-    __module__ = "nrng"
 
     def __init__(self, shape: int | Shape) -> None:
         with naming("Tally"):
@@ -88,11 +88,9 @@ class Tally:
         return f"nrng.Tally({self._shape})"
 
 
+@public
 class Scores(NamedTuple):
     """For each bin of a tally, the mean of what one trial adds to it, and its standard error."""
 
     mean: Any
     stderr: Any
-
-
-Scores.__module__ = "nrng"

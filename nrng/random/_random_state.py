@@ -11,6 +11,7 @@ from .._arguments.errors import naming
 from .._generator.bit_generator import BitGenerator
 from .._generator.generator import Generator
 from .._generator.state import ENGINE
+from .._public import public
 
 if TYPE_CHECKING:  # the samplers have NumPy's signatures, so its overloads describe them
     from numpy.random import RandomState as Samplers
@@ -51,8 +52,6 @@ class RandomState(Samplers):
     >>> nrng.random.RandomState(1).randn(3).round(3)
     array([ 0.052,  1.362, -0.89 ])
     """
-
-    __module__ = "nrng.random"
 
     def __init__(self, seed: Any = None) -> None:
         with naming("RandomState"):
@@ -156,3 +155,6 @@ class RandomState(Samplers):
 
     def __str__(self) -> str:
         return repr(self)
+
+
+public(RandomState, "nrng.random")

@@ -13,6 +13,7 @@ from ..support.domains import CASES, SPECS
 from ..support.evaluate import draw, launches_of
 from ..support.routes import general
 from ..support.sweep import divided_by_dimension, kernel_marks
+from ..table import families_without
 
 INF = math.inf
 SUPPORTS = {
@@ -39,6 +40,10 @@ SUPPORTS = {
     "vonmises": lambda *_: (-math.pi, math.pi),
     "binomial": lambda n, p: (0, n),
     "hypergeometric": lambda good, bad, n: (max(n - bad, 0), min(good, n)),
+}
+SUPPORTS |= {
+    name: lambda *args, law=row.law: law(*args).support()
+    for name, row in families_without(SUPPORTS).items()
 }
 ORDERED = {"uniform": 2, "triangular": 3, "truncated_normal": 2}
 

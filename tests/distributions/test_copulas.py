@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import nrng
-from nrng._distributions.copula import Copula
+from nrng._distributions.joint.copula import Copula
 
 from ..support.harness import fits, seeded
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import nrng
-from nrng._distributions import joint
+from nrng._distributions.joint import from_density
 
 from ..support.harness import fits, frequencies_fit, independent, same_bits, seeded
 from ..support.sweep import divided
@@ -70,9 +70,9 @@ def test_refusals(make, message):
         make()
 
 
-@pytest.mark.parametrize("nodes", divided([2**16, joint.USUAL_NODES], in_suite=[2**16]))
+@pytest.mark.parametrize("nodes", divided([2**16, from_density.USUAL_NODES], in_suite=[2**16]))
 def test_a_ridge_that_no_grid_can_follow_is_refused(nodes, monkeypatch):
-    monkeypatch.setattr(joint, "USUAL_NODES", nodes)
+    monkeypatch.setattr(from_density, "USUAL_NODES", nodes)
     with pytest.raises(ValueError, match="cannot be met"):
         nrng.from_joint_pdf(lambda *x: np.exp(-99 * sum(x) ** 2), [(-1, 1)] * 4)
 

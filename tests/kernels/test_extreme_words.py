@@ -13,6 +13,7 @@ from ..support.domains import CASES, SPECS
 from ..support.evaluate import EXTREME_WORDS, draw, launches_of, scripted
 from ..support.routes import general
 from ..support.sweep import divided_by_dimension, is_usual, long_unless
+from ..table import families_without
 
 TINY = 5e-324
 # The last mean that is searched for, and a bound on the counts that the hat accepts next to it.
@@ -69,6 +70,12 @@ BOUNDS = [
     ("hypergeometric", (5, 3, 6), 3, 5),
     ("geometric", (0.5,), 1, 54),
     ("zipf", (2,), 1, 2.0**63),
+]
+FURTHEST = 2.0**-64  # the probability of one word
+BOUNDS += [
+    (name, case.args, case.truth.ppf(FURTHEST), case.truth.isf(FURTHEST))
+    for name, row in families_without({row[0] for row in BOUNDS}).items()
+    for case in row.cases[:1]
 ]
 
 

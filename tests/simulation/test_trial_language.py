@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import nrng
+from nrng._samplers import SAMPLERS as DECLARED
 from nrng_kernels.numba_ext.streams import STREAM_METHODS
 from nrng_kernels.trials.frontend import graphs
 from nrng_kernels.trials.graph import Untranslatable
@@ -237,6 +238,11 @@ DRAWS = """random() | integers(-k, k * 2**25 + 1) | uniform(-u, x) | normal(u, x
 | triangle(((0.0, 0.0), (u, 1.0), (x, 0.0)))[0] | choice(2, (u, 1 - u)) | choice(LEVELS, LEVELS)
 | multivariate_normal((u, x), ((1.0, u), (u, 1.0)))[1]
 | stable(1 + u, -u) | loggamma(u)""".replace("\n", " ").split(" | ")
+DRAWS += [
+    f"{name}({sampler.example})"
+    for name, sampler in DECLARED.items()
+    if not any(call.startswith(f"{name}(") for call in DRAWS)
+]
 
 
 @pytest.mark.parametrize("part", divided(range(3), in_suite=[0]))

@@ -33,9 +33,11 @@ class Sampler:
         broadcasts=True,
         count=10**6,
         label="",
+        law=None,
         **keywords,
     ):
         self.name, self.cases, self.dtypes, self.keywords = name, cases, dtypes, keywords
+        self.law = law  # gives the truth for any arguments, if there is such a function
         self.broadcasts, self.count = broadcasts and bool(cases[0].args), count
         words = [f"{k}={v}" if np.ndim(v) == 0 else k for k, v in keywords.items()]
         self.label = (

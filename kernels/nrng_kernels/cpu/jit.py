@@ -167,31 +167,36 @@ def _engine_for(code: bytes) -> Any:
     return engine
 
 
-def _loaded(name: str | None, define: Callable[[], ir.Module]) -> Any:
+def _loaded(name: str | None, made_from: Any, define: Callable[[], ir.Module]) -> Any:
     def build() -> bytes:
         with source_order():
             return machine().emit_object(optimised(define()))
 
     with cache.compiling:
         label = f"{target()} {llvm.get_process_triple()} {llvmlite.__version__}"
-        code = build() if name is None else cache.fetch(name, label, build)
+        code = build() if name is None else cache.fetch(name, label, (_loaded, made_from), build)
         if printing.SYMBOL.encode() in code:
             printing.provide()
         return _engine_for(code)
 
 
-def load(name: str | None, define: Callable[[], ir.Module]) -> Callable[[str], int]:
+def load(
+    name: str | None, define: Callable[[], ir.Module], made_from: Any = None
+) -> Callable[[str], int]:
     """Compile a module, or take it from the cache if it has a name. It stays loaded for good.
 
-    The result gives the address of each function from its name.
+    The result gives the address of each function from its name. `made_from` is as for `cache.fetch`,
+    and by default `define`.
     """
-    kept.append(engine := _loaded(name, define))
+    kept.append(engine := _loaded(name, made_from or define, define))
     return engine.get_function_address
 
 
-def compile_function(name: str | None, types: Types, body: Callable[..., None]) -> Any:
+def compile_function(
+    name: str | None, types: Types, body: Callable[..., None], made_from: Any = None
+) -> Any:
     """A ctypes function of the packed arguments. Calls release the GIL. Its code is freed with it."""
-    engine = _loaded(name, lambda: as_kernel(types, body))
+    engine = _loaded(name, made_from or body, lambda: as_kernel(types, body))
     function: Any = ctypes.CFUNCTYPE(None, ctypes.c_char_p)(engine.get_function_address(MAIN))
     function.engine = engine
     return function

@@ -25,7 +25,6 @@ from ..language import (
     scalar,
     u64,
 )
-from ..primitives.arithmetic import FORMATS
 from ..spec import Variant
 from . import devices, launch
 from .loops import grid_position
@@ -95,17 +94,14 @@ def converted(array: Any, start: int, stop: int, dtype: Any) -> Any:
 
 
 def _is_allowed(x: Value, parameter: Parameter, single: bool) -> Flag:
-    if parameter.dtype in ("int64", "uint64"):
-        limits = np.iinfo(np.int64)
-        return (i64(x) >= max(parameter.low, limits.min)) & (
-            i64(x) <= min(parameter.high, limits.max)
-        )
-    inside = (f64(x) >= parameter.low) & (f64(x) <= parameter.high)
-    return (
-        inside & ((abs(f64(x)) <= FORMATS[32].huge) | (abs(f64(x)) == math.inf))
-        if single
-        else inside
-    )
+    _, low, high = parameter.limits(single)
+    if parameter.is_integer:
+        return (i64(x) >= max(low, -(2**63))) & (i64(x) <= min(high, 2**63 - 1))
+    inside = (f64(x) >= low) & (f64(x) <= high)
+    for end in parameter.low, parameter.high:
+        if single and math.isinf(end):  # float32 holds infinity, though not what lies before it
+            inside |= f64(x) == end
+    return inside
 
 
 @scalar
@@ -148,7 +144,7 @@ def _checker(variant: Variant, sources: tuple[Kind, ...]) -> Program:
 
 def can_check(array: Any, parameter: Parameter) -> bool:
     """Floats for a parameter that is an integer, and uint64, need more care than the kernel takes."""
-    return parameter.dtype not in ("int64", "uint64") or np.can_cast(array.dtype, np.int64)
+    return not parameter.is_integer or np.can_cast(array.dtype, np.int64)
 
 
 def checked(

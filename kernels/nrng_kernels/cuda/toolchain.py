@@ -37,6 +37,7 @@ class Program(NamedTuple):
     body: Callable[..., None]
     cacheable: bool
     digest: str = ""  # tells cached kernels of one name apart
+    made_from: Any = None  # as for `cache.fetch`; by default the body
 
 
 def _nvvm() -> Any:
@@ -121,6 +122,7 @@ def to_cubin(program: Program, arch: str) -> bytes:
         if not program.cacheable:
             return build()
         tool = Path(binary("ptxas"))
+        target = f"{arch} {tool} {tool.stat().st_size}{program.digest}"
         return cache.fetch(
-            program.name, f"{arch} {tool} {tool.stat().st_size}{program.digest}", build
+            program.name, target, (to_cubin, program.made_from or program.body), build
         )

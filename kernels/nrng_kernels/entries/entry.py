@@ -99,7 +99,9 @@ class Entry:
                 linking.load_library(_LABEL)
             for routine in self._routines:
                 linking.provide_routine(routine)
-            code = jit.load(f"entry.{self.name}-{_LABEL}", self._define)(jit.MAIN)
+            # Specs of single numbers reach an entry only as records, while it runs.
+            made_from = Entry, self._function, [x for x in self.methods if not x.elementwise]
+            code = jit.load(f"entry.{self.name}-{_LABEL}", self._define, made_from)(jit.MAIN)
         definition = _MethodDefinition(general.__name__.encode(), code, _FASTCALL, None)
         jit.kept += [definition, general]
         describe = layout.python_function(

@@ -22,7 +22,6 @@ from .objects import call_function, content_of, release, words
 
 MOST_PARAMETERS = 10
 MOST_TABULATED = 3  # parameters of a count that uses tables
-FLOAT32_MAX = float(np.finfo(np.float32).max)
 REAL, SINGLE, SIGNED, UNSIGNED, LOOKUP = range(5)  # the forms that a parameter has in a kernel
 _FORMS = {"float64": REAL, "float32": SINGLE, "int64": SIGNED, "uint64": UNSIGNED}
 # A record's code, by its index. The bulk calls' vector kernels follow, one for each layout: a bit for each
@@ -109,11 +108,10 @@ def _bounds(parameter: Any, real: str) -> Bounds:
     form = _FORMS[parameter.dtype or real]
     if not isinstance(parameter, Parameter):  # an ordinal
         return Bounds(form, -(2**63), 2**63 - 1)
-    low, high = parameter.low, parameter.high
-    if form in (SIGNED, UNSIGNED):
+    _, low, high = parameter.limits(real == "float32")
+    if parameter.is_integer:
         return Bounds(form, math.ceil(max(low, -(2**63))), math.floor(min(high, 2**63 - 1)))
-    limit = FLOAT32_MAX if real == "float32" else math.inf
-    return Bounds(form, 0, 0, max(low, -limit), min(high, limit))
+    return Bounds(form, 0, 0, low, high)
 
 
 def _compiled_rules(variant: Variant) -> Any:

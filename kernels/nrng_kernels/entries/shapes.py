@@ -3,7 +3,7 @@
 from typing import Any
 
 from .. import declared
-from ..constraints import HUGE
+from ..constraints import FLOAT32_MAX, HUGE
 from ..declared import MOST_UNROLLED, Method
 from ..language import (
     Int,
@@ -28,7 +28,6 @@ from .entry import entry
 from .frame import MOST_ELEMENTS, Frame, Operand, record_of, room
 from .linking import call_routine, constant, local_struct, require, routine_address, subroutine
 from .objects import NONE, floats, is_one_of, text, tuple_items, words
-from .records import FLOAT32_MAX
 from .vectors import LARGEST_MATRIX, conclude, factor, set_sample
 
 # A simplex is plainly solid if no direction holds less than this share of its squared edges.

@@ -16,14 +16,14 @@ from ..._arguments.arrays import HOST
 from ..._arguments.conversion import Size, one_of, result_type
 from ..._arguments.errors import naming, warn
 from ..._distributions.base import Distribution
-from ..._distributions.counts import Counts
 from ..._distributions.designs import DESIGNS, uniforms
+from ..._distributions.discrete.wide_ranges import Counts
 from ..._distributions.dtypes import confined_for_float32
-from ..._distributions.from_scipy import as_distribution
-from ..._distributions.scipy_arrays import Moved, moved_law
-from ..._distributions.scipy_memory import defining_attributes
-from ..._distributions.scipy_stable import stable_parameters
-from ..._distributions.table import QuantileTable
+from ..._distributions.line.quantile_table import QuantileTable
+from ..._distributions.scipy.array_parameters import Moved, moved_law
+from ..._distributions.scipy.conversion import as_distribution
+from ..._distributions.scipy.memory import defining_attributes
+from ..._distributions.scipy.stable import stable_parameters
 from ..._runtime.call import Call
 from ..._runtime.compiled import compiled
 from ..._runtime.cursor import Cursor

@@ -13,6 +13,7 @@ from nrng_kernels.constraints import (
     ANY,
     COUNT,
     FINITE,
+    FLOAT32_MAX,
     NON_NEGATIVE,
     NORMAL_FLOAT32,
     ORDERED_BOUNDS,
@@ -26,7 +27,7 @@ from nrng_kernels.spec import Spec
 from nrng_kernels.specs.dirichlet import LARGEST_PLAIN, LARGEST_PLAIN_SINGLE, SMALL_UNIT
 
 from ..._arguments.arrays import cast, location_of, on, to_host
-from ..._arguments.checks import FLOAT32_MAX, at_index, check_rules, checked, require, satisfying
+from ..._arguments.checks import at_index, check_rules, checked, require, satisfying
 from ..._arguments.conversion import Size, one_of, real_array, whole_number
 from ..._arguments.covariance import factored
 from ..._arguments.errors import naming

@@ -7,6 +7,7 @@ from typing import Any
 from ...cpu import jit
 from ...cuda.loops import grid_position
 from ...cuda.toolchain import Program
+from ...spec import Spec
 from ...streams.forms import form
 from ..graph import Failure, Graph, Site, Step, Untranslatable
 from ..numbers import ELEMENTARY
@@ -19,9 +20,13 @@ KERNEL_NAME = "user_trials"
 _LONG_OPERATIONS = {*ELEMENTARY, "power"} - {"sqrt"}
 
 
+def _spec_of(draw: Step) -> Spec:
+    return form(draw.detail.method, draw.detail.option, *draw.detail.arguments)[0]
+
+
 def _is_a_long_chain(step: Step) -> bool:
     if step.operation == "draw":
-        return form(step.detail.method, step.detail.option, *step.detail.arguments)[0].long_chain
+        return _spec_of(step).long_chain
     return step.operation in _LONG_OPERATIONS
 
 
@@ -36,6 +41,7 @@ class Programs:
         """Without a digest that identifies the graph, nothing is kept on disk."""
         self.graph, self._digest, self._compiled = graph, digest, dict[int, Any]()
         self.lanes, self.has_loops = vector_lanes(graph), bool(loops_of(graph))
+        self._made_from = Programs, *(_spec_of(x) for x in graph.steps() if x.operation == "draw")
 
     def _body(self, lanes: int) -> Callable[..., Any]:
         return lambda *given: TrialKernel(LanePlan(self.graph, lanes), Arguments(*given))
@@ -57,7 +63,9 @@ class Programs:
     def cpu(self, lanes: int) -> Callable[[bytes], None]:
         if lanes not in self._compiled:
             name = self._digest and f"trial-{self._digest}-{lanes}"
-            self._compiled[lanes] = jit.compile_function(name, TYPES, self._body(lanes))
+            self._compiled[lanes] = jit.compile_function(
+                name, TYPES, self._body(lanes), self._made_from
+            )
         return self._compiled[lanes]
 
     @functools.cached_property
@@ -65,7 +73,9 @@ class Programs:
         def body(*given: Any) -> None:
             TrialKernel(LanePlan(self.graph, 1), Arguments(*given), grid_position())
 
-        return Program(KERNEL_NAME, TYPES, body, self._digest is not None, self._digest or "")
+        return Program(
+            KERNEL_NAME, TYPES, body, self._digest is not None, self._digest or "", self._made_from
+        )
 
     @functools.cached_property
     def failures(self) -> dict[int, tuple[Failure, Site | None]]:

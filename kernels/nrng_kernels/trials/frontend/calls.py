@@ -114,23 +114,38 @@ def _power(function: Any, given: Sequence[Kind], result: Kind) -> Call:
     return Call("whole_power", (result, i64))
 
 
+def _conversion(given: Kind, result: Kind) -> Call | None:
+    if not given.is_float or result.is_float or result == boolean:
+        return Call("same", (result,))
+    return None if result.bits == 64 and not result.signed else Call("int", (f64,))
+
+
+def _rounding(function: Any, given: Kind, result: Kind) -> Call:
+    return Call(_ROUNDINGS[function], (f64,)) if given.is_float else Call("same", (result,))
+
+
+def _in_float64(name: str, given: Sequence[Kind], result: Kind) -> Call | None:
+    if name in _NEEDS_NO_ROUNDING and not given[0].is_float:
+        return Call("same", (result,))
+    is_exact = result.is_float and (name != "nextafter" or result == f64)
+    return Call(name, (f64,) * len(given)) if is_exact or result == boolean else None
+
+
 def resolve(function: Any, given: Sequence[Kind], result: Kind) -> Call | None:
     """`result` is the kind of the first result. None if no operation does the same."""
-    count = len(given)
     if isinstance(function, types.NumberClass):
-        rounds = given[0].is_float and not result.is_float and result != boolean
-        if rounds and result.bits == 64 and not result.signed:
-            return None
-        return Call("int", (f64,)) if rounds else Call("same", (result,))
-    if function in (round, np.round, np.around) and count == 2:
+        return _conversion(given[0], result)
+    if function in (round, np.round, np.around) and len(given) == 2:
         return Call("round_to", (f64, i64)) if result.is_float else None
-    if function in _ROUNDINGS and count == 1 and not result.is_float:
-        return Call(_ROUNDINGS[function], (f64,)) if given[0].is_float else Call("same", (result,))
-    if name := _OF_FLOATS.get(function):
-        if name in _NEEDS_NO_ROUNDING and not given[0].is_float:
-            return Call("same", (result,))
-        exact_in_float64 = result.is_float and (name != "nextafter" or result == f64)
-        return Call(name, (f64,) * count) if exact_in_float64 or result == boolean else None
+    if function in _ROUNDINGS and len(given) == 1 and not result.is_float:
+        return _rounding(function, given[0], result)
+    if function in _OF_FLOATS:
+        return _in_float64(_OF_FLOATS[function], given, result)
+    return _operator(function, given, result)
+
+
+def _operator(function: Any, given: Sequence[Kind], result: Kind) -> Call | None:
+    count = len(given)
     if function in _OF_ANY_RESULT or function in _OF_RESULT and result != boolean:
         return Call(_OF_ANY_RESULT.get(function) or _OF_RESULT[function], (result,) * count)
     if function in _COMPARISONS and (common := _common(*given)):

@@ -1,0 +1,1 @@
+"""Distributions on a list of values, or on the integers."""
