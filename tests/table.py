@@ -125,6 +125,7 @@ SAMPLERS = [
     Sampler("standard_cauchy", [case(stats.cauchy())]),
     family("laplace", stats.laplace, (1, 2), (0, 1)),
     family("logistic", stats.logistic, (1, 2), (0, 1)),
+    family("loglogistic", lambda c, s: stats.fisk(c, scale=s), (3, 2), (0.3, 1), (50, 1e-5)),
     family("gumbel", stats.gumbel_r, (1, 2), (0, 1)),
     family("rayleigh", lambda s: stats.rayleigh(scale=s), 2, 0.1),
     family("weibull", lambda a: stats.weibull_min(a, scale=3), 1.5, 0.1, 20, scale=3),

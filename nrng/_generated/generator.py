@@ -32,6 +32,7 @@ _cauchy = declared.cauchy.spec
 _standard_cauchy = declared.standard_cauchy.spec
 _laplace = declared.laplace.spec
 _logistic = declared.logistic.spec
+_loglogistic = declared.loglogistic.spec
 _gumbel = declared.gumbel.spec
 _triangular = declared.triangular.spec
 _gamma = declared.gamma.spec
@@ -783,6 +784,41 @@ class NumberMethods:
         array([-0.922, -8.08 ,  4.584])
         """
         return self._draw("logistic", _logistic, size, dtype, out, device, loc, scale)
+
+    def loglogistic(self, shape: ArrayLike, scale: ArrayLike = 1.0, size: Size = None, *, dtype: DTypeLike | None = None, out: Any = None, device: str | None = None) -> Any:
+        """Draw from the log-logistic, or Fisk, distribution.
+
+        For x > 0, P(X <= x) = 1 / (1 + (x / scale)^-shape).
+
+        Parameters
+        ----------
+        shape : float or array_like
+            The shape, finite and above 0. The mean is finite only if it is above 1.
+        scale : float or array_like
+            The median, finite and above 0.
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default that of `out`, or of the broadcast
+            parameters.
+        dtype : {float64, float32}, optional
+            By default that of `out`, or else float64.
+        out : array, optional
+            An array on the host or a GPU to fill and return.
+        device : {"auto", "cpu", "cuda", "cuda:N"}, optional
+            Where the result lives. By default with the array arguments, or on the generator's
+            device.
+
+        Returns
+        -------
+        float or ndarray
+            A Python number if `size` is None and all parameters are scalars, and otherwise an
+            array.
+
+        Examples
+        --------
+        >>> nrng.default_rng(1).loglogistic(3, 2, size=3).round(3)
+        array([1.897, 1.23 , 2.539])
+        """
+        return self._draw("loglogistic", _loglogistic, size, dtype, out, device, shape, scale)
 
     def gumbel(self, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, size: Size = None, *, dtype: DTypeLike | None = None, out: Any = None, device: str | None = None) -> Any:
         """Draw from the Gumbel distribution of maxima.

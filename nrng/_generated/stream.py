@@ -471,6 +471,30 @@ class NumberMethods:
         """
         return _draw(self, "logistic", (loc, scale))
 
+    def loglogistic(self, shape: float, scale: float = 1.0) -> float:
+        """Draw one sample of the log-logistic, or Fisk, distribution.
+
+        For x > 0, P(X <= x) = 1 / (1 + (x / scale)^-shape).
+
+        Parameters
+        ----------
+        shape : float
+            The shape, finite and above 0. The mean is finite only if it is above 1.
+        scale : float
+            The median, finite and above 0.
+
+        Returns
+        -------
+        float
+            The sample.
+
+        Examples
+        --------
+        >>> round(nrng.stream(1, 0).loglogistic(3, 2), 3)
+        1.535
+        """
+        return _draw(self, "loglogistic", (shape, scale))
+
     def gumbel(self, loc: float = 0.0, scale: float = 1.0) -> float:
         """Draw one sample of the Gumbel distribution of maxima.
 

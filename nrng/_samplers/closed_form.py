@@ -138,6 +138,19 @@ SAMPLERS = [
         algorithms=[Algorithm("Inversion", reach="36.7, 22.2")],
     ),
     Sampler(
+        "loglogistic",
+        location_scale.loglogistic,
+        signature="shape, scale=1.0, size",
+        summary="Draw from the log-logistic, or Fisk, distribution.",
+        law="For x > 0, P(X <= x) = 1 / (1 + (x / scale)^-shape).",
+        arguments={
+            "shape": "The shape, finite and above 0. The mean is finite only if it is above 1.",
+            "scale": "The median, finite and above 0.",
+        },
+        example="3, 2",
+        algorithms=[Algorithm("Inversion", reach="2^-53")],
+    ),
+    Sampler(
         "gumbel",
         location_scale.gumbel,
         signature="loc=0.0, scale=1.0, size",

@@ -1,9 +1,9 @@
 """Location and scale families with a closed-form quantile, and the triangular distribution."""
 
-from ..constraints import FINITE, HUGE, Rule
+from ..constraints import FINITE, HUGE, POSITIVE, Rule
 from ..language import Real, fma, sqrt
 from ..primitives.arithmetic import confine, flip_sign
-from ..primitives.explog import log_normal, minus_log_uniform
+from ..primitives.explog import log_normal, minus_log_uniform, scaled_exp
 from ..primitives.source import Source
 from ..primitives.trig import circle_point
 from ..primitives.uniforms import with_complement
@@ -32,6 +32,14 @@ def laplace(source: Source, loc: Real, scale: Real) -> Real:
 def logistic(source: Source, loc: Real, scale: Real) -> Real:
     u, complement = with_complement(source.word())
     return fma(log_normal(u / complement), scale, loc)
+
+
+@sampler(
+    {"shape": POSITIVE, "scale": POSITIVE}, cost=6, inversion=Inversion.DIRECT, long_chain=True
+)
+def loglogistic(source: Source, shape: Real, scale: Real) -> Real:
+    u, complement = with_complement(source.word())
+    return scaled_exp(log_normal(u / complement) / shape, scale)
 
 
 @sampler(LOCATION_SCALE, cost=4, single=True, inversion=Inversion.DIRECT, long_chain=True)
