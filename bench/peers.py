@@ -22,6 +22,7 @@ _SCIPY: dict[str, Callable[..., Any]] = {
     "bernoulli": stats.bernoulli,
     "cauchy": stats.cauchy,
     "truncated_normal": stats.truncnorm,
+    "loglogistic": lambda shape, scale: stats.fisk(shape, scale=scale),
 }
 _TORCH = {
     "random": "uniform_", "uniform": "uniform_", "normal": "normal_", "lognormal": "log_normal_",

@@ -35,8 +35,8 @@ RARE_LEAN = 0.45  # with more, fewer than five events make up the mean
 CHANCE_LEAN = 0.3  # twice the deviation of what the means of Sobol's replicates show by chance
 TAIL_LEAN = 0.45  # that they have if their furthest outcomes decide them
 # A tail's weight, less that of a light tail, is measured in its own errors. What exceeds SUSPECT_TAIL
-# adds its square times UNSEEN_LEAN, for the large outcomes yet to come. From HEAVY_TAIL on, it warns.
-LIGHT_TAIL, SUSPECT_TAIL, HEAVY_TAIL, UNSEEN_LEAN = 0.2, 2.3, 4.2, 0.6
+# adds its cube times UNSEEN_LEAN, for the large outcomes yet to come. From HEAVY_TAIL on, it warns.
+LIGHT_TAIL, SUSPECT_TAIL, HEAVY_TAIL, UNSEEN_LEAN = 0.2, 2.3, 4.2, 0.9
 
 
 def _jump(totals: "Totals", is_noise: Any) -> Any:
@@ -152,7 +152,7 @@ class Shape(NamedTuple):
         is_rare = pilot.is_flat & (pilot.in_tail < FEWEST_IN_A_TAIL) & (abs(own) > RARE_LEAN)
         # By how many of its own errors the tail's weight exceeds a light one's, if that tail matters.
         excess = (pilot.weight - LIGHT_TAIL) * np.sqrt(pilot.in_tail) * (abs(lean) > SLIGHT_LEAN)
-        unseen = UNSEEN_LEAN * (np.clip(excess, SUSPECT_TAIL, HEAVY_TAIL) - SUSPECT_TAIL) ** 2
+        unseen = UNSEEN_LEAN * (np.clip(excess, SUSPECT_TAIL, HEAVY_TAIL) - SUSPECT_TAIL) ** 3
         return Shape(_counted(lean + np.sign(lean) * unseen), is_rare, excess > HEAVY_TAIL)
 
     def stretches(self, quantile: float) -> tuple[Any, Any]:

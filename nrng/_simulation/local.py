@@ -1,7 +1,6 @@
 """The totals of chunks of trials, made on this machine."""
 
 import functools
-import itertools
 import math
 from collections.abc import Generator, Iterator
 
@@ -65,28 +64,30 @@ def _digests(
     threads = runner.useful(runner.threads, sum(count for _, count in spans))
     across, within = (threads, 1) if len(spans) >= threads else (1, threads)
     at_once = len(spans) if wanted.only_moments else across * SPANS_AT_ONCE
-    made: dict[int, Digest] = {}
+    made: dict[int, list[Digest]] = {}
 
     def work(wave: list[tuple[int, int]], index: int, _: int) -> None:
-        piece = runner.outcomes(key, *wave[index], wanted.width, within)
+        given = key, *wave[index], wanted.width, within
+        pieces = runner.pieces(*given, wanted.span) if wanted.bins else [runner.outcomes(*given)]
         with np.errstate(all="ignore"):
-            made[index] = digest(wanted, piece.first, piece.out, piece.scores)
+            made[index] = [digest(wanted, x.first, x.out, x.scores) for x in pieces]
 
     for wave in (spans[at : at + at_once] for at in range(0, len(spans), at_once)):
         runner.spread(functools.partial(work, wave), len(wave), 1, across)
-        yield from map(made.pop, range(len(wave)))
+        for index in range(len(wave)):
+            yield from made.pop(index)
 
 
 def _span_by_span(runner: Runner, total: ChunkSum, key: int, given: Chunks) -> list[Totals]:
-    wanted = total.wanted
-    spans, found = [_spans(wanted.span, *chunk) for chunk in given], []
-    digests = (_digests if runner.location == HOST else _from_gpu)(
-        runner, wanted, key, sum(spans, [])
-    )
-    for (first, stop), own in zip(given, spans):
+    wanted, length, found = total.wanted, total.wanted.span, []
+    if runner.location == HOST and not wanted.depends_on_spans:
+        length = runner.trials_that_fit(length)
+    spans = [span for chunk in given for span in _spans(length, *chunk)]
+    digests = (_digests if runner.location == HOST else _from_gpu)(runner, wanted, key, spans)
+    for first, stop in given:
         total.start(stop - first)
-        for span in itertools.islice(digests, len(own)):
-            total.add(span)
+        while total.trials < stop - first:
+            total.add(next(digests))
         found.append(total.totals())
     return found
 

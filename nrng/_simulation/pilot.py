@@ -50,6 +50,11 @@ def _weights(beyond: Any) -> tuple[Any, Any]:
     most = min(int(2 * math.sqrt(beyond.shape[1])), beyond.shape[1] - 1)
     # Only a quarter of that side is its tail. A side is short if many outcomes equal the median.
     counts = np.minimum((beyond[:, : 4 * most] > 0).sum(1) // 4, most)
-    ratios = beyond[:, :most] / beyond[np.arange(len(beyond)), counts, None]
+    rows = np.arange(len(beyond))
+    start = beyond[rows, counts]
+    # Counts come in steps, which would pass for weight. Their tail starts halfway up the next step.
+    above = (beyond[:, :most] > start[:, None]).sum(1)
+    start = np.where(above < counts, (start + beyond[rows, np.maximum(above - 1, 0)]) / 2, start)
+    ratios = beyond[:, :most] / start[:, None]
     weights = np.log(np.maximum(ratios, 1)).sum(1) / counts
     return np.where(counts >= FEWEST_IN_A_TAIL, weights, 0.0), counts

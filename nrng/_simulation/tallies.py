@@ -98,6 +98,10 @@ class ScoreSums(NamedTuple):
         mean, error = np.zeros(self.bins), np.zeros(self.bins)
         if nothing.any():  # there are too few trials
             error[:] = nothing
+        elif design == "iid":  # the same as below, in a fifth of the time
+            _, keys, sums = self._as_one()
+            score_sums.as_arrays(keys, sums, len(keys), float(counts[0]), mean, error)
+            return mean, error
         for bins, strata in self._scored():
             mean[bins], error[bins] = error_of_scores(strata, design)
         return mean, error
@@ -137,7 +141,7 @@ class Scoring:
             score_sums.rehash(entries, used, self._table, len(self._table))
 
     def add(self, rows: Any, strata: Any) -> None:
-        self._counts += np.bincount(strata, minlength=len(self._counts))[: len(self._counts)]
+        self._counts += [np.count_nonzero(strata == j) for j in range(len(self._counts))]
         self._make_room(int(rows[:, 0].sum()))
         score_sums.gather(
             rows, len(rows), rows.shape[1] // 2, strata, self._paired, _stride(self._bins),

@@ -58,12 +58,13 @@ class Wanted(NamedTuple):
         return self.form != "array"
 
     @property
+    def depends_on_spans(self) -> bool:
+        """Plain moments and tallies do not, so their spans may be longer."""
+        return not self.folds_chunks or self.design != "iid" or self.cov or self.quantiles
+
+    @property
     def only_moments(self) -> bool:
-        return (
-            self.folds_chunks
-            and self.design == "iid"
-            and not (self.bins or self.cov or self.quantiles)
-        )
+        return not (self.depends_on_spans or self.bins)
 
     @property
     def pilot_trials(self) -> int:
@@ -162,6 +163,10 @@ class ChunkSum:
         if self._scores is not None:
             self._scores.add(span.rows, span.strata)
         self._totals = self._totals.merged(span.totals)
+
+    @property
+    def trials(self) -> int:
+        return self._totals.trials
 
     def totals(self) -> Totals:
         totals = self._totals._replace(scores=self._scores and self._scores.sums())

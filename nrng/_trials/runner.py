@@ -1,7 +1,7 @@
 """Runs trials on one machine, which is this one or a worker of a cluster, and keeps their outcomes."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
 import numpy as np
@@ -79,6 +79,25 @@ class Runner:
             except scores.NeedsEntries:
                 continue
             return piece
+
+    def trials_that_fit(self, least: int) -> int:
+        """A multiple of `least`: as many as have their scores in the cache, with rows as long as now."""
+        return max(CACHED_NUMBERS // scores.row_length(self._capacity) // least, 1) * least
+
+    def pieces(
+        self, key: int, first: int, count: int, width: int, threads: int, least: int
+    ) -> Iterator[Piece]:
+        """As `outcomes`, but cut into multiples of `least` trials if their rows turn out to be long."""
+        stop = first + count
+        while first < stop:
+            length = min(self.trials_that_fit(least), stop - first)
+            piece = self._empty(key, first, length, width, ())
+            try:
+                self.fill(piece, threads)
+            except scores.NeedsEntries:
+                continue
+            yield piece
+            first += length
 
     def queued(self, key: int, first: int, count: int, width: int) -> tuple[Piece, Any]:
         """Outcomes that a GPU has yet to make, and their status. They are good if its report is 0."""

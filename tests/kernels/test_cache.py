@@ -138,7 +138,7 @@ def test_an_edit_renews_only_the_kernels_that_it_touches(editable):
     assert editable(SOME_OF_EACH_KIND, "specs/location_scale.py") == [
         "laplace_float64_ss", "stream", graph, "trial",
     ]  # fmt: skip
-    assert editable(DRAW, "declared/numbers.py") == []
+    assert editable(SOME_OF_EACH_KIND, "declared/numbers.py") == [graph]
     assert "exponential_float64_s" in editable(DRAW, "primitives/philox.py")
 
 
@@ -151,7 +151,7 @@ def test_code_that_was_loaded_before_an_edit_is_not_stored_as_the_new_code(edita
 @pytest.mark.parametrize(
     "calls",
     [
-        SOME_OF_EACH_KIND + "\rng.poisson(4), rng.choice(5, 2), rng.dirichlet([1, 2])",
+        SOME_OF_EACH_KIND + "\nrng.poisson(4), rng.choice(5, 2), rng.dirichlet([1, 2])",
         pytest.param(EVERY_KERNEL, marks=pytest.mark.long),
     ],
     ids=["some", "all"],

@@ -23,6 +23,7 @@ from ..language import (
     local_table,
     minimum,
     scalar,
+    sqrt,
     u8,
     u32,
     where,
@@ -39,6 +40,7 @@ UNITS = np.array([SMALLEST_UNIT, 1.0, LARGEST_UNIT])
 # The words of an entry. PENDING is the mean score of the trials that count together, so far.
 SLOT, COUNT, MEAN, SQUARES, UNIT, PENDING = range(ENTRY := 6)
 KEYS, SUMS, LENGTH, DONE = range(LIST := 4)  # the words that describe a list
+AHEAD = 16  # trials; so far on, the place of a first score in the hash table is fetched
 LEFT_OUT = 255  # in place of a trial's stratum
 
 
@@ -111,6 +113,9 @@ def gather(
     The trials of the stratum `paired` count in twos, by their mean. A stratum has `stride` slots.
     """
     for trial in range(count):
+        later = minimum(trial + AHEAD, count - 1)
+        slot = i64(strata[later]) * stride + rows[later * scores.row_length(capacity) + 1]
+        table.prefetch(scores.first_place(slot, places))
         stratum, row = i64(strata[trial]), rows.shifted(trial * scores.row_length(capacity))
         for j in range(where(stratum == LEFT_OUT, 0, row[0])):
             entry = _entry_for(entries, used, table, places, stratum * stride + row[1 + 2 * j])
@@ -223,3 +228,19 @@ def merge_lists(
         listed += used
         tile = following
     length[0] = listed
+
+
+@routine(Pointer(u32), Pointer(f64), i64, f64, Pointer(f64), Pointer(f64))
+def as_arrays(
+    keys: Table, sums: Table, length: Int, count: Real, means: Table, errors: Table
+) -> None:
+    """For the one stratum of two or more independent trials: each listed bin's mean and its error."""
+    for at in range(length):
+        slot, unit = (
+            i64(keys[at]) >> UNIT_BITS,
+            constant_table(UNITS)[i64(keys[at]) & 2**UNIT_BITS - 1],
+        )
+        means[slot], errors[slot] = (
+            sums[2 * at],
+            sqrt(sums[2 * at + 1] / (count - 1) / count) * unit,
+        )
