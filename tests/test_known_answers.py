@@ -88,7 +88,7 @@ def test_everything_is_pinned():
     assert set(pin.calls()) <= set(pinned), "run python -m tests.support.pin"
     text = " ".join(pinned).replace("shuffled(", "rng.shuffle(")
     assert all(f"rng.{name}(" in text for name in sampler_names())
-    assert all(f"s.{name}(" in text for name in vars(nrng.Stream) if not name.startswith("_"))
+    assert all(f"s.{name}(" in text for name in dir(nrng.Stream) if not name.startswith("_"))
 
 
 def test_a_saved_state_of_format_1_opens():

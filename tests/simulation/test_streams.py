@@ -21,7 +21,7 @@ from ..table import SAMPLERS
 KEY = np.uint64(2**63 + 12345)
 TABLE = nrng.from_table([0, 1, 3], pdf=[0, 1, 0])
 DIE = nrng.discrete([1, 2, 3], [-1.5, 2, 7])
-METHODS = [name for name in vars(nrng.Stream) if not name.startswith("_")]
+METHODS = [name for name in dir(nrng.Stream) if not name.startswith("_")]
 SCALAR_ROWS = [s for s in SAMPLERS if s.name in METHODS and (s.broadcasts or not s.cases[0].args)
                and not isinstance(s.cases[0].truth, list) and "method" not in s.keywords
                and s.dtypes[0] in ("float64", "int64") and s.name != "sample"]  # fmt: skip
