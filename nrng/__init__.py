@@ -28,6 +28,7 @@ from ._version import __version__
 if TYPE_CHECKING:
     from . import dask as dask
     from . import random as random
+    from ._simulation.estimate import Estimate
     from ._simulation.result import Result
     from ._simulation.simulate import simulate
     from ._trials.each import each
@@ -36,8 +37,8 @@ if TYPE_CHECKING:
     from ._trials.tally import Tally
 
 __all__ = [
-    "LCG", "BitGenerator", "Distribution", "Generator", "Result", "Stream", "Tally", "__version__",
-    "adjacency", "check", "copula", "default_rng", "discrete", "each", "from_cdf", "from_grid",
+    "LCG", "BitGenerator", "Distribution", "Estimate", "Generator", "Result", "Stream", "Tally",
+    "__version__", "adjacency", "check", "copula", "default_rng", "discrete", "each", "from_cdf", "from_grid",
     "from_histogram", "from_joint_pdf", "from_pdf", "from_pmf", "from_ppf", "from_samples",
     "from_scipy", "from_table", "mixture", "plot", "rejection", "simulate", "stream",
 ]  # fmt: skip
@@ -47,6 +48,7 @@ _old_pickles.install(Generator)
 
 # Most programs need none of these, and some import Numba, which takes longer than most samples do.
 _LAZY = {
+    "Estimate": "._simulation.estimate",
     "Result": "._simulation.result",
     "Scores": "._trials.tally",
     "Stream": "._trials.stream",

@@ -96,7 +96,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nrng_kernels.user.functions": ("nrng_kernels.trials.functions",),
     "nrng_kernels.user.pointwise": ("nrng_kernels.trials.pointwise",),
     "nrng_kernels.user.streams": ("nrng_kernels.numba_ext.streams",),
-    "nrng_kernels.user.trials": ("nrng_kernels.trials.frontend.scalar",),
+    "nrng_kernels.user.trials": ("nrng_kernels.trials.scalar.loop",),
     "nrng_kernels.user.types": ("nrng_kernels.numba_ext.types",),
 }
 

@@ -13,10 +13,8 @@ from nrng_kernels.entries.layout import python_function
 
 from .state import State
 
-_NAME = b"BitGenerator"  # NumPy's name for a capsule that holds a `bitgen_t`
 _ADDRESS, _OBJECT = ctypes.c_void_p, ctypes.py_object
 _new_capsule = python_function("PyCapsule_New", _OBJECT, _ADDRESS, ctypes.c_char_p, _ADDRESS)
-_pointer_in = python_function("PyCapsule_GetPointer", _ADDRESS, _OBJECT, ctypes.c_char_p)
 _set_context = python_function("PyCapsule_SetContext", ctypes.c_int, _OBJECT, _OBJECT)
 _retain = python_function("Py_IncRef", None, _OBJECT)
 _RESULTS: dict[str, Any] = {
@@ -53,13 +51,12 @@ def _interface_of(state: State) -> Any:
 
 
 def connect(capsule: Any, state: State) -> None:
-    """Fill in the `bitgen_t` that NumPy's base class has made."""
-    (words.Interface * 1).from_address(_pointer_in(capsule, _NAME))[0] = _interface_of(state)
+    words.connect(capsule, _interface_of(state))
 
 
 def capsule_of(state: State) -> Any:
     destructor = words.functions()["release_context"]
-    capsule = _new_capsule(ctypes.addressof(_interface_of(state)), _NAME, destructor)
+    capsule = _new_capsule(ctypes.addressof(_interface_of(state)), words.CAPSULE_NAME, destructor)
     _retain(state)
     _set_context(capsule, state)
     return capsule

@@ -28,8 +28,7 @@ class Sampler:
     signature: as in Python, with the specs' names for their parameters. Those of COMMON stand
         without defaults, and only where they may be given by position; the others become keywords.
     fixed: the values of the specs' parameters that the signature lacks.
-    summary: the docstring's first line. "Draw from" becomes "Draw one sample of" for a stream, unless
-        there is a `summary_of_one`.
+    summary: the docstring's first line.
     law: the docstring's second paragraph.
     arguments: the description of each argument that is not in COMMON, or of several, as under "a, b".
     notes: what only the generator's docstring says.
@@ -46,7 +45,6 @@ class Sampler:
     example: str
     algorithms: Sequence[Algorithm]
     fixed: Mapping[str, float] = field(default_factory=dict)
-    summary_of_one: str = ""
     law: str = ""
     arguments: Mapping[str, str] = field(default_factory=dict)
     notes: str = ""

@@ -128,7 +128,6 @@ SAMPLERS = [
         vonmises.vonmises,
         signature="mu, kappa, size",
         summary="Draw angles from the von Mises distribution.",
-        summary_of_one="Draw one angle from the von Mises distribution.",
         law="From -pi to pi the density is proportional to exp(kappa cos(x - mu)).",
         arguments={
             "mu": "The likeliest angle in radians, any finite number.",

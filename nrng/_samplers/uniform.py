@@ -10,7 +10,6 @@ SAMPLERS = [
         uniform.RANDOM,
         signature="size, dtype, out, *, interval='[0,1)'",
         summary="Draw floats that are uniform in the unit interval.",
-        summary_of_one="Draw one float that is uniform in the unit interval.",
         law="A float64 is a multiple of 2^-53.",
         notes="A float32 is a multiple of 2^-24.",
         arguments={
@@ -24,7 +23,6 @@ SAMPLERS = [
         uniform.uniform,
         signature="low=0.0, high=1.0, size",
         summary="Draw floats that are uniform from `low` up to `high`.",
-        summary_of_one="Draw one float that is uniform from `low` up to `high`.",
         law="The density is 1 / (high - low). Rounding never gives `high`, unless it equals `low`.",
         arguments={
             "low": "The lower end, which can occur. It is finite.",

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.trials.arguments import Bins, leaves
+from nrng_kernels.trials.arguments import Bins, leaves, mapped
 from nrng_kernels.trials.fingerprint import Fingerprint, is_compiled_in, is_distribution
 
 from .._arguments.errors import warn
 from .._trials.compilation import contents_digest
-from .._trials.job import TrialJob, host_array, is_array
+from .._trials.job import TrialJob, for_scalar_code, host_array, is_array
 
 COMPARED_BY_FORMAT_1 = 2**14  # elements of each array, evenly spread
 Identity = dict[str, str | None]
@@ -46,7 +46,7 @@ def identity(job: TrialJob) -> Identity:
     """Digests of the args, of the other values that the trial reads, and of its code."""
     fingerprint = job.fingerprint
     return {
-        "args": _hashed(_described(job.args)),
+        "args": _hashed(_described((*job.args, job.keywords) if job.keywords else job.args)),
         "values": fingerprint.values() + contents_digest(fingerprint.contents()),
         "trial": fingerprint.meaning,
         "python": "{}.{}".format(*sys.version_info),
@@ -65,10 +65,11 @@ def _as_in_format_1(job: TrialJob) -> Identity:
             return x.words if isinstance(x, Bins) else x.item() if isinstance(x, np.generic) else x
         return None
 
-    functions = [Fingerprint(x) for x in (job.trial, *job.args) if callable(x)]
+    args = mapped(for_scalar_code, job.args)
+    functions = [Fingerprint(x) for x in (job.trial, *args) if callable(x)]
     trial = [x.meaning for x in functions], list(map(word, functions[0].contents()))
     return {
-        "args": _hashed(list(map(word, leaves(job.args)))),
+        "args": _hashed(list(map(word, leaves(args)))),
         "trial": _hashed(trial) if all(x.lasting for x in functions) else None,
     }
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._trials.job import TrialJob
+from .._trials.runner import Runner
 from .errors import Errors, errors_of, varies
 from .identity import Identity
 from .moments import Moments
@@ -40,18 +40,18 @@ def _start(earlier: Result | None) -> Totals:
 class Progress:
     def __init__(
         self,
-        job: TrialJob,
+        runner: Runner,
         identity: Identity,
         wanted: Wanted,
         key: int,
         tolerance: Tolerance,
         earlier: Result | None,
     ) -> None:
-        self._job, self._wanted, self._key, self._tolerance = job, wanted, key, tolerance
+        self._runner, self.wanted, self._key, self._tolerance = runner, wanted, key, tolerance
         self._identity, start = identity, _start(earlier)
         # All trials so far, and those in whole chunks. They change together, whenever Ctrl-C comes.
         self._state = start, start
-        self.route = "vector" if job.code.programs else "scalar"
+        self.route = runner.job.route
 
     @property
     def done(self) -> int:
@@ -65,10 +65,10 @@ class Progress:
     def _mean_and_error(self) -> tuple[Moments, Errors]:
         totals = self._state[0]
         if totals.moments is None:
-            unknown = np.full(self._wanted.width, np.inf)
-            return Moments.of_zeros(0, self._wanted.width), Errors(unknown, unknown)
+            unknown = np.full(self.wanted.width, np.inf)
+            return Moments.of_zeros(0, self.wanted.width), Errors(unknown, unknown)
         with np.errstate(all="ignore"):
-            return totals.moments, errors_of(totals, self._wanted.design)
+            return totals.moments, errors_of(totals, self.wanted.design)
 
     @property
     def converged(self) -> bool | None:
@@ -78,17 +78,19 @@ class Progress:
         return self._tolerance.is_met(moments, errors.cautious)
 
     def result(self) -> Result:
-        (totals, checkpoint), job = self._state, self._job
+        (totals, checkpoint), job = self._state, self._runner.job
         moments, (error, _) = self._mean_and_error()
         mean, n = np.where(moments.size, moments.mean, np.nan), int(moments.size[0])
-        if self._wanted.form == "number":
-            mean, error = mean.item(), error.item()
+        mean, error = (
+            x.reshape(job.layout.shape) if job.layout.shape else x.item() for x in (mean, error)
+        )
         if totals.buckets and totals.buckets.buckets:  # once, and not for each quantile
             totals = totals._replace(buckets=totals.buckets.settled())
         kept = {
             "format": FORMAT,
-            "wanted": self._wanted._asdict(),
-            "dtype": job.code.outcome.dtype,
+            "wanted": self.wanted._asdict(),
+            "dtype": self._runner.dtype,
+            "parts": [tuple(part) for part in job.layout.parts],
             "totals": totals.saved(),
             "checkpoint": checkpoint.saved(),  # a resumed run does the last, short chunk again
             "tallies": {token: (bins.first, bins.shape) for token, bins in job.tallies.items()},
@@ -96,6 +98,6 @@ class Progress:
         }
         first_bad = None if totals.first_bad == NONE else totals.first_bad
         return Result(
-            mean, error, n, totals.trials - n, first_bad, self._key, self.converged, job.design,
+            mean, error, n, totals.trials - n - totals.left_out, first_bad, self._key, self.converged, job.design,
             self.route, job.reason, kept,
         )  # fmt: skip

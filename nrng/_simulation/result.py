@@ -16,6 +16,7 @@ from .._public import public
 from .._trials.tally import Scores, Tally
 from .buckets import Buckets, Counted
 from .errors import Shape, errors_of, varies
+from .estimate import Estimate
 from .totals import Totals, Wanted
 
 CONFIDENCE = Parameter(SMALLEST, 1 - 2.0**-53, "between 0 and 1")
@@ -33,6 +34,12 @@ HEAVY = (
     "the outcomes have so heavy a tail that their variance may be infinite, and the interval too short; "
     "estimate a quantile, or sample the tail more often and weight the outcomes"
 )
+
+
+def _label(name: Any, index: tuple[int, ...]) -> Any:
+    if name is None:
+        return index[0] if len(index) == 1 else index or 0
+    return f"{name}{list(index)}" if index else name
 
 
 @public
@@ -78,8 +85,8 @@ class Result:
     key: int
     converged: bool | None  # whether `rtol` or `atol` was met, if one was given
     design: str = "iid"
-    route: str = "scalar"  # or "vector", for SIMD code, or "cuda"
-    reason: str | None = None  # why the route is "scalar"
+    route: str = "scalar"  # or "vector", for SIMD code; "cuda"; or "python"
+    reason: str | None = None  # why the route is "scalar" or "python"
     # Plain data, which `progress.Progress.result` describes. Release 0.1.0 kept none.
     _kept: dict[str, Any] | None = field(default=None, repr=False)
 
@@ -102,8 +109,60 @@ class Result:
 
     def _like_mean(self, x: Any) -> Any:
         """An array whose last axis is the components, without that axis if an outcome is a number."""
-        x = x if np.ndim(self.mean) else x[..., 0]
+        x = x.reshape(x.shape[:-1] + np.shape(self.mean))
         return x.item() if x.ndim == 0 else x
+
+    @property
+    def left_out(self) -> int:
+        """The further trials that returned None. The means are conditional on the others."""
+        return 0 if self._kept is None else self._stored("totals").get("left_out", 0)
+
+    def _parts(self) -> dict[Any, Any]:
+        """For each part of the outcome, by its name, the places of its components."""
+        stored = (self._kept or {}).get("parts", [(None, np.shape(self.mean))])
+        found, start = {}, 0
+        for name, shape in stored:
+            found[name] = start + np.arange(math.prod(shape)).reshape(shape)
+            start += math.prod(shape)
+        return found
+
+    def __getitem__(self, key: Any) -> Estimate:
+        """A part of the outcome, by its name; or components of the mean, by their index."""
+        if isinstance(key, str) or isinstance(key, int) and key in self._parts():
+            if key not in self._parts():
+                raise KeyError(
+                    f"the outcome has no {key!r}; it has {', '.join(map(repr, self._parts()))}"
+                )
+            places = self._parts()[key]
+        else:
+            places = np.arange(np.size(self.mean)).reshape(np.shape(self.mean))[key]
+        return Estimate._of_components(self, places)
+
+    def to_frame(self) -> Any:
+        """Make a table with a row for each component. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its columns are `mean`, `stderr`, and the ends of the 95% interval, `low` and `high`.
+
+        Examples
+        --------
+        >>> r = nrng.simulate(lambda s: {"x": s.normal(), "u": s.random()}, 1000, seed=1)
+        >>> r.to_frame().index.tolist()
+        ['x', 'u']
+        """
+        import pandas
+
+        labels = [
+            _label(name, index)
+            for name, places in self._parts().items()
+            for index in np.ndindex(places.shape)
+        ]
+        columns = dict(
+            zip(("mean", "stderr", "low", "high"), (self.mean, self.stderr, *self.interval()))
+        )
+        return pandas.DataFrame({name: np.ravel(x) for name, x in columns.items()}, labels)
 
     @property
     def std(self) -> Any:
@@ -119,7 +178,7 @@ class Result:
         if np.size(self.mean) == 1:
             with np.errstate(over="ignore"):
                 return (
-                    np.square(self.std)[:, None]
+                    np.square(self.std).reshape(1, 1)
                     if np.ndim(self.mean)
                     else float(np.square(self.std))
                 )
@@ -151,16 +210,22 @@ class Result:
         >>> np.round(r.interval(0.99), 3)
         array([1.969, 2.001])
         """
+        return self._interval(confidence, slice(None))
+
+    def _interval(self, confidence: float, places: Any) -> tuple[Any, Any]:
+        """It warns only of the components at these places."""
         from scipy.special import stdtrit
 
+        is_asked = np.zeros(np.size(self.mean), bool)
+        is_asked[places] = True
         tail = (1 - number("confidence", confidence, CONFIDENCE)) / 2
         groups = max(self.n // GROUP[self.design], 1)
         freedom = max((REPLICATES if self.design == "sobol" else groups) - 1, 1)
-        quantile, mean = -float(stdtrit(freedom, tail)), np.atleast_1d(self.mean)
+        quantile, mean = -float(stdtrit(freedom, tail)), np.ravel(self.mean)
         error, shape, is_constant = self._uncertainty()
         flags = self._kept is not None and self._stored("dtype") == "bool"
         for doubt, holds in (CONSTANT, is_constant), (RARE, shape.is_rare), (HEAVY, shape.is_heavy):
-            if holds.any() and not flags:
+            if (holds := holds & is_asked).any() and not flags:
                 which = f" for component {holds.argmax()}," if np.ndim(self.mean) else ""
                 warn(f"interval:{which} {doubt}", RuntimeWarning)
                 break
@@ -176,7 +241,7 @@ class Result:
 
     def _uncertainty(self) -> tuple[Any, Shape, Any]:
         """For each component: its error, what else an interval must allow for, and if it never varied."""
-        error = np.atleast_1d(self.stderr)
+        error = np.ravel(self.stderr)
         if self._kept is None or not np.isfinite(error).all():
             return error, Shape(np.zeros(len(error)), *[np.zeros(len(error), bool)] * 2), error == 0
         with np.errstate(all="ignore"):
@@ -262,7 +327,7 @@ class Result:
         """The scores of each tally, in the order of `args`."""
         if not (listed := self._stored("tallies")):
             return ()
-        if self.n:
+        if self.n + self.left_out:
             with np.errstate(all="ignore"):
                 mean, stderr = self._totals.scores.statistics(self.design)
         else:

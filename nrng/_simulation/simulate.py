@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import contextlib
 import copy
+import functools
 import sys
 import warnings
 from collections.abc import Callable, Generator, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from nrng_kernels.constraints import POSITIVE
 from nrng_kernels.cpu.threads import MAX_THREADS
 from nrng_kernels.streams.designs import GROUP, SOBOL_POINTS
 from nrng_kernels.trials.arguments import Each
+from nrng_kernels.trials.graph import NeedsPython
 
 from .._arguments.arrays import HOST, check_device, describe
 from .._arguments.checks import number
@@ -21,10 +23,11 @@ from .._arguments.errors import naming, warn
 from .._generator.generator import default_rng
 from .._public import public
 from .._trials.job import TrialJob
+from .._trials.routing import ROUTES, demote, route
 from .._trials.runner import Runner, runner_for, stream_in_words
 from .._trials.shipping import packed
 from . import cluster
-from .identity import check_resumable, identity
+from .identity import Identity, check_resumable, identity
 from .local import totals_here
 from .progress import Progress, Tolerance
 from .result import Result
@@ -76,7 +79,7 @@ def _check_continuation(
 ) -> None:
     if not isinstance(earlier, Result):
         raise TypeError(f"resume must be an nrng.Result, got {type(earlier).__name__}")
-    wanted, done = earlier._wanted, earlier.n + earlier.nonfinite
+    wanted, done = earlier._wanted, earlier.n + earlier.nonfinite + earlier.left_out
     if n <= done - GROUP[earlier.design]:
         raise ValueError(f"n counts all trials, so it must be at least the {done:,} of resume")
     if seed is not None and int(default_rng(copy.deepcopy(seed)).key()) != earlier.key:
@@ -90,11 +93,14 @@ def _check_continuation(
         raise ValueError(f"{name} must be as it was for resume")
 
 
-def _wanted(job: TrialJob, width: int, quantiles: bool, cov: bool | None) -> Wanted:
+def _wanted(job: TrialJob, quantiles: bool, cov: bool | None) -> Wanted:
+    width = job.layout.width
     if cov and width > WIDEST_COV:
         raise ValueError(f"cov can be kept for at most {WIDEST_COV:,} components, got {width:,}")
     cov = width > 1 and (width <= WIDEST_BY_DEFAULT if cov is None else cov)
-    return Wanted(job.code.outcome.form, width, job.design, job.bins, cov, quantiles)
+    return Wanted(
+        job.layout.form, width, job.design, job.bins, cov, quantiles, job.layout.may_be_none
+    )
 
 
 def _here(
@@ -107,7 +113,7 @@ def _here(
     may_move: bool,
 ) -> Generator[tuple[Totals, str], None, None]:
     """If it `may_move`, the CPU takes over from a GPU that fails, as for lack of memory."""
-    exact = state.converged is not None or runner.job.is_serial
+    exact = state.converged is not None or runner.is_serial
     try:
         with contextlib.closing(totals_here(runner, wanted, key, state.done, n, exact)) as made:
             yield from ((totals, runner.route) for totals in made)
@@ -148,12 +154,65 @@ def _run(
         raise
 
 
+class _Options(NamedTuple):
+    n: int
+    device: str
+    threads: int | None
+    tolerance: Tolerance
+    quantiles: bool
+    cov: bool | None
+    resume: Result | None
+    progress: bool | None
+    client: Any
+
+
+def _simulated(
+    job: TrialJob, model: Identity, next_key: Callable[[], int], options: _Options
+) -> Progress:
+    """The key is taken only once nothing can be refused."""
+    n, device, threads, tolerance, quantiles, cov, resume, progress, client = options
+    with _always_with_a_result(resume), naming("simulate"):
+        on_a_gpu = device.startswith("cuda") or job.location() != HOST
+        job.vet("simulate", "a cluster" if client is not None else "a GPU" if on_a_gpu else None)
+        if device.startswith("cuda") and job.route == "scalar":
+            warn(f"simulate: the trial runs on the CPU, as {job.reason}", RuntimeWarning)
+        if client is not None:
+            packed(job, device, 1)  # which refuses what cannot be sent
+        runner = runner_for(job, _device(device, job, n) if client is None else "cpu", threads)
+        key = next_key()
+        if job.outcome is None or job.lengths:
+            runner.watching(lambda: runner.measure(key, 0))
+        wanted = _wanted(job, quantiles, cov) if resume is None else resume._wanted
+        state = Progress(
+            runner,
+            model,
+            wanted._replace(may_be_none=job.layout.may_be_none),
+            key,
+            tolerance,
+            resume,
+        )
+    with _always_with_a_result(resume), _progress_bar(n, progress) as bar:
+        if client is None:
+            source = _here(runner, state.wanted, key, state, n, threads, may_move=device == "auto")
+            _run(state, source, runner.watching, bar)
+        else:
+            sent = packed(job, device, threads or 1)
+            _run(
+                state,
+                cluster.on_cluster(client, sent, state.wanted, key, state.done, n),
+                lambda work: work(),
+                bar,
+            )
+    return state
+
+
 @public
 def simulate(
     trial: Callable[..., Any],
     n: int,
     args: tuple[Any, ...] = (),
     *,
+    kwargs: dict[str, Any] | None = None,
     seed: Any = None,
     device: str = "auto",
     threads: int | None = None,
@@ -165,6 +224,7 @@ def simulate(
     resume: Result | None = None,
     progress: bool | None = None,
     client: Any = None,
+    require: str | None = None,
 ) -> Result:
     """Run a trial many times, and return the statistics of its outcomes.
 
@@ -174,12 +234,15 @@ def simulate(
     Parameters
     ----------
     trial : function
-        A plain or jitted function of a `Stream` and `args`. It returns a number, a tuple of
-        numbers, or a one-dimensional array of the same length each time.
+        A function of a generator and `args`, or of `args` alone if it calls `np.random` or `random`.
+        It returns a number, an array of one shape, or a tuple, list, dict or dataclass of those. If
+        it returns None, it is left out of the means.
     n : int
         The number of trials, or with `rtol` or `atol` the most that may run.
     args : tuple
-        Numbers, arrays, distributions, tallies, functions and tuples of them.
+        The trial's further arguments.
+    kwargs : dict, optional
+        Those that it takes by keyword.
     seed : optional
         As for `default_rng`. An `nrng.Generator` gives its next key.
     device : {"auto", "cpu", "cuda", "cuda:N"}
@@ -205,6 +268,8 @@ def simulate(
         notebook.
     client : dask.distributed.Client, optional
         A cluster to spread the trials over. Under "auto", workers use GPUs where they have them.
+    require : {"vector", "scalar"}, optional
+        The slowest route to accept. If the trial cannot take it, that is an error with the reason.
 
     Returns
     -------
@@ -242,31 +307,20 @@ def simulate(
             raise TypeError(
                 "args must not hold nrng.each(...), which is for rng.sample(trial, ...)"
             )
-        job = TrialJob(trial, args, design)
-        model = identity(job)
+        last = "python" if require is None else one_of("require", require, ROUTES)
+        job = TrialJob(trial, args, design, kwargs)
+        model = identity(route(job, last=last))
         if resume is not None:
             check_resumable(resume._stored("identity"), model, job)
-        on_a_gpu = device.startswith("cuda") or job.location() != HOST
-        job.vet("simulate", "a cluster" if client is not None else "a GPU" if on_a_gpu else None)
-        if device.startswith("cuda") and job.reason:
-            warn(f"simulate: the trial runs on the CPU, as {job.reason}", RuntimeWarning)
-        sent = None if client is None else packed(job, device, threads or 1)
-        runner = runner_for(job, _device(device, job, n) if client is None else "cpu", threads)
-        key = int(rng.key()) if resume is None else resume.key
-        if resume is not None:
-            wanted = resume._wanted
-        else:
-            width = job.code.outcome.width or runner.watching(lambda: runner.width(key, 0))
-            wanted = _wanted(job, width, quantiles, cov)
-        state = Progress(job, model, wanted, key, tolerance, resume)
-    with _always_with_a_result(resume), _progress_bar(n, progress) as bar:
-        if sent is None:
-            source = _here(runner, wanted, key, state, n, threads, may_move=device == "auto")
-            _run(state, source, runner.watching, bar)
-        else:
-            remote = cluster.on_cluster(client, sent, wanted, key, state.done, n)
-            _run(state, remote, lambda work: work(), bar)
-    result = state.result()
+    options = _Options(n, device, threads, tolerance, quantiles, cov, resume, progress, client)
+    next_key = functools.cache(lambda: int(rng.key()) if resume is None else resume.key)
+    try:
+        state = _simulated(job, model, next_key, options)
+    except NeedsPython as error:  # the run starts again, so that its bits depend on no timing
+        with naming("simulate"):
+            demote(job, error.args[0], last)
+        state = _simulated(job, model, next_key, options)
+    result, key = state.result(), next_key()
     if result.first_nonfinite is not None:
         stream = stream_in_words(key, result.first_nonfinite, design)
         warn(

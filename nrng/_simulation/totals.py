@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nrng_kernels.trials.outcome import LEFT_OUT_BITS
 from nrng_kernels.trials.reduction import BLOCK, FIELDS
 
 from .buckets import Counted
@@ -45,6 +46,7 @@ class Wanted(NamedTuple):
     bins: int
     cov: bool
     quantiles: bool
+    may_be_none: bool = False
 
     @property
     def span(self) -> int:
@@ -64,7 +66,7 @@ class Wanted(NamedTuple):
 
     @property
     def only_moments(self) -> bool:
-        return not (self.depends_on_spans or self.bins)
+        return not (self.depends_on_spans or self.bins or self.may_be_none)
 
     @property
     def pilot_trials(self) -> int:
@@ -84,10 +86,16 @@ class Totals(NamedTuple):
     buckets: Any = None
     lone: Any = None  # the moments of the antithetic trials whose partners were left out
     pilot: Any = None
+    left_out: int = 0  # the trials that returned None
 
     def merged(self, other: "Totals") -> "Totals":
-        parts = map(_merged, self[2:], other[2:])
-        return Totals(self.trials + other.trials, min(self.first_bad, other.first_bad), *parts)
+        parts = map(_merged, self[2:-1], other[2:-1])
+        return Totals(
+            self.trials + other.trials,
+            min(self.first_bad, other.first_bad),
+            *parts,
+            left_out=self.left_out + other.left_out,
+        )  # type: ignore[misc]
 
     def saved(self) -> dict[str, Any]:
         """As numbers, arrays and plain containers, which any later release can read."""
@@ -103,7 +111,9 @@ class Totals(NamedTuple):
             "pilot": Pilot._make,
         }
         parts = {name: read(saved[name]) for name, read in readers.items() if saved.get(name)}
-        return Totals(saved["trials"], saved["first_bad"], **parts)
+        return Totals(
+            saved["trials"], saved["first_bad"], **parts, left_out=saved.get("left_out", 0)
+        )
 
 
 def _merged(a: Any, b: Any) -> Any:
@@ -126,9 +136,12 @@ class Digest(NamedTuple):
 def digest(wanted: Wanted, first: int, outcomes: Any, rows: Any) -> Digest:
     """The part of a span's sums that needs no other span."""
     count, records, finite, parts = len(outcomes), block_records(outcomes), None, dict[str, Any]()
+    scoring = None
     if records[:, 0, 0].sum() < count:
         finite = np.isfinite(outcomes).all(1)
-        parts["first_bad"] = first + int(finite.argmin())
+        is_none = wanted.may_be_none & (outcomes[:, 0].view(np.int64) == LEFT_OUT_BITS)
+        scoring, parts["left_out"] = finite | is_none, int(is_none.sum())
+        parts["first_bad"] = NONE if scoring.all() else first + int(scoring.argmin())
     if first == 0:
         own = outcomes[: wanted.pilot_trials]
         parts["pilot"] = Pilot.of(own if finite is None else own[finite[: len(own)]])
@@ -141,7 +154,7 @@ def digest(wanted: Wanted, first: int, outcomes: Any, rows: Any) -> Digest:
         kept = np.asarray(outcomes if finite is None else outcomes[finite], float)
         parts["products"] = Products.of(kept, moments) if wanted.cov else None
         parts["buckets"] = Counted.of(kept) if wanted.quantiles else None
-    strata = None if rows is None else strata_of(wanted.design, count, finite)
+    strata = None if rows is None else strata_of(wanted.design, count, scoring)
     return Digest(Totals(count, **parts), records if wanted.folds_chunks else None, rows, strata)
 
 

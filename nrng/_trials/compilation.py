@@ -1,49 +1,71 @@
-"""Finds a trial's compiled form in memory or on disk, and else has it made."""
+"""Finds a trial's compiled form in memory, and else has it made. Kernels on disk go by their graph."""
 
-import contextlib
-import functools
+import collections
 import hashlib
-import importlib.util
-import pickle
 import threading
+import warnings
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from nrng_kernels import cache, sources
 from nrng_kernels.routines import digest
-from nrng_kernels.trials.arguments import leaves, mapped, type_label
+from nrng_kernels.trials.arguments import constants_of, leaves, mapped, type_label
 from nrng_kernels.trials.backend.programs import Programs
 from nrng_kernels.trials.fingerprint import Fingerprint, is_compiled_in
-from nrng_kernels.trials.graph import Outcome, Site
+from nrng_kernels.trials.frontend.record import Record
+from nrng_kernels.trials.frontend.translation import Call, Host, translate
+from nrng_kernels.trials.graph import Untranslatable
+from nrng_kernels.trials.outcome import Outcome
 
-from .._version import __version__
+from .._arguments.errors import warn
+from .._distributions.scipy.conversion import as_distribution
+from .._runtime.stream_draw import _draw
+from .global_draws import global_draw
+from .stream import Stream, written_argument
+from .stream_arrays import is_rare
 
-CACHED = 32  # trials, in memory
+CACHED = 32  # graphs in memory, and as many loops of scalar code
 # Bytes. SHA-256 would take longer over a larger array than many a simulation does. Stored results
 # hold digests, so this cannot change.
 LARGEST_HASHED = 2**19
+_INTRINSICS = {
+    _draw: "draw",
+    warn: "warn",
+    written_argument: "written_argument",
+    is_rare: "is_rare",
+}
 
 
-@dataclass(frozen=True)
-class CompiledTrial:
-    """A trial, for one design and one set of argument types. It has programs or else a loop."""
+def _distribution(x: Any) -> Any:
+    try:
+        return as_distribution("d", x)
+    except TypeError:
+        return None
 
-    outcome: Outcome
+
+HOST = Host(Stream, _INTRINSICS, global_draw, _distribution)
+
+
+@dataclass(eq=False)
+class Compiled:
+    """A trial for one design, and for arguments of one kind. Unless it is refused, it has programs or a loop."""
+
+    refusal: str | None = None  # why it has neither, or must not use them
+    outcome: Outcome | None = None
     programs: Programs | None = None
-    loop: Any = None  # from `frontend.scalar`
-    reason: tuple[str, Site | None] | None = None  # why it has no graph
+    record: Record | None = None
+    loop: Any = None  # from `scalar.loop`
     written: frozenset[int] = frozenset()  # the places in `args` that it may write to
+    warnings: tuple[str, ...] = ()
+    is_refereed: bool = False
+    kept: Any = (
+        None  # what its key knows only by address, so that no other object can take that address
+    )
 
 
-class _NoGraph(Exception):
-    """Carries a trial that is compiled as scalar code past the disk cache."""
-
-
-# With each goes what its key knows only by address, so that no other object can take that address.
-_memory: dict[Any, tuple[CompiledTrial, list[Any]]] = {}
+_graphs: collections.deque[tuple[Any, Compiled]] = collections.deque(maxlen=CACHED)
+_loops: collections.deque[tuple[Any, Compiled]] = collections.deque(maxlen=CACHED)
 _lock = threading.Lock()
 
 
@@ -62,73 +84,61 @@ def contents_digest(arrays: list[Any]) -> str:
     return whole.hexdigest()
 
 
-@functools.cache
-def _tools() -> str:
-    """The versions of what makes a graph, besides the kernel package. Numba is not imported for it."""
-    numba = importlib.util.find_spec("numba")
-    with contextlib.suppress(OSError):
-        return __version__ + Path(str(numba and numba.origin)).with_name("_version.py").read_text()
-    return __version__
+def _reason(refusal: Untranslatable) -> str:
+    return f"{refusal}{refusal.site or ''}"
 
 
-def place_in_words(fingerprint: Fingerprint, site: Site | None) -> str:
-    if site is None:
-        return ""
-    code = fingerprint.objects[site.function]
-    return f" ({code.co_filename}, line {code.co_firstlineno + site.line})"
-
-
-def _made(
-    trial: Any, fingerprint: Fingerprint, args: tuple[Any, ...], design: str, name: str | None
-) -> CompiledTrial:
-    """Numba is imported only if the disk cache does not have the graph."""
-
-    def build() -> bytes:
-        from .inference import typed_trial
-
-        graph, *scalar = typed_trial(trial, fingerprint, args, design)
-        if graph is None:
-            raise _NoGraph(CompiledTrial(scalar[0], None, *scalar[1:]))
-        return pickle.dumps(graph)
-
-    try:
-        stored = (
-            build()
-            if name is None
-            else cache.fetch(f"trial-{name}", "graph", sources.all_files(), build)
-        )
-    except _NoGraph as scalar:
-        return scalar.args[0]
-    graph = pickle.loads(stored)
-    return CompiledTrial(
-        graph.outcome, Programs(graph, name and hashlib.sha256(stored).hexdigest()[:32])
-    )
-
-
-def compiled(
-    trial: Any, fingerprint: Fingerprint, args: tuple[Any, ...], design: str
-) -> CompiledTrial:
-    """`args` are as a kernel gets them, on the host."""
-    label, kinds = type_label(args), None
-    if label is None:
-        from .inference import argument_types
-
-        plain = mapped(lambda x: None if is_compiled_in(x) else x, args)
-        kinds = argument_types(plain), tuple(map(is_compiled_in, leaves(args)))
-    name = hashlib.sha256(repr((fingerprint.digest, label, design, _tools())).encode()).hexdigest()[
-        :32
-    ]
-    key: tuple[Any, ...] = name, kinds
-    if (found := _memory.get(key)) is not None:
-        return found[0]
-    # Scalar code has the arrays' contents and the very classes compiled in.
-    frozen = *key, contents_digest(fingerprint.contents()), *fingerprint.classes
-    if (found := _memory.get(frozen)) is not None:
-        return found[0]
-    lasting = fingerprint.lasting and label is not None
-    made = _made(trial, fingerprint, args, design, name if lasting else None)
+def as_a_graph(given: Call, design: str, takes_stream: bool) -> tuple[Compiled, tuple[Any, ...]]:
+    """With it come the objects that the graph's inputs are made of."""
+    key = getattr(given.trial, "__code__", None), design, takes_stream
     with _lock:
-        while len(_memory) >= CACHED:
-            del _memory[next(iter(_memory))]
-        _memory[key if made.programs else frozen] = made, [] if lasting else fingerprint.objects
+        candidates = [own for known, own in reversed(_graphs) if known == key]
+    for own in candidates:
+        if own.record and (found := own.record.replayed(given)) is not None:
+            return own, own.record.given(found)
+    try:
+        made = translate(given, design, HOST, takes_stream)
+    except Exception as error:  # a fault of ours must not stop a trial that can run in another way
+        warn(f"nrng could not translate the trial, which is a bug: {error!r}", RuntimeWarning)
+        return Compiled(f"its translation failed with {error!r}"), ()
+    own = Compiled(made.refusal and _reason(made.refusal), record=made.record)
+    if made.graph:
+        own.outcome, own.programs = made.graph.outcome, Programs(made.graph)
+        own.warnings = tuple(f"{message}{site}" for message, site in made.warnings)
+    with _lock:
+        _graphs.append((key, own))
+    return own, made.record.given(made.found)
+
+
+def as_scalar_code(trial: Any, args: tuple[Any, ...], design: str) -> Compiled:
+    """`args` are as the loop gets them. It has the contents of global arrays and the very classes compiled in."""
+    from .inference import argument_types, scalar_code
+
+    fingerprint, label = Fingerprint(trial, constants_of(args)), type_label(args)
+    try:
+        if label is None:
+            plain = mapped(lambda x: None if is_compiled_in(x) else x, args)
+            label = argument_types(plain), tuple(map(is_compiled_in, leaves(args)))
+    except Exception:  # Numba has no type for them
+        return Compiled("Numba cannot take its args")
+    key = (
+        fingerprint.digest,
+        label,
+        design,
+        contents_digest(fingerprint.contents()),
+        *fingerprint.classes,
+    )
+    with _lock:
+        if found := next((own for known, own in _loops if known == key), None):
+            return found
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Numba's, in its own terms
+            outcome, loop, written = scalar_code(trial, args, design)
+        made = Compiled(outcome=outcome, loop=loop, written=written)
+    except Exception:  # Numba's overloads raise all kinds
+        made = Compiled("Numba cannot compile it")
+    made.kept = None if fingerprint.lasting else fingerprint.objects
+    with _lock:
+        _loops.append((key, made))
     return made

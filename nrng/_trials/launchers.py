@@ -1,6 +1,7 @@
-"""One call of a trial's compiled code: in lanes, as scalar code, or on a GPU."""
+"""One call of a trial's code: in lanes, on a GPU, as scalar code, or as Python."""
 
 import dataclasses
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,14 +14,17 @@ from nrng_kernels.trials.arguments import Bins, Each, mapped, words_of
 from nrng_kernels.trials.backend import interface
 from nrng_kernels.trials.backend.interface import DETAIL, REPORT, ROW_BITS, Arguments
 from nrng_kernels.trials.backend.programs import Programs
+from nrng_kernels.trials.outcome import MOST_UNKNOWN, Outcome, Part
 from nrng_kernels.trials.stopping import Stop, Stopped
 
 from .._arguments.arrays import HOST, Location, location_of, on
-from .compilation import place_in_words
+from .in_python import Interpreter, OtherForm, outcome_of, write_rows
 from .job import TrialJob, contiguous, is_array
 from .sobol import directions
 
-LARGEST_VECTOR_WORKSPACE = 2**18  # elements for each lane; larger local arrays get one lane
+LARGEST_VECTOR_WORKSPACE = 2**21  # numbers for each lane; a trial that needs more gets one lane
+MOST_PROBES = 2**12  # trials that are tried for an outcome that is not None
+LINE = 8  # numbers in a line of the cache
 FEW_TRIALS = 2  # so many are quicker one by one than in a vector that is mostly idle
 _pack = jit.packer(interface.TYPES)
 
@@ -76,8 +80,7 @@ def _device_address(x: Any) -> int:
 
 class _FromGraph:
     def __init__(self, job: TrialJob, programs: Programs) -> None:
-        self._job, self._programs, self._slots = job, programs, programs.graph.slots
-        self._outside = tuple(job.fingerprint.objects[place] for place in programs.graph.captured)
+        self._job, self._programs = job, programs
         self._directions = directions() if job.design == "sobol" else Resident([0])
 
     def _report(self, status: Any) -> Stoppage | None:
@@ -85,36 +88,52 @@ class _FromGraph:
         if code < interface.FAILURES:
             return Stoppage(code, row, int(status[DETAIL])) if code else None
         (error, arguments), site = self._programs.failures[code]
-        fingerprint = self._job.fingerprint
-        error = fingerprint.objects[error] if isinstance(error, int) else error
-        return Stoppage(code, row, 0, error(*arguments), place_in_words(fingerprint, site))
+        return Stoppage(code, row, 0, error(*arguments), str(site or ""))
+
+    def workspace(self, room: int) -> int:
+        """The numbers that one trial needs."""
+        return self._programs.graph.fixed + self._programs.graph.slots * room
 
 
 class InLanes(_FromGraph):
     route, location = "vector", HOST
 
-    def __init__(self, job: TrialJob, programs: Programs) -> None:
+    def __init__(self, job: TrialJob, programs: Programs, keeps_lanes: bool) -> None:
+        """If it `keeps_lanes`, it compiles no second kernel for a few trials."""
         super().__init__(job, programs)
-        self._args = mapped(contiguous, (*job.args, *self._outside))
-        self._inputs = (
-            None if any(isinstance(x, Each) for x in job.args) else self._words(self._args)
-        )
+        self._args, self._keeps_lanes = mapped(contiguous, job.inputs), keeps_lanes
+        self._has_each = any(isinstance(x, Each) for x in job.args)
+        self._inputs = None if self._has_each else self._words(self._args)
+        self._workspaces = threading.local()  # as fresh memory is slow
         self.lanes = programs.lanes
         programs.cpu(self.lanes)
 
     @staticmethod
-    def _words(args: tuple[Any, ...]) -> Any:
-        return np.array([*words_of(args, _host_address), 0], np.uint64)
+    def _words(args: tuple[Any, ...]) -> list[int]:
+        return list(words_of(args, _host_address))
+
+    def _workspace(self, size: int) -> Any:
+        """It starts on a line of the cache, as each vector then does."""
+        if len(own := getattr(self._workspaces, "own", ())) < max(size, 1):
+            self._workspaces.own = own = None  # so that the old one is freed first
+            fresh = np.empty(size + LINE, np.int64)
+            self._workspaces.own = own = fresh[-jit.address(fresh) // 8 % LINE :]
+        return own
 
     def __call__(self, piece: Piece, room: int, stop: Stop) -> Stoppage | None:
         (count, width), places = piece.out.shape, piece.places
-        few = count <= FEW_TRIALS and width > 0 and self._programs.has_loops
-        lanes = 1 if few or self._slots * room > LARGEST_VECTOR_WORKSPACE else self.lanes
-        inputs = (
+        few = (
+            count <= FEW_TRIALS and width > 0 and self._programs.has_loops and not self._keeps_lanes
+        )
+        lanes = 1 if few or self.workspace(room) > LARGEST_VECTOR_WORKSPACE else self.lanes
+        words = (
             self._words(_with_elements(self._args, piece)) if self._inputs is None else self._inputs
         )
-        status = np.zeros(interface.STATUS_WORDS, np.int64)
-        workspace = np.empty(self._slots * room * lanes, np.int64) if self._slots else status
+        inputs = np.array([*words, *(x % 2**64 for x in self._job.lengths), 0], np.uint64)
+        status, workspace = (
+            np.zeros(interface.STATUS_WORDS, np.int64),
+            self._workspace(self.workspace(room) * lanes),
+        )
         index, rows = (
             (np.zeros(places * lanes, np.int64), piece.scores) if places else (status, status)
         )
@@ -134,7 +153,7 @@ class OnGpu(_FromGraph):
         self.location, self._cupy = location, devices.cupy()
         with on(location):
             launch.load(programs.cuda)
-            self._args = mapped(self._uploaded, (*job.args, *self._outside))
+            self._args = mapped(self._uploaded, job.inputs)
 
     def _uploaded(self, x: Any) -> Any:
         if not is_array(x):
@@ -149,16 +168,17 @@ class OnGpu(_FromGraph):
     def queue(self, piece: Piece, room: int) -> Any:
         """The kernel's status, on the card, without waiting for it."""
         (count, width), places, cupy = piece.out.shape, piece.places, self._cupy
-        most = max(launch.SCRATCH_LIMIT // max(self._slots * room + places, 1), 1)
+        most = max(launch.SCRATCH_LIMIT // max(self.workspace(room) + places, 1), 1)
         blocks, size = launch.grid(min(count, launch.ENOUGH_THREADS, most))
         with on(self.location):
             words = [*words_of(_with_elements(self._args, piece), _device_address)]
+            words += [x % 2**64 for x in self._job.lengths]
             table = _device_address(self._directions)
             inputs, status = (
                 cupy.asarray(np.array([*words, 0], np.uint64)),
                 cupy.zeros(interface.STATUS_WORDS, "int64"),
             )
-            workspace = cupy.empty(max(self._slots * room * blocks * size, 1), "int64")
+            workspace = cupy.empty(max(self.workspace(room) * blocks * size, 1), "int64")
             index = cupy.zeros(places * blocks * size, "int64") if places else status
             given = Arguments(
                 piece.key, piece.first, count, inputs, piece.out, width, status, status, workspace, room,
@@ -172,11 +192,11 @@ class AsScalarCode:
     route, location, lanes = "scalar", HOST, 1
 
     def __init__(self, job: TrialJob) -> None:
-        self._job, self._args = job, tuple(None if callable(x) else x for x in job.host_args())
+        self._job, self._args = job, tuple(None if callable(x) else x for x in job.inputs)
         self._directions = np.uint64(_host_address(directions()) if job.design == "sobol" else 0)
         each = tuple(np.empty(0, x.array.dtype) for x in job.args if isinstance(x, Each))
         self._run(
-            Piece(0, 0, np.empty((0, 1), job.code.outcome.stored), None, each),
+            Piece(0, 0, np.empty((0, 1), job.outcome and job.outcome.stored), None, each),
             np.zeros(0, np.int64),
         )
 
@@ -215,21 +235,78 @@ class AsScalarCode:
             return Stoppage(
                 codes.get(type(error), interface.FAILURES),
                 int(status[REPORT]),
-                int(status[DETAIL]),
+                int(status[DETAIL]) * MOST_UNKNOWN,
                 error,
             )
         return None
 
 
-Launcher = InLanes | OnGpu | AsScalarCode
+class AsPython:
+    """It keeps the results that have not been written yet, so that no trial runs twice."""
+
+    route, location, lanes = "python", HOST, 1
+
+    def __init__(self, job: TrialJob) -> None:
+        self._job, self._interpreter = job, Interpreter(job, job.call(lambda x: x))
+        self._lock = threading.Lock()  # a worker's threads share the launcher
+        self._start, self._results, self._scores = (0, 0), list[Any](), list[Any]()
+        self.kinds: set[str] = set()  # of the dtypes that the trials have returned
+
+    def _run(self, key: int, first: int, count: int, each: tuple[Any, ...]) -> Stoppage | None:
+        if self._start != (key, first):
+            self._start, self._results, self._scores = (key, first), [], []
+        done = len(self._results)
+        numbers = range(first + done, first + count)
+        try:
+            self._interpreter.run(
+                key, numbers, tuple(x[done:] for x in each), self._results, self._scores
+            )
+        except Exception as error:
+            return Stoppage(interface.FAILURES, len(self._results), 0, error)
+        return None
+
+    def probe(self, piece: Piece) -> Stoppage | None:
+        """Find the outcome's form. With only one element of each `Each`, only one trial can run."""
+        self._job.outcome = Outcome.of([Part(None, ())], "float64", True)
+        for count in range(1, 2 if piece.each else MOST_PROBES):
+            if report := self._run(piece.key, piece.first, count, piece.each):
+                return report
+            if (result := self._results[count - 1]) is not None:
+                try:
+                    self._job.outcome = outcome_of(result)
+                except TypeError as error:
+                    return Stoppage(interface.FAILURES, count - 1, 0, error)
+                break
+        return None
+
+    def __call__(self, piece: Piece, room: int, stop: Stop) -> Stoppage | None:
+        count = len(piece.out)
+        with self._lock:
+            if report := self._run(piece.key, piece.first, count, piece.each):
+                return report
+            for row, scored in enumerate(self._scores[:count] if piece.scores is not None else ()):
+                if len(scored) > piece.capacity:
+                    return Stoppage(interface.NEEDS_ENTRIES, row)
+                end = 1 + 2 * len(scored)
+                piece.scores[row, 0], piece.scores[row, 1:end:2] = len(scored), list(scored)
+                piece.scores.view(float)[row, 2:end:2] = list(scored.values())
+            results = self._results[:count]
+            del self._results[:count], self._scores[:count]
+            self._start = piece.key, piece.first + count
+        try:
+            self.kinds |= write_rows(results, self._job.layout, piece.out)
+        except OtherForm as other:
+            return Stoppage(interface.FAILURES, other.args[0], 0, other.args[1])
+        return None
 
 
-def launcher_for(job: TrialJob, location: Location) -> Launcher:
+Launcher = InLanes | OnGpu | AsScalarCode | AsPython
+
+
+def launcher_for(job: TrialJob, location: Location, keeps_lanes: bool) -> Launcher:
     """A trial without a graph runs on the CPU, wherever it was asked to."""
     if job.code.programs is None:
-        return AsScalarCode(job)
-    return (
-        InLanes(job, job.code.programs)
-        if location == HOST
-        else OnGpu(job, job.code.programs, location)
-    )
+        return AsScalarCode(job) if job.route == "scalar" else AsPython(job)
+    if location == HOST:
+        return InLanes(job, job.code.programs, keeps_lanes)
+    return OnGpu(job, job.code.programs, location)

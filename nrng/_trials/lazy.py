@@ -1,5 +1,6 @@
 """The outcomes of a trial as a lazy array, for `nrng.dask`."""
 
+import copy
 import functools
 import math
 import uuid
@@ -8,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from nrng_kernels.trials.arguments import Each
+from nrng_kernels.trials.graph import NeedsPython
 
 from .._arguments.arrays import HOST
 from .._arguments.conversion import Shape
 from .._runtime.cursor import Cursor
 from .job import host_array
+from .routing import route
 from .runner import Runner
 from .sampling import filled, prepared, result_dtype, sample_shape
 from .shipping import packed, runner_of
@@ -29,9 +32,13 @@ def _chunk(sent: bytes, cursor: Cursor, shape: Shape, *arrays: Any, block_info: 
     for index in np.ndindex(lengths[:outer]) if out.size else ():
         start = sum((corner + (*index, *[0] * (len(shape) - outer))) * steps)
         elements = [x.reshape(lengths)[(*index, ...)] for x in arrays]
-        out[index] = filled(
-            runner, cursor.moved(start), elements, lengths[outer:], sample, out.dtype.name
-        )
+        given = cursor.moved(start), elements, lengths[outer:], sample, out.dtype.name
+        try:
+            out[index] = filled(runner, *given)
+        except NeedsPython as error:
+            job = route(copy.copy(runner.job), "python", error.args[0])
+            job.outcome = runner.job.layout._replace(dtype="float64")
+            out[index] = filled(Runner(job, HOST, 1), *given)
     return out
 
 
@@ -46,8 +53,9 @@ class LazyTrial:
         if any(hasattr(x, "dask") for _, x in listed):
             raise TypeError("args must hold a Dask array only as nrng.each(array)")
         job = prepared(trial, args, "Dask's tasks")
-        self.dtype, self._sent = result_dtype(job, dtype), packed(job, "cpu", 1)
-        self.sample = sample_shape(Runner(job, HOST, 1), cursor, list(self.arrays.values()))
+        self.dtype, runner = result_dtype(job, dtype), Runner(job, HOST, 1)
+        self.sample = sample_shape(runner, cursor, list(self.arrays.values()))
+        self._sent = packed(job, "cpu", 1)
 
     def array(self, cursor: Cursor, shape: Shape, blocks: Any) -> Any:
         import dask.array as da

@@ -10,16 +10,20 @@ from nrng_kernels.cpu.threads import available, run_slices
 from nrng_kernels.cuda import devices
 from nrng_kernels.trials import scores
 from nrng_kernels.trials.backend import interface
+from nrng_kernels.trials.graph import COMPUTED, NeedsPython
+from nrng_kernels.trials.outcome import MOST_UNKNOWN
 from nrng_kernels.trials.stopping import Stop, Stopped
 
 from .._arguments.arrays import HOST, Location, locate_device, module_at, on
-from .job import TrialJob
-from .launchers import OnGpu, Piece, Stoppage, launcher_for
+from .in_python import Interpreter
+from .job import TrialJob, host_array
+from .launchers import MOST_PROBES, AsPython, InLanes, OnGpu, Piece, Stoppage, launcher_for
 
 CACHED_NUMBERS = 2**18  # outcomes that are made at a time, so that they stay in the cache
 GPU_NUMBERS = 2**24  # that one launch writes
 WORTH_A_THREAD = 2e-4  # seconds of work that repay waking one
-FIRST_ROOM, LARGEST_ROOM = 64, 2**31  # elements of a local array
+FIRST_ROOM = 264  # numbers in a local array; no power of two, so that arrays fall on other lines of the cache
+LARGEST_WORKSPACE = 2**31  # numbers in all local arrays of one trial
 FIRST_CAPACITY, LARGEST_CAPACITY = 2, 2**16  # bins that one trial scores in
 GENEROUS_ROWS = (
     2**18
@@ -27,10 +31,13 @@ GENEROUS_ROWS = (
 
 
 class Runner:
-    def __init__(self, job: TrialJob, location: Location, threads: int | None) -> None:
-        self.job, self.stop, self._launch = job, Stop(), launcher_for(job, location)
+    def __init__(
+        self, job: TrialJob, location: Location, threads: int | None, keeps_lanes: bool = False
+    ) -> None:
+        self.job, self.stop, self._launch = job, Stop(), launcher_for(job, location, keeps_lanes)
         self.route, self.location = self._launch.route, self._launch.location
-        self.threads = 1 if job.is_serial or self.location != HOST else threads or available()
+        self.is_serial = job.is_serial or job.route == "python"
+        self.threads = 1 if self.is_serial or self.location != HOST else threads or available()
         self._room, self._capacity = (
             FIRST_ROOM,
             LARGEST_CAPACITY if job.is_serial else FIRST_CAPACITY,
@@ -39,8 +46,22 @@ class Runner:
         self._seconds = np.inf  # for one trial, as last measured
 
     def watching(self, work: Callable[[], Any]) -> Any:
-        """Work for a GPU stays on this thread, whose current stream it uses."""
-        return self.stop.watching(work) if self.location == HOST else work()
+        """Work for a GPU stays on this thread, whose current stream it uses. So does Python's."""
+        return self.stop.watching(work) if self.route in ("vector", "scalar") else work()
+
+    @property
+    def stored(self) -> str:
+        """The dtype of a piece's outcomes."""
+        return self.job.outcome.stored if self.job.outcome else "float64"
+
+    @property
+    def dtype(self) -> str:
+        """That of the outcomes. As Python, it is that of all trials so far."""
+        if not isinstance(self._launch, AsPython):
+            return self.job.layout.dtype
+        return {"b": "bool", "i": "int64", "bi": "int64"}.get(
+            "".join(sorted(self._launch.kinds)), "float64"
+        )
 
     def _empty(self, key: int, first: int, count: int, width: int, each: tuple[Any, ...]) -> Piece:
         xp, rows = module_at(self.location), None
@@ -55,25 +76,36 @@ class Runner:
                     LARGEST_CAPACITY,
                 )
                 rows = xp.empty((count, scores.row_length(capacity)), "int64")
-            return Piece(
-                key, first, xp.empty((count, width), self.job.code.outcome.stored), rows, each
-            )
+            return Piece(key, first, xp.empty((count, width), self.stored), rows, each)
 
-    def width(self, key: int, first: int, each: tuple[Any, ...] = ()) -> int:
-        """The numbers in an outcome. To learn an array's length, one trial runs until that is known."""
-        if (width := self.job.code.outcome.width) is None:
-            piece = self._empty(key, first, 1, 0, each)
-            report = self._attempt(piece)
-            if report and report.code != interface.OTHER_WIDTH:
+    def measure(self, key: int, first: int, each: tuple[Any, ...] = ()) -> None:
+        """Complete the job's layout. For each length that is not known, a trial runs until it shows that."""
+        job, number = self.job, first
+        if isinstance(self._launch, AsPython) and job.outcome is None:
+            if report := self._launch.probe(piece := self._empty(key, first, 1, 0, each)):
                 self._raise(piece, report)
-            width = report.detail if report else 0
-        if width == 0:
+        while -1 in job.lengths:
+            if report := self._attempt(piece := self._empty(key, number % 2**64, 1, 0, each)):
+                if report.code == interface.NEEDS_ENTRIES and piece.capacity < LARGEST_CAPACITY:
+                    self._capacity = 4 * piece.capacity
+                    continue
+                if report.code != interface.OTHER_WIDTH:
+                    self._raise(piece, report)
+                job.lengths[report.detail % MOST_UNKNOWN] = report.detail // MOST_UNKNOWN
+            elif job.outcome and not job.outcome.may_be_none:
+                job.lengths[:] = [0] * len(job.lengths)
+            elif (number := number + 1) == first + MOST_PROBES:
+                raise ValueError(
+                    f"the first {MOST_PROBES:,} trials all return None, so the outcome has no shape"
+                )
+        if job.layout.width == 0:
             raise ValueError("trial must return at least one number, but its array is empty")
-        return width
 
-    def outcomes(self, key: int, first: int, count: int, width: int, threads: int) -> Piece:
+    def outcomes(
+        self, key: int, first: int, count: int, width: int, threads: int, each: tuple[Any, ...] = ()
+    ) -> Piece:
         while True:
-            piece = self._empty(key, first, count, width, ())
+            piece = self._empty(key, first, count, width, each)
             try:
                 self.fill(piece, threads)
             except scores.NeedsEntries:
@@ -146,11 +178,14 @@ class Runner:
             report = self._launch(piece, room := self._room, self.stop)
             if report is None or report.code != interface.NEEDS_ROOM:
                 return report
-            if max(report.detail, room + 1) >= LARGEST_ROOM:
-                return report._replace(
-                    code=interface.FAILURES, error=MemoryError("a local array is too large")
+            assert isinstance(self._launch, InLanes | OnGpu)
+            if self._launch.workspace(max(report.detail, room + 1)) > LARGEST_WORKSPACE:
+                error = MemoryError(
+                    f"a trial's local arrays may hold {LARGEST_WORKSPACE:,} numbers in all"
                 )
-            self._room = max(self._room, report.detail, min(2 * room, LARGEST_ROOM - 1))
+                return report._replace(code=interface.FAILURES, error=error)
+            can_double = self._launch.workspace(2 * room) <= LARGEST_WORKSPACE
+            self._room = max(self._room, report.detail, room + 1, 2 * room * can_double)
 
     def _run(self, piece: Piece) -> None:
         if (before_carry := 2**32 - piece.first % 2**32) < len(
@@ -163,7 +198,7 @@ class Runner:
             self._seconds = (time.perf_counter() - began) / len(piece.out) + 1e-12
             return
         # Lanes and GPU threads report any trial that fails, so those before it are tried again.
-        while self.route != "scalar" and self._is_the_trials(report) and report.row:
+        while self.job.route == "vector" and self._is_the_trials(report) and report.row:
             if (earlier := self._attempt(piece.part(0, report.row))) is None:
                 break
             report = earlier
@@ -172,6 +207,23 @@ class Runner:
     @staticmethod
     def _is_the_trials(report: Stoppage) -> bool:
         return report.code >= interface.FAILURES or report.code == interface.OTHER_WIDTH
+
+    def _other_length(self, length: int, which: int) -> ValueError:
+        is_flat = [len(part.shape) for part in self.job.layout.parts] == [1]
+        wanted = f"{self.job.lengths[which]} {'numbers' if is_flat else 'items on an axis'}"
+        return ValueError(f"the outcome must have {wanted}, like the first, but has {length}")
+
+    def _as_python_words_it(self, kind: type[BaseException], piece: Piece) -> BaseException:
+        """A graph does not hold an error's message, if that is computed. Such a trial has no effects."""
+        try:
+            each = tuple(map(host_array, piece.each))
+            Interpreter(self.job, self.job.call(lambda x: x)).run(
+                piece.key, [piece.first], each, [], []
+            )
+        except Exception as error:
+            if type(error) is kind:
+                return error
+        return kind.__new__(kind)
 
     def _raise(self, piece: Piece, report: Stoppage) -> NoReturn:
         error, number = report.error, (piece.first + report.row) % 2**64
@@ -182,13 +234,19 @@ class Runner:
                 self._capacity = max(self._capacity, 4 * piece.capacity)
                 raise scores.NeedsEntries
             raise ValueError(f"one trial may add to at most {LARGEST_CAPACITY:,} different bins")
+        if isinstance(error, NeedsPython):
+            raise NeedsPython(f"{error.args[0]}{report.place}")
         if report.code == interface.OTHER_WIDTH or error is None:
-            error = ValueError(
-                f"the outcome must have {piece.out.shape[1]} numbers, like the first, but has {report.detail}"
-            )
+            error = self._other_length(*divmod(report.detail, MOST_UNKNOWN))
+        elif error.args == (COMPUTED,):
+            error = self._as_python_words_it(type(error), piece.part(report.row, report.row + 1))
         stream = stream_in_words(piece.key, number, self.job.design)
         which = f"in trial {(number - self.origin) % 2**64}{report.place}"
-        remark = f"{which}; to replay it, call trial({stream}, *args)"
+        remark = (
+            f"{which}; to replay it, call trial({stream}, *args)"
+            if self.job.takes_stream
+            else which
+        )
         if piece.each:
             remark += (
                 f" with {', '.join(str(x[report.row].item()) for x in piece.each)} for nrng.each"

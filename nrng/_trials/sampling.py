@@ -7,6 +7,7 @@ import numpy as np
 
 from nrng_kernels.spec import FLOATS, INTEGERS
 from nrng_kernels.trials.arguments import Each
+from nrng_kernels.trials.graph import NeedsPython
 
 from .._arguments.arrays import (
     HOST,
@@ -25,6 +26,7 @@ from .._runtime.call import Call
 from .._runtime.cursor import LAST_WORD, Cursor
 from .job import TrialJob
 from .launchers import Piece
+from .routing import demote, route
 from .runner import CACHED_NUMBERS, GPU_NUMBERS, Runner
 
 
@@ -34,10 +36,10 @@ def stream_key(generator_key: int) -> int:
 
 
 def result_dtype(job: TrialJob, dtype: Any, out: Any = None) -> str:
-    own = job.code.outcome.dtype
-    return result_type(
-        dtype, list(dict.fromkeys([own, *FLOATS, *(() if own in FLOATS else INTEGERS)])), out
-    )
+    """As Python, a trial's own dtype is known only afterwards, so any is on offer."""
+    own = job.code.outcome.dtype if job.code.outcome else "float64"
+    whole = INTEGERS if own not in FLOATS or job.route == "python" else ()
+    return result_type(dtype, list(dict.fromkeys([own, *FLOATS, *whole])), out)
 
 
 def each_shapes(job: TrialJob) -> dict[str, Shape]:
@@ -62,6 +64,8 @@ def _stretches(arrays: list[Array], start: int, stop: int) -> tuple[Array, ...]:
 
 def _check_fits(outcomes: Array, dtype: str) -> None:
     if dtype in INTEGERS and dtype != outcomes.dtype.name:
+        if outcomes.dtype.kind == "f" and (outcomes % 1 != 0).any():
+            raise TypeError(f"dtype {dtype} cannot hold outcomes that are not integers")
         limits, ends = np.iinfo(dtype), (int(outcomes.min()), int(outcomes.max()))
         for outlier in (x for x in ends if not limits.min <= x <= limits.max):
             raise OverflowError(f"dtype {dtype} cannot hold the outcome {outlier}")
@@ -69,16 +73,17 @@ def _check_fits(outcomes: Array, dtype: str) -> None:
 
 def sample_shape(runner: Runner, cursor: Cursor, arrays: list[Array]) -> Shape:
     """Of one outcome. Only for some arrays does that take a trial, which is the one at the cursor."""
-    outcome, runner.origin = runner.job.code.outcome, cursor.position
-    if outcome.form == "number" or outcome.width:
-        return (outcome.width,) if outcome.width and outcome.form != "number" else ()
+    job, runner.origin = runner.job, cursor.position
+    if job.outcome and not job.lengths:
+        return job.layout.shape
     if not all(x.size for x in arrays):
         raise ValueError("nrng.each needs an element, to find how long the trial's array is")
     with on(runner.location):
         corners = [x[(slice(1),) * x.ndim].reshape(1) for x in arrays]
         corners = [x.compute() if hasattr(x, "dask") else x for x in corners]
         first = _stretches(_elements(runner, corners, (1,)), 0, 1)
-    return (runner.watching(lambda: runner.width(stream_key(cursor.key), cursor.position, first)),)
+    runner.watching(lambda: runner.measure(stream_key(cursor.key), cursor.position, first))
+    return job.layout.shape
 
 
 def filled(
@@ -87,7 +92,7 @@ def filled(
     """The samples from the cursor on, where the runner makes them. `arrays` are those of `each`."""
     count, width, xp = math.prod(shape), math.prod(sample), module_at(runner.location)
     elements, key = _elements(runner, arrays, shape), stream_key(cursor.key)
-    stored = runner.job.code.outcome.stored
+    stored = runner.stored
     with on(runner.location):
         out = xp.empty((count, width), dtype)
     length = max((CACHED_NUMBERS if runner.location == HOST else GPU_NUMBERS) // width, 1)
@@ -117,7 +122,7 @@ def prepared(trial: Any, args: Any, elsewhere: str | None) -> TrialJob:
     job = TrialJob(trial, args)
     if job.bins:
         raise TypeError("args must not hold a Tally, which is for nrng.simulate")
-    job.vet("sample", elsewhere or ("a GPU" if job.location() != HOST else None))
+    route(job).vet("sample", elsewhere or ("a GPU" if job.location() != HOST else None))
     return job
 
 
@@ -130,12 +135,20 @@ def sample_trial(call: Call, trial: Any, args: Any) -> Any:
     job = prepared(trial, args, None if call.location == HOST else "a GPU")
     if job.location() != HOST:
         call.place("args", job.location())
+    try:
+        return _samples(call, job)
+    except NeedsPython as error:
+        demote(job, error.args[0]).vet("sample", None)
+    return _samples(call, job)
+
+
+def _samples(call: Call, job: TrialJob) -> Any:
     dtype, location, generator = (
         result_dtype(job, call.dtype, call.out),
         call.location,
         call.generator,
     )
-    if location != HOST and job.reason:
+    if location != HOST and job.route == "scalar":
         warn(
             f"sample: the trial runs on the CPU and not on {describe(location)}, as {job.reason}",
             RuntimeWarning,
@@ -151,6 +164,8 @@ def sample_trial(call: Call, trial: Any, args: Any) -> Any:
     except BaseException:
         generator._release(cursor.position, math.prod(shape))
         raise
+    if job.route == "python" and call.dtype is None and call.out is None and runner.dtype != dtype:
+        samples = samples.astype(runner.dtype) if np.all(abs(samples) < 2**53) else samples
     with on(location):
         samples = samples if runner.location == location else module_at(location).asarray(samples)
         if call.out is not None:

@@ -9,6 +9,7 @@ import uuid
 from nrng_kernels.trials.arguments import mapped
 
 from .job import TrialJob, host_array
+from .routing import route
 from .runner import Runner, runner_for
 
 _lock = threading.Lock()
@@ -18,19 +19,29 @@ def packed(job: TrialJob, device: str, threads: int) -> bytes:
     """The token keeps a worker from taking it for an earlier one."""
     import cloudpickle
 
-    given = job.trial, mapped(host_array, job.given), job.design
-    return cloudpickle.dumps((given, device, threads, sys.version, job.reading(), uuid.uuid4()))
+    keywords = {name: mapped(host_array, x) for name, x in job.given_keywords.items()}
+    given = job.trial, mapped(host_array, job.given), job.design, keywords
+    found = job.route, job.reason, job.outcome, job.lengths
+    return cloudpickle.dumps(
+        (given, found, device, threads, sys.version, job.reading(), uuid.uuid4())
+    )
 
 
 @functools.lru_cache(4)
 def _unpacked(sent: bytes) -> Runner:
-    given, device, threads, version, reading, _ = pickle.loads(sent)
+    given, (first, reason, outcome, lengths), device, threads, version, reading, _ = pickle.loads(
+        sent
+    )
     job = TrialJob(*given)
     if version == sys.version and reading and job.reading() not in (None, reading):
         raise ValueError(
             "the trial reads a module's variable or helper that has changed, or that differs on a "
             "worker, where the module was imported afresh; pass the value in args"
         )
+    route(job, first, reason, trusts=True)
+    if job.route != first:
+        raise ValueError(f"the trial has another route on a worker, as {job.reason}")
+    job.outcome, job.lengths = outcome, lengths
     return runner_for(job, device, threads)
 
 

@@ -1,44 +1,87 @@
-"""`stream`: serial samples, the same in Python, in `@njit` and in `@cuda.jit` code."""
+"""`stream`: serial samples, the same in Python, in lanes, in `@njit` and in `@cuda.jit` code."""
+
+from __future__ import annotations
 
 import functools
+import importlib
+import sys
 from typing import Any
 
 import numpy as np
-from numba.core.registry import cpu_target
 
 from nrng_kernels.cpu.jit import address
-from nrng_kernels.numba_ext import streams
-from nrng_kernels.numba_ext.types import StreamType
-from nrng_kernels.streams import compound, designs, engine, python
+from nrng_kernels.declared import METHODS
+from nrng_kernels.streams import designs, engine, python
+from nrng_kernels.trials.frontend.bytecode import written_last_argument
 
-from .._arguments.conversion import one_of, whole_number
-from .._arguments.errors import naming
+from .._arguments.conversion import Size, one_of, whole_number
+from .._arguments.errors import naming, warn
 from .._generated.stream import NumberMethods
 from .._public import public
 from .._runtime.cursor import LAST_WORD
-from .._runtime.stream_draw import _draw
+from .._runtime.stream_draw import QuickDraws, _stored
 from .sobol import directions
+from .stream_arrays import ArrayMethods, is_rare
+from .stream_points import PointMethods
+from .stream_protocol import ForLibraries
 
-Point = tuple[float, ...]
-_stream_type = functools.cache(StreamType)
+_QUICK = {design: QuickDraws(design) for design in designs.GROUP}
+_INTERVALS = tuple(METHODS["random"].choices)
+_SHIFT = 2**63  # from a uint64 to an int64
 
 
-def _compound(stream: "Stream", method: str, first: Any, second: Any) -> Any:
-    def form_of(x: Any) -> str:
-        if isinstance(x, int | np.integer):
-            return "integer"
-        return "none" if x is None else "tuple" if isinstance(x, tuple) else "array"
+def _numba_extension() -> Any:
+    importlib.import_module(".stream_in_numba", __package__)
+    return sys.modules["nrng_kernels.numba_ext.streams"]
 
-    return compound.implementation(method, form_of(first), form_of(second))(stream, first, second)
+
+@functools.cache
+def _stream_type(design: str) -> Any:
+    return _numba_extension().StreamType(design)
+
+
+def written_argument() -> Any:
+    """The last argument of the call of our caller, if that is a literal."""
+    frame = sys._getframe(2)
+    return written_last_argument(frame.f_code, frame.f_lasti)
+
+
+def _second(
+    method: str, name: str, second: tuple[Any, ...], own: Any, size: Any
+) -> tuple[Any, Any]:
+    """The parameter and the size, given a second argument without a keyword."""
+    (x,) = second
+    if isinstance(x, (tuple, list)) or x is None:
+        return own, x
+    if isinstance(x, (int, np.integer)):
+        warn(
+            f"{method}: an integer in the second place is the {name}, where NumPy has the size; "
+            f"write {name}= or size=",
+            UserWarning,
+        )
+    return x, size
+
+
+def _as_type(x: Any, low: Any, last: Any, dtype: Any) -> Any:
+    least, most = (0, 1) if np.dtype(dtype) == bool else (np.iinfo(dtype).min, np.iinfo(dtype).max)
+    if np.any(low < least) or np.any(last > most):
+        raise ValueError("integers: low and high must be within the range of the dtype")
+    return (
+        x.astype(dtype)
+        if isinstance(x, np.ndarray)
+        else dtype(x)
+        if dtype in (int, bool)
+        else np.dtype(dtype).type(x)
+    )
 
 
 @public
-class Stream(NumberMethods):
-    """A serial source of single samples, for trials and for your own Numba and CUDA kernels.
+class Stream(NumberMethods, PointMethods, ArrayMethods, ForLibraries):  # type: ignore[misc]
+    """A serial source of samples with NumPy's methods, for trials and for your own Numba and CUDA kernels.
 
-    `nrng.stream(key, i)` makes one, and each draw advances it in place. Vectors are tuples. Bad
-    parameters raise on the CPU. On a GPU they give NaN, or -2^63 for integers. Either way the
-    stream does not move.
+    `nrng.stream(key, i)` makes one, and each draw advances it in place. It is a
+    `numpy.random.Generator`. In your own kernels each call makes one draw, and bad parameters give NaN on
+    a GPU, or -2^63 for integers. On the CPU they raise. Either way the stream does not move.
 
     Examples
     --------
@@ -49,7 +92,12 @@ class Stream(NumberMethods):
 
     def __init__(self, state: Any, design: str = "iid") -> None:
         words = engine.WORDS if design == "iid" else designs.WORDS
-        self._state, self._design = np.array(state, np.uint64)[:words].reshape(words), design
+        self._state, self._design, self._quick = (
+            np.zeros(designs.WORDS, np.uint64),
+            design,
+            _QUICK[design],
+        )
+        self._state[:words] = np.array(state, np.uint64)[:words].reshape(words)
         self._address = address(self._state)
         if design == "sobol":
             self._state[designs.DIRECTIONS] = address(directions().host)
@@ -60,266 +108,176 @@ class Stream(NumberMethods):
 
     def __reduce__(self) -> tuple[Any, ...]:
         words = self._state.tolist()
-        return Stream, (words,) if self._design == "iid" else (words, self._design)
+        return Stream, (words[: engine.WORDS],) if self._design == "iid" else (words, self._design)
 
-    def integers(self, low: int, high: int | None = None, endpoint: bool = False) -> int:
-        """Draw one integer that is exactly uniform from `low` up to `high`.
+    def random(
+        self, size: Any = None, dtype: Any = None, out: Any = None, *, interval: str = "[0,1)"
+    ) -> Any:  # type: ignore[override]
+        """Draw floats that are uniform in the unit interval.
+
+        Each is a multiple of 2^-53.
 
         Parameters
         ----------
-        low : int
+        size : int or tuple of ints, optional
+            The shape of an array of that many single draws. A string in this place is `interval`.
+        dtype : {float64, float32}, optional
+            A float32 is the float64 sample, rounded down to a multiple of 2^-24.
+        out : ndarray, optional
+            An array to fill and return.
+        interval : {"[0,1)", "(0,1)", "(0,1]", "[0,1]"}
+            Which ends of the interval can occur.
+
+        Returns
+        -------
+        float or ndarray
+            One float if `size` is None.
+
+        Examples
+        --------
+        >>> round(nrng.stream(1, 0).random(), 3)
+        0.311
+        """
+        if (
+            dtype is None
+            and out is None
+            and interval == "[0,1)"
+            and (size is None or not isinstance(size, str))
+        ):
+            return self._quick.random(self._state, size)
+        if isinstance(size, str):
+            size, interval = None, size
+        if interval not in _INTERVALS:
+            raise ValueError(
+                f"random: interval must be one of the constants {', '.join(_INTERVALS)}"
+            )
+        x = getattr(self._quick, "random__" + interval)(
+            self._state, size if out is None else out.shape
+        )
+        if np.dtype(dtype if out is None else out.dtype) == np.float32:
+            x = np.floor(x * 2.0**24) * 2.0**-24
+        return _stored(x, dtype, out)
+
+    def integers(  # type: ignore[override]
+        self,
+        low: Any,
+        high: Any = None,
+        *more: Any,
+        size: Size = None,
+        dtype: Any = None,
+        endpoint: bool = False,
+    ) -> Any:
+        """Draw integers that are exactly uniform from `low` up to `high`.
+
+        Parameters
+        ----------
+        low : int or array_like
             The least value. If `high` is not given, this is `high`, and the least value is 0.
-        high : int, optional
+        high : int or array_like, optional
             One more than the greatest value. It is above `low`.
+        *more : optional
+            `size`, `dtype` and `endpoint`. A bool alone is `endpoint`, and so is a written 0 or 1.
+        size : int or tuple of ints, optional
+            The shape of a batch, which has the values of that many single draws.
+        dtype : dtype, optional
+            Any integer dtype or bool. It limits the range, and does not change the values.
         endpoint : bool
             Whether `high` itself can occur.
 
         Returns
         -------
-        int
-            The sample.
+        int or ndarray
+            One integer if `size` is None and both bounds are scalars.
 
         Examples
         --------
         >>> nrng.stream(1, 0).integers(1, 7)
         2
         """
-        return _draw(self, "integers", (low, high, endpoint))
+        if len(more) == 1 and isinstance(more[0], (bool, np.bool_)):
+            endpoint = more[0]
+        elif len(more) == 1 and written_argument() in (0, 1):
+            warn(
+                "integers: a 0 or 1 in the third place is endpoint, where NumPy has the size; write endpoint= or size=",
+                UserWarning,
+            )
+            endpoint = more[0]
+        elif more:
+            size, dtype, endpoint = (*more, *(size, dtype, endpoint)[len(more) :])
+        if high is None:
+            low, high = 0, low
+        if dtype is None:
+            return self._quick.integers(self._state, size, low, high, endpoint)
+        if np.dtype(dtype) == np.uint64 and is_rare(np.any(high > _SHIFT)):
+            shifted = self._quick.integers(
+                self._state, size, int(low) - _SHIFT, int(high) - _SHIFT, endpoint
+            )
+            return np.asarray(shifted).view(np.uint64)[()] ^ np.uint64(_SHIFT)
+        x = self._quick.integers(self._state, size, low, high, endpoint)
+        return _as_type(x, low, high - (not endpoint), dtype)
 
-    def disk(self, radius: float = 1.0, inner: float = 0.0, center: Point | None = None) -> Point:
-        """Draw one point that is uniform in a disk or a ring.
+    def weibull(self, a: Any, *second: Any, scale: Any = 1.0, size: Size = None) -> Any:  # type: ignore[override]
+        """Draw from the Weibull distribution.
 
-        Parameters
-        ----------
-        radius : float
-            The outer radius, finite and at least 0.
-        inner : float
-            The radius of the hole, from 0 to `radius`.
-        center : tuple of floats, optional
-            By default the origin.
-
-        Returns
-        -------
-        tuple of floats
-            The point's coordinates.
-
-        Examples
-        --------
-        >>> np.round(nrng.stream(1, 0).disk(), 3)
-        array([ 0.455, -0.323])
-        """
-        return _draw(self, "disk", (radius, inner, center))
-
-    def ball(
-        self, dim: int, radius: float = 1.0, inner: float = 0.0, center: Point | None = None
-    ) -> Point:
-        """Draw one point that is uniform in a ball or a spherical shell.
+        For x > 0, P(X > x) = exp(-x^a).
 
         Parameters
         ----------
-        dim : int
-            The number of dimensions, which is the constant 2 or 3.
-        radius : float
-            The outer radius, finite and at least 0.
-        inner : float
-            The radius of the hollow, from 0 to `radius`.
-        center : tuple of floats, optional
-            By default the origin.
+        a : float or array_like
+            The shape, finite and at least 0. With 0, every sample is 0.
+        *second : optional
+            A number is `scale`, and a tuple is `size`. An integer gets a warning.
+        scale : float or array_like
+            The scale, by which each sample is multiplied. It is finite and above 0.
+        size : int or tuple of ints, optional
+            The shape of a batch, which has the values of that many single draws.
 
         Returns
         -------
-        tuple of floats
-            The point's coordinates.
+        float or ndarray
+            One float if `size` is None and the parameters are scalars.
 
         Examples
         --------
-        >>> np.round(nrng.stream(1, 0).ball(3), 3)
-        array([-0.338,  0.428, -0.694])
+        >>> round(nrng.stream(1, 0).weibull(1.5), 3)
+        0.575
         """
-        return _draw(self, "ball", (radius, inner, center), dim)
+        if second:
+            scale, size = _second("weibull", "scale", second, scale, size)
+        return self._quick.weibull(self._state, size, a, scale)
 
-    def sphere(self, dim: int, radius: float = 1.0, center: Point | None = None) -> Point:
-        """Draw one point that is uniform on a circle or on the surface of a sphere.
+    def pareto(self, a: Any, *second: Any, minimum: Any = None, size: Size = None) -> Any:  # type: ignore[override]
+        """Draw from the Pareto distribution.
+
+        It has NumPy's form, also called Lomax, which starts at 0: P(X > x) = (1 + x)^-a.
 
         Parameters
         ----------
-        dim : int
-            The number of coordinates, which is the constant 2 or 3.
-        radius : float
-            The radius, finite and at least 0.
-        center : tuple of floats, optional
-            By default the origin.
+        a : float or array_like
+            The shape, finite and above 0.
+        *second : optional
+            A number is `minimum`, and a tuple is `size`. An integer gets a warning.
+        minimum : float or array_like, optional
+            If it is given, the least value of the classical form, which has P(X > x) =
+            (x / minimum)^-a. It is finite and above 0.
+        size : int or tuple of ints, optional
+            The shape of a batch, which has the values of that many single draws.
 
         Returns
         -------
-        tuple of floats
-            The point's coordinates.
+        float or ndarray
+            One float if `size` is None and the parameters are scalars.
 
         Examples
         --------
-        >>> np.round(nrng.stream(1, 0).sphere(3), 3)
-        array([ 0.755, -0.536, -0.378])
+        >>> round(nrng.stream(1, 0).pareto(3.0), 3)
+        0.157
         """
-        return _draw(self, "sphere", (radius, center), dim)
-
-    def hemisphere(self, normal: Point = (0.0, 0.0, 1.0), cosine: bool = False) -> Point:
-        """Draw one unit vector, on the side of a surface that its normal points to.
-
-        Parameters
-        ----------
-        normal : tuple of 3 floats
-            A finite vector of any length but 0.
-        cosine : bool
-            Whether the density is proportional to the cosine of the angle to `normal`. Otherwise it
-            is uniform.
-
-        Returns
-        -------
-        tuple of floats
-            The vector's coordinates.
-
-        Examples
-        --------
-        >>> np.round(nrng.stream(1, 0).hemisphere((1.0, 2.0, -2.0), True), 3)
-        array([ 0.882, -0.071, -0.467])
-        """
-        return _draw(self, "hemisphere", (normal, cosine))
-
-    def vonmises_fisher(self, mu: Point, kappa: float) -> Point:
-        """Draw one unit vector from the von Mises-Fisher distribution in 3 dimensions.
-
-        The density is proportional to exp(kappa c), where c is the cosine of the angle to `mu`.
-
-        Parameters
-        ----------
-        mu : tuple of 3 floats
-            The likeliest direction: a finite vector of any length but 0.
-        kappa : float
-            The concentration, finite and at least 0.
-
-        Returns
-        -------
-        tuple of floats
-            The vector's coordinates.
-
-        Examples
-        --------
-        >>> np.round(nrng.stream(1, 0).vonmises_fisher((0.0, 0.0, 1.0), 50.0), 3)
-        array([ 0.099, -0.071,  0.993])
-        """
-        return _draw(self, "vonmises_fisher", (mu, kappa))
-
-    def box(self, low: Point, high: Point) -> Point:
-        """Draw one point that is uniform in a box, with low <= x < high in each coordinate.
-
-        Parameters
-        ----------
-        low, high : tuple of floats
-            Opposite corners, finite and with low <= high.
-
-        Returns
-        -------
-        tuple of floats
-            The point's coordinates.
-
-        Examples
-        --------
-        >>> np.round(nrng.stream(1, 0).box((0.0, 10.0), (1.0, 20.0)), 3)
-        array([ 0.311, 11.069])
-        """
-        return _draw(self, "box", (low, high))
-
-    def triangle(self, vertices: tuple[Point, Point, Point]) -> Point:
-        """Draw one point that is uniform in a triangle.
-
-        Parameters
-        ----------
-        vertices : tuple of 3 tuples of floats
-            The finite corners, in 2 or 3 dimensions.
-
-        Returns
-        -------
-        tuple of floats
-            The point's coordinates.
-
-        Examples
-        --------
-        >>> np.round(nrng.stream(1, 0).triangle(((0.0, 0.0), (2.0, 0.0), (0.0, 1.0))), 3)
-        array([0.622, 0.107])
-        """
-        return _draw(self, "triangle", (vertices,))
-
-    def sample(self, d: Any) -> Any:
-        """Draw one sample of a distribution of your own.
-
-        Parameters
-        ----------
-        d : Distribution
-            A table, a discrete distribution of numbers, or a mixture of those.
-
-        Returns
-        -------
-        float or int
-            The sample.
-
-        Examples
-        --------
-        >>> nrng.stream(1, 0).sample(nrng.discrete([1, 2, 3]))
-        2
-        """
-        return _draw(self, "sample", (d,))
-
-    def choice(self, a: Any, p: Any = None) -> Any:
-        """Draw one item of an array or a tuple, or one integer from a range.
-
-        Parameters
-        ----------
-        a : int, tuple or array
-            The items. An integer of at least 1 stands for range(a).
-        p : tuple or array, optional
-            A probability for each item. They sum to 1, and are equal by default. All are read at
-            every draw.
-
-        Returns
-        -------
-        number
-            The item.
-
-        Examples
-        --------
-        >>> nrng.stream(1, 0).choice(3, (0.2, 0.5, 0.3))
-        1
-        """
-        return _compound(self, "choice", a, p)
-
-    def multivariate_normal(self, mean: Any, cov: Any) -> Any:
-        """Draw one vector from the multivariate normal distribution.
-
-        Parameters
-        ----------
-        mean : tuple or array
-            The mean, which is finite.
-        cov : tuple of tuples, or array
-            The covariance, symmetric and positive-semidefinite. It may be singular, and is
-            factorised at every draw.
-
-        Returns
-        -------
-        tuple or ndarray
-            A tuple if `mean` and `cov` are tuples, and otherwise an array.
-
-        Examples
-        --------
-        >>> np.round(nrng.stream(1, 0).multivariate_normal((0.0, 10.0), ((1.0, 0.9), (0.9, 1.0))), 3)
-        array([-0.43 ,  9.691])
-        """
-        return _compound(self, "multivariate_normal", mean, cov)
-
-    def _weighted(self, count: int, p: Point) -> int:
-        return _draw(self, "choice", (count, p))
-
-    def _correlated(self, mean: Point, cov: tuple[Point, ...]) -> Point:
-        return _draw(self, "multivariate_normal", (mean, cov))
+        if second:
+            minimum, size = _second("pareto", "minimum", second, minimum, size)
+        if minimum is None:
+            return self._quick.pareto(self._state, size, a)
+        return self._quick.pareto__classical(self._state, size, a, minimum)
 
 
 class _Maker:
@@ -359,11 +317,13 @@ class _Maker:
     @property
     def _numba_type_(self) -> Any:
         """That of an intrinsic, which can put the state in its caller's frame, as no function can."""
-        return cpu_target.typing_context.resolve_value_type(streams.new_stream)
+        new_stream = _numba_extension().new_stream
+        return sys.modules["numba.core.registry"].cpu_target.typing_context.resolve_value_type(
+            new_stream
+        )
 
     def __reduce__(self) -> str:
         return "stream"
 
 
 stream = public(_Maker())
-streams.register(Stream, _draw)

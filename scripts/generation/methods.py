@@ -62,7 +62,6 @@ class Owner:
     """Writes the methods of one class. `run` gives what an example prints."""
 
     preamble: str
-    array_like = " or array_like"
 
     def __init__(self, run: Callable[[str], str]) -> None:
         self._run = run
@@ -89,9 +88,6 @@ class Owner:
     def constants(self, sampler: "Sampler") -> Iterator[str]:
         """Lines before the class. A global is quicker to read than an attribute."""
         return iter(())
-
-    def summary(self, sampler: "Sampler") -> str:
-        return sampler.summary
 
     def notes(self, sampler: "Sampler") -> str:
         return ""
@@ -129,20 +125,17 @@ class Owner:
             elif name == sampler.selector:
                 yield (
                     f"{name} : {{{', '.join(map(_quoted, sampler.choices))}}}",
-                    self.selector(own[name][1]),
+                    own[name][1],
                 )
             elif name in own:
                 optional = ", optional" if parameter.default is None else ""
-                kind = _number_type(sampler, name) + self.array_like + optional
+                kind = _number_type(sampler, name) + " or array_like" + optional
                 yield f"{own[name][0]} : {kind}", own[name][1]
-
-    def selector(self, description: str) -> str:
-        return description
 
     def _method(self, sampler: "Sampler") -> str:
         example = self.example(sampler)
         parts = [
-            _filled(self.summary(sampler)),
+            _filled(sampler.summary),
             _filled(sampler.law),
             _section("Parameters", _listed(list(self._arguments(sampler)))),
             _section("Returns", _listed([self.returns(sampler)])),
@@ -294,48 +287,96 @@ class OfRandomState(Owner):
 
 
 class OfStream(Owner):
-    """A stream always runs the default `method`."""
+    """A stream always runs the default `method`. Its own parameters come first, and then NumPy's others."""
 
     preamble = """
-        from .._runtime.stream_draw import _draw
+        from __future__ import annotations
+
+        from typing import Any
+
+        from numpy.typing import ArrayLike, DTypeLike
+
+        from .._arguments.conversion import Size
+        from .._runtime.stream_draw import _stored
 
 
         class NumberMethods:
             __slots__ = ()
+            _quick: Any
+            _state: Any
     """
-    array_like = ""
 
     def parameters(self, sampler: "Sampler") -> list[inspect.Parameter]:
-        own = (x for name, x in sampler.parameters.items() if name not in (*COMMON_TYPES, "method"))
-        return [x.replace(kind=x.POSITIONAL_OR_KEYWORD) for x in own]
+        usual = [x for x in sampler.parameters.values() if x.kind != x.KEYWORD_ONLY]
+        return _of_one_draw(sampler) + [x for x in usual if x.name in (*COMMON_TYPES, "method")]
 
     def number_annotation(self, kind: str) -> str:
-        return kind
+        return "ArrayLike"
 
-    def summary(self, sampler: "Sampler") -> str:
-        return sampler.summary_of_one or sampler.summary.replace("Draw from", "Draw one sample of")
-
-    def selector(self, description: str) -> str:
-        return f"{description} It must be a constant."
-
-    def returns(self, sampler: "Sampler") -> Entry:
-        return _result(sampler), "The sample."
-
-    def annotation(self, sampler: "Sampler") -> str:
-        return _result(sampler)
+    def common(self, sampler: "Sampler") -> dict[str, Entry]:
+        return {
+            "size": (
+                SIZE,
+                "The shape of an array, which has the values of that many single draws.",
+            ),
+            "dtype": ("{float64, float32}, optional", "A float32 is the float64 sample, rounded."),
+            "out": ("ndarray, optional", "An array to fill and return."),
+        }
 
     def example(self, sampler: "Sampler") -> str:
         call = f"nrng.stream(1, 0).{sampler.name}({sampler.example})"
         return f"round({call}, 3)" if _result(sampler) == "float" else call
 
     def body(self, sampler: "Sampler") -> Iterator[str]:
+        stores = "out" in (x.name for x in self.parameters(sampler))
+        size = "size if out is None else out.shape" if stores else "size"
+        call = f"self._quick.{sampler.name}({', '.join(['self._state', size, *self.values(sampler, sampler.spec)])})"
+        if stores:
+            yield f"x = {call}"
+        yield (
+            "return x if dtype is None and out is None else _stored(x, dtype, out)"
+            if stores
+            else f"return {call}"
+        )
+
+
+def _of_one_draw(sampler: "Sampler") -> list[inspect.Parameter]:
+    own = (x for name, x in sampler.parameters.items() if name not in (*COMMON_TYPES, "method"))
+    return [x.replace(kind=x.POSITIONAL_OR_KEYWORD) for x in own]
+
+
+class OfStreamInNumba(Owner):
+    """In users' own kernels, and in scalar code, each call makes one draw."""
+
+    preamble = """
+        from .._runtime.stream_draw import _draw
+
+
+        class NumberMethods:
+    """
+
+    def parameters(self, sampler: "Sampler") -> list[inspect.Parameter]:
+        return _of_one_draw(sampler)
+
+    def number_annotation(self, kind: str) -> str:
+        return kind
+
+    def annotation(self, sampler: "Sampler") -> str:
+        return _result(sampler)
+
+    def _method(self, sampler: "Sampler") -> str:
         values = self.values(sampler, list(sampler.choices.values())[-1])
         option = ", interval" if sampler.selector == "interval" else ""
         listed = f"{values[0]}," if len(values) == 1 else ", ".join(values)
-        yield f'return _draw(self, "{sampler.name}", ({listed}){option})'
+        return f'    {self._signature(sampler)}\n        return _draw(self, "{sampler.name}", ({listed}){option})\n'
 
 
-OWNERS = {"generator": OfGenerator, "random_state": OfRandomState, "stream": OfStream}
+OWNERS = {
+    "generator": OfGenerator,
+    "random_state": OfRandomState,
+    "stream": OfStream,
+    "stream_in_numba": OfStreamInNumba,
+}
 
 
 def _source_of(specs: Any, modules: set[str]) -> str:

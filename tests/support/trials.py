@@ -6,6 +6,7 @@ import numpy as np
 
 import nrng
 from nrng._trials.job import TrialJob
+from nrng._trials.routing import route
 from nrng._trials.sampling import stream_key
 
 
@@ -24,7 +25,7 @@ def outcomes_of(result, trial, args=()):
 
 
 def why_scalar(trial, args=()):
-    return TrialJob(trial, args).reason
+    return route(TrialJob(trial, args)).reason
 
 
 def defined(source, **scope):

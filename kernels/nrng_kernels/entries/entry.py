@@ -20,12 +20,12 @@ from .objects import release, words
 
 __all__ = ["Entry", "entry", "reading", "running"]  # the last two complete the shared library
 
-_FASTCALL = 0x80  # METH_FASTCALL: the arguments come as an array and its length
+FASTCALL = 0x80  # METH_FASTCALL: the arguments come as an array and its length
 # All that compiled code has of this Python.
-_LABEL = f"{layout.TUPLE_ITEMS}-{layout.BYTES_CONTENT}-{layout.LOCK_OWNER}"
+LABEL = f"{layout.TUPLE_ITEMS}-{layout.BYTES_CONTENT}-{layout.LOCK_OWNER}"
 
 
-class _MethodDefinition(ctypes.Structure):
+class MethodDefinition(ctypes.Structure):
     _fields_ = [
         ("name", ctypes.c_char_p),
         ("code", ctypes.c_void_p),
@@ -96,13 +96,13 @@ class Entry:
             jit.provide(f"{linking.PREFIX}general_{self.name}", id(general))
             linking.provide_constants()
             if self._uses_library:
-                linking.load_library(_LABEL)
+                linking.load_library(LABEL)
             for routine in self._routines:
                 linking.provide_routine(routine)
             # Specs of single numbers reach an entry only as records, while it runs.
             made_from = Entry, self._function, [x for x in self.methods if not x.elementwise]
-            code = jit.load(f"entry.{self.name}-{_LABEL}", self._define, made_from)(jit.MAIN)
-        definition = _MethodDefinition(general.__name__.encode(), code, _FASTCALL, None)
+            code = jit.load(f"entry.{self.name}-{LABEL}", self._define, made_from)(jit.MAIN)
+        definition = MethodDefinition(general.__name__.encode(), code, FASTCALL, None)
         jit.kept += [definition, general]
         describe = layout.python_function(
             "PyDescr_NewMethod", ctypes.py_object, ctypes.py_object, ctypes.c_void_p

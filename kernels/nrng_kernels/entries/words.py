@@ -32,12 +32,14 @@ from ..language.lanes import join
 from ..language.structs import Struct
 from ..primitives.philox import philox
 from ..streams import engine as xoshiro
+from .layout import python_function
 from .state import Counter
 
 BLOCKS = 2, 3  # of Philox, for a lane's seed; a stream has blocks 0 and 1 under the same tag
 LANES = 8
 WINDOW = 512  # words; a power of two
 _SPARE = 11  # room for the optional functions that later NumPy versions look for, left NULL
+CAPSULE_NAME = b"BitGenerator"  # NumPy's name for a capsule that holds a `bitgen_t`
 _PYTHON_FUNCTIONS = "PyCapsule_GetContext", "Py_DecRef"
 
 
@@ -48,6 +50,14 @@ class Interface(ctypes.Structure):
         (name, ctypes.c_size_t)
         for name in ("state", "next_uint64", "next_uint32", "next_double", "next_raw")
     ]
+
+
+def connect(capsule: object, interface: Interface) -> None:
+    """Fill in the `bitgen_t` that NumPy's base class has made."""
+    pointer_in = python_function(
+        "PyCapsule_GetPointer", ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p
+    )
+    (Interface * 1).from_address(pointer_in(capsule, CAPSULE_NAME))[0] = interface
 
 
 class Window(ctypes.Structure):
@@ -118,7 +128,7 @@ def _as_double(word: Word) -> Real:
     return f64(i64(word >> 11)) * 2.0**-53
 
 
-_CONVERSIONS: dict[str, tuple[Kind, Callable[[Word], Value]]] = {
+CONVERSIONS: dict[str, tuple[Kind, Callable[[Word], Value]]] = {
     "next_uint64": (u64, lambda word: word),
     "next_uint32": (u32, lambda word: u32(word >> 32)),
     "next_double": (f64, _as_double),
@@ -138,7 +148,7 @@ def _define() -> ir.Module:
         refill.attributes.add("noinline")  # its vector registers would slow every draw down
         _refill(counter_of(refill))
         builder.ret_void()
-    for name, (kind, convert) in _CONVERSIONS.items():
+    for name, (kind, convert) in CONVERSIONS.items():
         with jit.defining(function := declare(name, kind.llvm())) as builder:
             word = _next(
                 counter_of(function), functools.partial(builder.call, refill, function.args)
@@ -160,4 +170,4 @@ def functions() -> dict[str, int]:
     for name in _PYTHON_FUNCTIONS:
         jit.provide(f"nrng_words_{name}", jit.code_address(getattr(ctypes.pythonapi, name)))
     address_of = jit.load("words", _define)
-    return {name: address_of(f"nrng_words_{name}") for name in (*_CONVERSIONS, "release_context")}
+    return {name: address_of(f"nrng_words_{name}") for name in (*CONVERSIONS, "release_context")}

@@ -156,6 +156,20 @@ def _register_compounds() -> None:
         return compound_implementation("multivariate_normal", mean, cov)
 
 
+def _typer(method: Any) -> Any:
+    @functools.wraps(method)
+    def typer(*args: Any, **kwargs: Any) -> Any:
+        """An integer in the place of `endpoint` is a size, unless it is a written 0 or 1."""
+        if method.__name__ == "integers" and len(args) > 3 and isinstance(args[3], types.Integer):
+            if getattr(args[3], "literal_value", None) not in (0, 1):
+                raise TypingError(
+                    "integers: a stream takes no size in Numba's code; give endpoint as a bool"
+                )
+        return method
+
+    return typer
+
+
 def register(stream_class: type, python_draw: Callable[..., Any]) -> None:
     """Compile the class's methods as they are written, with `python_draw`, their `_draw`, replaced."""
 
@@ -170,8 +184,9 @@ def register(stream_class: type, python_draw: Callable[..., Any]) -> None:
         if "_draw" in method.__code__.co_names:
             STREAM_METHODS[name] = method
             literal = bool({"dim", "interval"} & set(inspect.signature(method).parameters))
-            typer = functools.wraps(method)(lambda *args, _method=method, **kwargs: _method)
-            overload_method(StreamType, name, jit_options=OPTIONS, prefer_literal=literal)(typer)
+            overload_method(StreamType, name, jit_options=OPTIONS, prefer_literal=literal)(
+                _typer(method)
+            )
     _register_compounds()
     _add_check(rewrites)
     lower_constant(DistributionType)(lower_distribution)

@@ -11,6 +11,7 @@ from ..spec import settle
 WORDS = 4
 TAG = 0xFFFFFFFF  # in the place of a bulk call's tag and slot, which never reach it
 SEED_BLOCKS = 2
+SECOND_KEY = 0x2545F4914F6CDD1D  # added to the key, for the stream behind a trial's `np.random`
 
 
 class State(Protocol):

@@ -181,7 +181,7 @@ def form(method: str, option: Any, *x: Any) -> Form:
     """`option` is the argument, if any, that has to be known at compile time."""
     match method:
         case "random":
-            if option not in declared.random.choices:
+            if (option := option or "[0,1)") not in declared.random.choices:
                 raise ValueError(
                     f"interval must be one of the constants {', '.join(declared.random.choices)}"
                 )

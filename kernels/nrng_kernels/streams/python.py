@@ -10,7 +10,7 @@ from .. import cache
 from ..constraints import Parameter
 from ..cpu import jit
 from ..cpu.launch import slots
-from ..cpu.routine import routine
+from ..cpu.routine import Routine, routine
 from ..language import Flag, Int, Pointer, Table, Word, f64, i64, kind_of, scalar, u64
 from ..spec import Spec
 from . import designs, engine
@@ -65,3 +65,32 @@ def sample(
         got = ", ".join(f"{name}={x}" for name, x in zip(spec.parameters, values))
         raise error(f"{message}, got {got}")
     return tuple(out[:-1].tolist())
+
+
+@functools.cache
+def filler(spec: Spec, design: str) -> Routine:
+    """`fill(state, out, count, verdict, *(array, step))`, where each parameter is an array and 1 or 0.
+
+    It stops at the first fault. The verdict then has that one's number and its place.
+    """
+    kinds = [kind_of(getattr(p, "dtype", None) or "float64") for p in spec.parameters.values()]
+
+    def fill(state: Table, out: Table, count: Int, verdict: Table, *given: Any) -> None:
+        @scalar
+        def refuse(number: Int, wrong: Flag) -> None:
+            if wrong and verdict[0] < 0:
+                verdict[0] = number
+
+        at = i64(0)
+        while (at < count) & (verdict[0] < 0):
+            verdict[1] = at
+            out[at] = draw(state, design, spec, _elements(given, at), refuse)[0]
+            at += 1
+
+    types = [Pointer(u64), Pointer(kind_of(spec.results[0])), i64, Pointer(i64)]
+    types += [x for kind in kinds for x in (Pointer(kind), i64)]
+    return Routine(fill, types, f"stream.fill-{design}-{spec.name}")
+
+
+def _elements(given: tuple[Any, ...], at: Int) -> list[Any]:
+    return [array[at * step] for array, step in zip(given[::2], given[1::2])]

@@ -86,6 +86,8 @@ def words_of(x: Any, address: Callable[[Any], int]) -> Iterator[int]:
             yield address(leaf._packed)
         elif isinstance(leaf, float | np.floating):
             yield struct.unpack("Q", struct.pack("d", leaf))[0]
+        elif isinstance(leaf, complex):
+            yield from struct.unpack("2Q", struct.pack("2d", leaf.real, leaf.imag))
         elif isinstance(leaf, int | np.integer | np.bool_):
             yield int(leaf) % 2**64
         elif hasattr(leaf, "ndim"):

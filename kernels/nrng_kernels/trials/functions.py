@@ -1,12 +1,10 @@
 """Users' functions as Numba compiles them. Nothing of the user's is changed: these are copies."""
 
 import inspect
+import sys
 import types
 from collections.abc import Callable
 from typing import Any
-
-import numba
-from numba.extending import is_jitted
 
 from .arguments import mapped
 from .fingerprint import cell_value, in_library, names_in, plain_function
@@ -26,6 +24,17 @@ def _without_keyword_only(function: types.FunctionType) -> tuple[types.CodeType,
     return code.replace(co_argcount=count, co_kwonlyargcount=0), defaults
 
 
+def overloads_of(function: Any) -> list[Any]:
+    """The functions that choose its implementation under Numba. `register_jitable` makes none of those."""
+    if (templates := sys.modules.get("numba.core.typing.templates")) is None:
+        return []
+    kinds = (kind for own, kind in templates.builtin_registry.globals if own is function)
+    found = (
+        getattr(template, "_overload_func", None) for kind in kinds for template in kind.templates
+    )
+    return [x for x in found if x is not None and x.__code__.co_name != "ov_wrap"]
+
+
 class Copier:
     """Compiles a function lazily, and with it the plain Python helpers that it refers to."""
 
@@ -33,9 +42,11 @@ class Copier:
         self._copies: dict[Any, Any] = {}
 
     def is_helper(self, x: Any) -> bool:
-        return inspect.isfunction(x) and not in_library(x.__module__)
+        return inspect.isfunction(x) and not in_library(x.__module__) and not overloads_of(x)
 
     def compile(self, copy: types.FunctionType, original: Any) -> Any:
+        import numba
+
         return numba.njit(copy, **OPTIONS)
 
     def copy(self, given: Any) -> Any:
@@ -74,4 +85,4 @@ class Copier:
 
 def jitted(function: Callable[..., Any]) -> Any:
     """With Numba's own compiler. What is jitted already stays as it is."""
-    return function if is_jitted(function) else Copier().copy(function)
+    return function if hasattr(function, "py_func") else Copier().copy(function)

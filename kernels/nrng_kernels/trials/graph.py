@@ -1,36 +1,47 @@
 """A trial as plain data: blocks of steps on numbers, with its helpers inlined.
 
-Numba is needed to make a graph, but not to store one or to compile it.
-
 A step's operation is a name from `numbers.OPERATIONS`, or one of these:
 
     copy     sets each output to its input, all at once
     cast     converts to the output's kind, as C does
-    start    seeds the stream, which is the outputs
+    start    seeds a stream, which is the outputs; detail is 1 for the second stream
     each     the trial's own element of the array at an address
     draw     takes parameters and the stream, and gives a sample and the stream; detail is a `Draw`
     require  raises the detail, a `Failure`, unless the input is true
     read     an element of one of the caller's arrays, from its address and an offset
     reserve  makes sure that a local array has room for so many elements
-    place    the root of a new local array; detail is its first slot, and inputs are roots in use
+    place    the root of a new local array; `workspace` gives its inputs and its detail
     load     an element of a local array, from its root and an offset
     store    likewise, and the value
     score    adds a weight to a bin of the trial's tallies
-    measure  checks the length of an outcome that is an array
+    measure  checks a length of the outcome against the expected one; detail is its number
     finish   writes the outcome: its numbers, or an array's root, offset and stride
 
-Local arrays live in a workspace, which has *slots* of equal room. A root is where a slot starts.
+Local arrays live in a workspace. A *root* is where one starts.
 """
 
-from collections.abc import Iterator
+import hashlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..language import Kind
+from .outcome import Outcome
 
 
 class Untranslatable(Exception):
-    """The trial does something that a graph cannot hold. The message says what, and where."""
+    """The trial does something that a graph cannot hold. The message says what."""
+
+    site: "Site | None" = None
+
+
+class NeedsPython(Exception):
+    """A trial has taken a path that its graph does not hold. The message says which."""
+
+
+COMPUTED = "<computed>"  # in the place of an error's arguments, if only Python can give them
 
 
 @dataclass(eq=False)
@@ -42,14 +53,17 @@ class Variable:
 
 
 class Site(NamedTuple):
-    """A line of the user's, in terms that outlast a move of its function."""
+    """A line of the user's."""
 
-    function: int  # its code's place in `Fingerprint.objects`
-    line: int  # counted from the function's first
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f" ({self.file}, line {self.line})"
 
 
 class Failure(NamedTuple):
-    error: type[BaseException] | int  # built in, or the class's place in `Fingerprint.objects`
+    error: type[BaseException]
     arguments: tuple[Any, ...]
 
 
@@ -83,25 +97,39 @@ class Block:
     condition: Variable | None = None
 
 
-class Outcome(NamedTuple):
-    form: str  # "number", "tuple" or "array"
-    dtype: str  # "float64", "int64", "uint64" or "bool"
-    width: int | None  # None for an array whose length is known only once a trial runs
-
-    @property
-    def stored(self) -> str:
-        """The dtype that a kernel writes, which has 8 bytes."""
-        return "int64" if self.dtype == "bool" else self.dtype
-
-
 @dataclass(eq=False)
 class Graph:
     blocks: list[Block]  # in the order that `ordering.arranged` gives
-    inputs: list[Variable]  # the numbers that stand for `args`, and then for the captured objects
-    captured: list[int]  # arrays and distributions that the trial reads from outside, by place
+    inputs: list[
+        Variable
+    ]  # the numbers that stand for what it reads, and then the outcome's lengths
     outcome: Outcome
     design: str
-    slots: int = 0
+    fixed: int = 0  # the numbers of the workspace that arrays of constant sizes take
+    slots: int = 0  # that follow them
 
     def steps(self) -> Iterator[Step]:
         return (step for block in self.blocks for step in block.steps)
+
+    def digest(self) -> str:
+        """Equal for graphs that compile to the same code, in any process."""
+        numbers: dict[Variable, int] = {}
+
+        def named(variables: Iterable[Variable | None]) -> list[Any]:
+            own = ((x, x.constant) for x in variables if x is not None)
+            return [
+                (
+                    str(x.kind.dtype),
+                    numbers.setdefault(x, len(numbers)) if c is None else np.array(c).tobytes(),
+                    c is None,
+                )
+                for x, c in own
+            ]
+
+        words = [named(self.inputs), self.outcome.form, self.design, self.fixed]
+        for block in self.blocks:
+            for step in block.steps:
+                detail = None if isinstance(step.detail, Failure) else step.detail
+                words.append((step.operation, named(step.inputs), named(step.outputs), detail))
+            words.append((block.targets, named([block.condition])))
+        return hashlib.sha256(repr(words).encode()).hexdigest()[:32]

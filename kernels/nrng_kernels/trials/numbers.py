@@ -20,6 +20,7 @@ from ..language import (
     copysign,
     f64,
     floor,
+    fma,
     i64,
     maximum,
     minimum,
@@ -30,6 +31,7 @@ from ..language import (
 )
 from ..language.trace import current
 from ..primitives.arithmetic import small_float, small_int, step_towards
+from ..primitives.quantile import half_normal_quantile
 
 Refuse = Callable[[Flag, type[Exception], str], None]  # raises the error where the flag is set
 SMALL = 2**51  # below this size, vector units convert and divide integers by way of floats
@@ -76,6 +78,21 @@ def _round_to(x: Real, digits: Int) -> Real:
     scaled = where(digits < 0, x / scale, x * scale)
     back = where(digits < 0, exact.rint(scaled) * scale, exact.rint(scaled) / scale)
     return where(exact.isfinite(scaled), where(exact.isinf(scale), 0 * x, back), x)
+
+
+def _round_decimal(x: Real, digits: Int) -> Real:
+    """As Python rounds: by the exact value of x, where scaling it has only come to look like a tie."""
+    scale = _whole_power(f64(10), minimum(_absolute(digits), 400))
+    scaled = where(digits < 0, x / scale, x * scale)
+    excess, whole = (
+        where(digits < 0, fma(-scaled, scale, x), fma(x, scale, -scaled)),
+        exact.rint(scaled),
+    )
+    whole = where(
+        (abs(scaled - whole) == 0.5) & (excess != 0), scaled + copysign(f64(0.5), excess), whole
+    )
+    back = copysign(where(digits < 0, whole * scale, whole / scale), x)
+    return where(abs(scaled) < 2.0**53, where(exact.isinf(scale), 0 * x, back), x)
 
 
 def _divided_directly(a: Int, b: Int) -> tuple[Int, Int]:
@@ -185,10 +202,6 @@ def _index(refuse: Refuse, index: Int, length: Int) -> Int:
     return wrapped
 
 
-def _slice_end(index: Int, length: Int) -> Int:
-    return minimum(maximum(where(index < 0, index + length, index), 0), length)
-
-
 def _range_length(refuse: Refuse, start: Int, stop: Int, step: Int) -> Int:
     refuse(step == 0, ValueError, "range() arg 3 must not be zero")
     distance = maximum(where(step < 0, start - stop, stop - start), 0)
@@ -253,10 +266,11 @@ OPERATIONS: dict[str, Operation] = {
     "ceil": _rounding(exact.ceil),
     "round": _rounding(exact.rint),
     "round_to": Operation(_round_to, 40),
+    "round_decimal": Operation(_round_decimal, 45),
+    "half_normal_quantile": Operation(half_normal_quantile, 60),
     "ldexp": Operation(exact.ldexp, 20),
     "nextafter": Operation(lambda x, y: where((x != x) | (y != y), x + y, step_towards(x, y)), 10),
     "index": Operation(_index, 4, True),
-    "slice_end": Operation(_slice_end, 4),
     "range_length": Operation(_range_length, 25, True),
 }
 

@@ -89,13 +89,14 @@ def _fold_raises(blocks: list[Block]) -> None:
                 block.targets, block.condition = (block.targets[1 - side],), None
 
 
-def _loops(blocks: dict[int, Block], rank: dict[int, int]) -> dict[int, set[int]]:
-    """The blocks of each loop, under its header."""
+def natural_loops(targets: Mapping[int, Sequence[int]]) -> dict[int, set[int]]:
+    """The blocks of each loop, under its header. The targets are listed in reverse postorder."""
     sources, loops = collections.defaultdict(list), dict[int, set[int]]()
-    for n, block in blocks.items():
-        for target in block.targets:
+    rank = {n: place for place, n in enumerate(targets)}
+    for n, own in targets.items():
+        for target in own:
             sources[target].append(n)
-    for header in blocks:
+    for header in targets:
         if pending := [n for n in sources[header] if rank[n] >= rank[header]]:
             body = loops[header] = {header}
             while pending:
@@ -113,11 +114,13 @@ def arranged(given: list[Block]) -> list[Block]:
     A loop's blocks stand together. They start with its header and end with its *latch*, an empty
     block through which every pass returns to the header. The block that finishes comes last.
     """
-    _drop_unused(given)
+    _drop_unused(
+        [given[n] for n in reverse_postorder(dict(enumerate(x.targets for x in given)), 0)]
+    )
     _fold_raises(given)
     blocks = _joined(given)
     rank = {n: place for place, n in enumerate(blocks)}
-    loops = _loops(blocks, rank)
+    loops = natural_loops({n: block.targets for n, block in blocks.items()})
 
     def around(n: int) -> tuple[int, ...]:
         return tuple(sorted(rank[header] for header, body in loops.items() if n in body))
@@ -171,23 +174,3 @@ def invariants(graph: Graph) -> set[Variable]:
                 if all(x in found or x.constant is not None for x in inputs):
                     found.add(output)
     return found
-
-
-def assign_slots(graph: Graph) -> None:
-    """Give each `place` step enough slots to avoid the arrays of its earlier passes that live on."""
-    copies, live = collections.defaultdict(list), live_on_entry(graph)
-    for step in graph.steps():
-        if step.operation == "copy":
-            for target, (source,) in step.flows():
-                copies[source].append(target)
-    for block in graph.blocks:
-        needed = live_on_exit(block, live)
-        for step in reversed(block.steps):
-            needed = needed.difference(step.outputs)
-            if step.operation == "place":
-                holders = list(step.outputs)
-                for holder in holders:
-                    holders += [x for x in dict.fromkeys(copies[holder]) if x not in holders]
-                step.inputs = tuple(x for x in holders if x in needed)
-                step.detail, graph.slots = graph.slots, graph.slots + len(step.inputs) + 1
-            needed = needed.union(step.inputs)

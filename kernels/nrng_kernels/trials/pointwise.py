@@ -8,13 +8,10 @@ import numpy as np
 from numba.extending import intrinsic
 
 from ..cuda import devices, launch
-from ..numba_ext.types import STREAM
 from .arguments import Each, words_of
 from .backend.interface import REPORT, STATUS_WORDS, Arguments
 from .backend.programs import Programs
-from .fingerprint import Fingerprint
-from .frontend import graphs
-from .frontend.compiler import Compiler
+from .frontend.translation import Call, Host, translate
 from .functions import jitted
 
 ROOM = 16  # elements of a local array; a function that needs more runs on the host
@@ -48,6 +45,14 @@ def for_cpu(function: Callable[..., Any], dim: int) -> Callable[..., None]:
     return loop
 
 
+def _on_the_card(x: Any) -> Any:
+    return (
+        devices.cupy().asarray(np.array(x, x.dtype.newbyteorder("="), order="C"))
+        if isinstance(x, np.ndarray)
+        else x
+    )
+
+
 class OnCard:
     """A function of a point, compiled as a trial that draws nothing. It raises if it cannot be."""
 
@@ -65,28 +70,35 @@ class OnCard:
         trial = eval(
             f"lambda s, {names}: {call}", {"function": function, "np": np, "__name__": "wrapper"}
         )
-        compiler, fingerprint = Compiler(), Fingerprint(trial)
-        args, kinds = (Each(np.empty(0, dtype)),) * dim, (numba.from_dtype(np.dtype(dtype)),) * dim
-        signature = compiler.typed(copy := compiler.copy(trial), (STREAM, *kinds))[1]
-        graph = graphs.translate(compiler, fingerprint, copy, signature, args, kinds)
-        if graph.outcome.width not in (None, width):
-            raise TypeError(f"the function gives {graph.outcome.width} numbers, and not {width}")
-        outside = (np.array(fingerprint.objects[place], order="C") for place in graph.captured)
-        self._graph, self._program, self._width = graph, Programs(graph, None).cuda, width
-        self._outside = tuple(map(devices.cupy().asarray, outside))
+        args = (Each(np.empty(0, dtype)),) * dim
+        made = translate(
+            Call(trial, args, {}), "iid", Host(object, {}, lambda _: None, lambda _: None)
+        )
+        if (graph := made.graph) is None:
+            raise made.refusal or TypeError()
+        if graph.outcome.may_be_none or graph.outcome.unknown > 1:
+            raise TypeError("the function gives no plain array")
+        self._lengths = [width] * graph.outcome.unknown
+        if (own := graph.outcome.with_lengths(self._lengths).width) != width:
+            raise TypeError(f"the function gives {own} numbers, and not {width}")
+        self._graph, self._program, self._width = graph, Programs(graph).cuda, width
+        self._inputs = tuple(map(_on_the_card, made.record.given(made.found)))
         launch.load(self._program)
 
     def __call__(self, points: Any) -> Any:
         """`width` float64 values for each row of `points`. None if the function raised at any."""
         cupy, count, width = devices.cupy(), len(points), self._width
-        columns = tuple(map(Each, cupy.ascontiguousarray(points.T)))
-        words = words_of((*columns, *self._outside), lambda array: array.data.ptr)
+        columns = iter(cupy.ascontiguousarray(points.T))
+        given_here = tuple(Each(next(columns)) if isinstance(x, Each) else x for x in self._inputs)
+        words = [*words_of(given_here, lambda array: array.data.ptr), *self._lengths]
         out, status = (
             cupy.empty((count, width), self._graph.outcome.stored),
             cupy.zeros(STATUS_WORDS, "int64"),
         )
         blocks, size = launch.grid(min(max(count, 1), launch.ENOUGH_THREADS))
-        workspace = cupy.empty(max(self._graph.slots * ROOM * blocks * size, 1), "int64")
+        workspace = cupy.empty(
+            max((self._graph.fixed + self._graph.slots * ROOM) * blocks * size, 1), "int64"
+        )
         given = Arguments(
             key=0, first=0, count=count, inputs=cupy.asarray(np.array([*words], np.uint64)), out=out,
             width=width, status=status, stop=status, workspace=workspace, room=ROOM, scores=status,

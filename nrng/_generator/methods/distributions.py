@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import math
 from typing import Any
 
@@ -22,6 +21,7 @@ from ..._distributions.dtypes import confined_for_float32
 from ..._distributions.line.quantile_table import QuantileTable
 from ..._distributions.scipy.array_parameters import Moved, moved_law
 from ..._distributions.scipy.conversion import as_distribution
+from ..._distributions.scipy.laws import is_scipy
 from ..._distributions.scipy.memory import defining_attributes
 from ..._distributions.scipy.stable import stable_parameters
 from ..._runtime.call import Call
@@ -34,8 +34,13 @@ from ..lookahead import look_ahead
 
 
 def is_trial(d: Any) -> bool:
-    """Whether it is a plain or a jitted function."""
-    return inspect.isfunction(d) or callable(d) and hasattr(d, "py_func")
+    """Whether it can be called, and is no distribution."""
+    return (
+        callable(d)
+        and not isinstance(d, Distribution | type)
+        and not is_scipy(d)
+        and not hasattr(d, "rvs")
+    )
 
 
 def _result_type(d: Distribution, call: Call) -> Any:

@@ -19,7 +19,7 @@ class Arguments(NamedTuple):
     width: Any
     status: Any  # a report and its detail, and a word that idle lanes may write to
     stop: Any  # a flag; on the CPU only
-    workspace: Any  # for each slot, `room` elements for each lane or thread
+    workspace: Any  # for each lane or thread, the graph's fixed numbers and `room` for each slot
     room: Any
     scores: Any  # a row of `scores` for each row
     capacity: Any
@@ -37,7 +37,8 @@ TYPES: tuple[Kind | Pointer, ...] = Arguments(
 REPORT, DETAIL, SPARE = range(STATUS_WORDS := 3)
 # A kernel that cannot go on writes a code and a row as one word, which threads cannot tear, and ends.
 ROW_BITS = 32
-# With the first two the detail is the size that is needed. Codes from FAILURES on are the trial's own.
+# With the first two the detail is the size that is needed; for a length, times MOST_UNKNOWN and with its
+# number added. Codes from FAILURES on are the trial's own.
 NEEDS_ROOM, OTHER_WIDTH, NEEDS_ENTRIES, STOPPED, FAILURES = range(1, 6)
 FAILURES_OF_A_STEP = 256
 

@@ -9,7 +9,7 @@ from ...cuda.loops import grid_position
 from ...cuda.toolchain import Program
 from ...spec import Spec
 from ...streams.forms import form
-from ..graph import Failure, Graph, Site, Step, Untranslatable
+from ..graph import Failure, Graph, Site, Step
 from ..numbers import ELEMENTARY
 from ..ordering import loops_of
 from .interface import TYPES, Arguments
@@ -37,32 +37,17 @@ def vector_lanes(graph: Graph) -> int:
 
 
 class Programs:
-    def __init__(self, graph: Graph, digest: str | None) -> None:
-        """Without a digest that identifies the graph, nothing is kept on disk."""
-        self.graph, self._digest, self._compiled = graph, digest, dict[int, Any]()
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.digest, self._compiled = graph, graph.digest(), dict[int, Any]()
         self.lanes, self.has_loops = vector_lanes(graph), bool(loops_of(graph))
         self._made_from = Programs, *(_spec_of(x) for x in graph.steps() if x.operation == "draw")
 
     def _body(self, lanes: int) -> Callable[..., Any]:
         return lambda *given: TrialKernel(LanePlan(self.graph, lanes), Arguments(*given))
 
-    def check(self) -> None:
-        """Raise `Untranslatable` for what only a vector of lanes cannot do, and trace the rest."""
-        plan = LanePlan(self.graph, self.lanes)
-        for step in self.graph.steps():
-            if (
-                step.operation == "draw"
-                and step.detail.method == "sample"
-                and step.inputs[0] in plan.varying
-            ):
-                raise Untranslatable(
-                    "trials pass different distributions to one `sample`", step.site
-                )
-        jit.as_kernel(TYPES, self._body(plan.lanes))
-
     def cpu(self, lanes: int) -> Callable[[bytes], None]:
         if lanes not in self._compiled:
-            name = self._digest and f"trial-{self._digest}-{lanes}"
+            name = f"trial-{self.digest}-{lanes}"
             self._compiled[lanes] = jit.compile_function(
                 name, TYPES, self._body(lanes), self._made_from
             )
@@ -73,9 +58,7 @@ class Programs:
         def body(*given: Any) -> None:
             TrialKernel(LanePlan(self.graph, 1), Arguments(*given), grid_position())
 
-        return Program(
-            KERNEL_NAME, TYPES, body, self._digest is not None, self._digest or "", self._made_from
-        )
+        return Program(KERNEL_NAME, TYPES, body, True, self.digest, self._made_from)
 
     @functools.cached_property
     def failures(self) -> dict[int, tuple[Failure, Site | None]]:

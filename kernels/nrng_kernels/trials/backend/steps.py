@@ -25,6 +25,7 @@ from ...streams import designs, draw, engine
 from ...streams.forms import Packed, form
 from .. import numbers, scores
 from ..graph import Failure, Graph, Site, Step
+from ..outcome import MOST_UNKNOWN
 from . import interface
 from .interface import Arguments
 from .lane_streams import LaneState, LaneXoshiro
@@ -90,14 +91,15 @@ class Steps:
     def _start(self) -> tuple[Value, ...]:
         given, words = self._given, dict[int, Word]()
         number = u64(self.row) + given.first
-        designs.seed(
-            words, self._graph.design, given.key, number, given.directions, given.first >> 32
-        )
+        key, design = given.key, self._graph.design
+        if self._step.detail:
+            key, design = key + engine.SECOND_KEY, "iid"
+        designs.seed(words, design, key, number, given.directions, given.first >> 32)
         return tuple(words[index] for index in range(len(self._step.outputs)))
 
     def _draw(self, *inputs: Value) -> tuple[Value, ...]:
         method, option, places = self._step.detail
-        design, given = self._graph.design, self._given
+        given = self._given
 
         def argument(place: Any) -> Any:
             if isinstance(place, Packed):
@@ -112,7 +114,7 @@ class Steps:
 
         spec, values = form(method, option, *argument(places))
         count = len(self._step.outputs) - (spec.width or 0)
-        words = list(inputs[-count:])
+        words, design = list(inputs[-count:]), self._graph.design if count > engine.WORDS else "iid"
         if design != "iid":  # these are the same in every lane
             words[designs.KEY], words[designs.DIRECTIONS] = given.key, given.directions
         state, kind = LaneState(words), kind_of(spec.results[0])
@@ -138,7 +140,11 @@ class Steps:
 
     def _place(self, *taken: Int) -> Int:
         """One of the step's slots must be free, as it has one more than there are roots in use."""
-        roots = [self._given.room * (self._step.detail + k) for k in range(len(taken) + 1)]
+        (size, first), room = self._step.detail, self._given.room
+        roots = [
+            room * (first + k) + self._graph.fixed if size is None else i64(first + k * size)
+            for k in range(len(taken) + 1)
+        ]
         chosen = roots.pop()
         for root in roots:
             free = boolean(True)
@@ -198,8 +204,9 @@ class Steps:
         else:
             for_each_lane(self.running, action)
 
-    def _measure(self, length: Int) -> None:
-        self._report(length != self._given.width, interface.OTHER_WIDTH, length)
+    def _measure(self, length: Int, expected: Int) -> None:
+        detail = length * MOST_UNKNOWN + self._step.detail
+        self._report(length != expected, interface.OTHER_WIDTH, detail)
 
     def _finish(self, *outcome: Value) -> None:
         if self._graph.outcome.form == "array":

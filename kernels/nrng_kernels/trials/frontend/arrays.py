@@ -1,201 +1,291 @@
-"""Arrays in a graph: elements, views, and loops over whole arrays."""
+"""Arrays in a graph: their memory, their elements, and expressions that are computed in one loop."""
 
 import dataclasses
 import functools
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ...language import Kind, boolean, f64, i64, u64
+import numpy as np
+
+from ...language import Kind, f64, i64, kind_of
 from ..graph import Untranslatable, Variable
-from .builder import Builder, Number, constant, variable
-from .structures import Array, Known, Slice
+from . import scalars
+from .builder import (
+    Accumulator,
+    Num,
+    append,
+    as_variable,
+    emit,
+    equal,
+    is_constant,
+    is_same,
+    least,
+    loops,
+    now,
+    require,
+    select,
+    where,
+)
+from .scalars import COMPLEX, Type
+from .values import Array, Complex, Lazy, Masked, Origin, Partial, Reader, is_array
 
 LARGEST_AXIS = 2**31  # of a local array, so that its size cannot wrap around
+LARGEST_FIXED = (
+    512  # numbers; a local array of a constant size up to this has room of just that size
+)
+Shape = tuple[Any, ...]
 
 
-def contiguous(
-    b: Builder, kind: Kind, root: Variable, shape: Sequence[Number], local: bool
-) -> Array:
-    strides = [variable(1)]
-    for length in reversed(shape[1:]):
-        strides.insert(0, b.times(strides[0], length))
-    return Array(
-        kind, local, root, variable(0), tuple(map(variable, shape)), tuple(strides[: len(shape)])
-    )
+def width_of(dtype: np.dtype[Any]) -> int:
+    """The numbers in an element."""
+    return 2 if dtype == COMPLEX else 1
 
 
-def size_of(b: Builder, shape: Sequence[Number]) -> Variable:
-    return functools.reduce(b.times, shape, variable(1))
+def size_of(shape: Shape) -> Any:
+    return math.prod(shape)
 
 
-def allocate(b: Builder, kind: Kind, shape: Sequence[Number]) -> Array:
+def strides_for(dtype: np.dtype[Any], shape: Shape) -> Shape:
+    return tuple(size_of(shape[axis + 1 :]) * width_of(dtype) for axis in range(len(shape)))
+
+
+def is_contiguous(x: Array) -> bool:
+    """Whether that is certain."""
+    rows = zip(x.shape, x.strides, strides_for(x.dtype, x.shape))
+    return all(is_constant(length, 1) or is_same(own, usual) for length, own, usual in rows)
+
+
+def checked_shape(shape: Sequence[Any]) -> Shape:
+    lengths = tuple(map(scalars.as_index, shape))
+    for length in lengths:
+        require(length >= 0, ValueError, "negative dimensions are not allowed")
+    return lengths
+
+
+def reserve(size: Any) -> None:
+    """Make sure that the slots of the workspace have room for so many numbers."""
+    if (
+        key := ("reserve", as_variable(i64, size) if isinstance(size, Num) else size)
+    ) not in now().known:
+        now().known[key] = key
+        append("reserve", [as_variable(i64, size)])
+
+
+def place(size: Any, may_grow: bool = False) -> Num:
+    """The root of new memory in the workspace."""
+    is_fixed = not may_grow and not isinstance(size, Num) and size <= LARGEST_FIXED
+    if not is_fixed:
+        reserve(size)
+    append("place", [], [root := Variable(i64)], size if is_fixed else None)
+    return Num(root)
+
+
+def allocate(dtype: np.dtype[Any], shape: Shape) -> Array:
     """A local array whose elements are yet to be set."""
-    size = variable(1)
-    for length in (shape := [b.cast(i64, x) for x in shape]):
-        b.require(b.compare("ge", length, 0), ValueError, "negative dimensions are not allowed")
-        size = b.times(
-            b.compute("min", i64, size, LARGEST_AXIS), b.compute("min", i64, length, LARGEST_AXIS)
-        )
-    b.append("reserve", [size])
-    return contiguous(b, kind, b.compute("place", i64), shape, local=True)
+    size = shape[0] if shape else 1
+    for length in (*shape[1:], *[2] * (dtype == COMPLEX)):
+        size = least(size, LARGEST_AXIS) * least(length, LARGEST_AXIS)
+    return Array(dtype, True, place(size), 0, shape, strides_for(dtype, shape), Origin())
 
 
-def _offset(b: Builder, array: Array, indices: Sequence[Number]) -> Variable:
-    return functools.reduce(b.plus, map(b.times, indices, array.strides), array.offset)
+def offset_of(x: Array, indices: Sequence[Any]) -> Any:
+    return sum((index * stride for index, stride in zip(indices, x.strides)), x.offset)
 
 
-def element(b: Builder, array: Array, indices: Sequence[Number]) -> Variable:
+def load(kind: Kind, is_local: bool, root: Any, offset: Any) -> Num:
+    return emit("load" if is_local else "read", kind, (i64, i64), root, offset, is_python=False)
+
+
+def store(root: Any, offset: Any, x: Variable) -> None:
+    append("store", [as_variable(i64, root), as_variable(i64, offset), x])
+
+
+def element(x: Array, indices: Sequence[Any]) -> Any:
     """The indices must be within bounds."""
-    operation = "load" if array.local else "read"
-    return b.compute(operation, array.kind, array.root, _offset(b, array, indices))
+    offset = offset_of(x, indices)
+    if x.dtype == COMPLEX:
+        return Complex(*(load(f64, x.is_local, x.root, offset + part) for part in (0, 1)))
+    return load(kind_of(x.dtype), x.is_local, x.root, offset)
 
 
-def set_element(b: Builder, array: Array, indices: Sequence[Number], x: Variable) -> None:
-    if not array.local:
-        raise Untranslatable("it writes to an array that it did not make")
-    if x.kind.is_float and not array.kind.is_float and array.kind != boolean:
-        x = b.compute("int", i64, b.cast(f64, x))
-    b.append("store", [array.root, _offset(b, array, indices), b.cast(array.kind, x)])
+def set_element(x: Array, indices: Sequence[Any], number: Any) -> None:
+    scalars.require_fit(number, x.dtype)
+    offset, number = offset_of(x, indices), scalars.converted(number, x.dtype)
+    if x.dtype == COMPLEX:
+        for part, own in enumerate((number.real, number.imag)):
+            store(x.root, offset + part, as_variable(f64, own))
+    else:
+        store(x.root, offset, as_variable(kind_of(x.dtype), number))
 
 
-def checked_index(b: Builder, index: Variable, length: Number) -> Variable:
-    if index.kind.is_float or index.kind == boolean:
-        raise Untranslatable("an index is not an integer")
-    return b.compute("index", i64, index if index.kind == u64 else b.cast(i64, index), length)
-
-
-def _sliced(b: Builder, part: Slice, length: Variable) -> tuple[Variable, Variable, Variable]:
-    """The first index, the length and the step."""
-    step = variable(1) if isinstance(part.step, Known) else b.cast(i64, part.step)
-    if step.constant == -1 and isinstance(part.start, Known) and isinstance(part.stop, Known):
-        return b.plus(length, -1), length, step
-    if step.constant is None or step.constant < 1:
-        raise Untranslatable("a slice's step is not a positive constant")
-    start, stop = (
-        usual if isinstance(x, Known) else b.compute("slice_end", i64, b.cast(i64, x), length)
-        for x, usual in ((part.start, variable(0)), (part.stop, length))
-    )
-    return (
-        start,
-        length
-        if stop is length and start.constant == 0 and step.constant == 1
-        else b.compute("range_length", i64, start, stop, step),
-        step,
-    )
-
-
-def view(b: Builder, array: Array, index: Any) -> Array:
-    """`array[index]`, which has no axes if the index names one element."""
-    offset, shape, strides = array.offset, [], []
-    parts = index if isinstance(index, tuple) else (index,)
-    for part, length, stride in zip(parts, array.shape, array.strides):
-        if isinstance(part, Slice):
-            start, length, step = _sliced(b, part, length)
-            shape.append(length)
-            strides.append(b.times(stride, step))
-        elif isinstance(part, Variable):
-            start = checked_index(b, part, length)
-        else:
-            raise Untranslatable("an array's index is neither integers nor slices")
-        offset = b.plus(offset, b.times(start, stride))
-    rest = slice(len(parts), None)
+def row(x: Array, index: Any) -> Any:
+    """`x[index]`, for an index that is within bounds."""
+    if len(x.shape) == 1:
+        return element(x, [index])
     return dataclasses.replace(
-        array,
-        offset=offset,
-        shape=(*shape, *array.shape[rest]),
-        strides=(*strides, *array.strides[rest]),
+        x, offset=offset_of(x, [index]), shape=x.shape[1:], strides=x.strides[1:]
     )
 
 
-def row(b: Builder, array: Array, index: Number) -> Any:
-    """`array[index]`, for an index that is within bounds."""
-    if len(array.shape) == 1:
-        return element(b, array, [index])
-    offset = _offset(b, array, [index])
-    return dataclasses.replace(
-        array, offset=offset, shape=array.shape[1:], strides=array.strides[1:]
-    )
+def computed(dtype: np.dtype[Any], shape: Shape, reader: Reader) -> Lazy:
+    """For a function of the indices alone."""
+    return Lazy(dtype, shape, lambda: reader)
 
 
-def _broadcast_shape(b: Builder, arrays: Sequence[Array]) -> list[Variable]:
-    shape = []
-    for axis in range(-max(len(array.shape) for array in arrays), 0):
-        lengths = dict.fromkeys(x.shape[axis] for x in arrays if len(x.shape) >= -axis)
-        shape.append(
-            functools.reduce(
-                lambda m, n: b.compute("select", i64, b.compare("eq", m, 1), n, m), lengths
-            )
-        )
-    return shape
+def _reader_of(x: Array) -> Reader:
+    return functools.partial(element, x)
 
 
-def _stretched(b: Builder, array: Array, shape: Sequence[Variable]) -> Array:
-    if len(array.shape) > len(shape):
-        raise Untranslatable("an array is assigned to one with fewer axes")
-    strides = [variable(0)] * (len(shape) - len(array.shape))
-    for own, stride, length in zip(array.shape, array.strides, shape[len(strides) :]):
-        if own is not length:
-            single = b.compare("eq", own, 1)
-            fits = b.compute("or_", boolean, single, b.compare("eq", own, length))
-            b.require(fits, ValueError, "operands could not be broadcast together")
-            stride = b.compute("select", i64, single, 0, stride)
-        strides.append(stride)
-    return dataclasses.replace(array, shape=tuple(shape), strides=tuple(strides))
+def lazy(x: Any) -> Lazy:
+    """Any array or number."""
+    x = forced(x) if isinstance(x, Masked) else x
+    if isinstance(x, Array):
+        return Lazy(x.dtype, x.shape, functools.partial(_reader_of, x), ((x, True),))
+    if isinstance(x, Lazy):
+        return x
+    return computed(scalars.type_of(x)[0], (), lambda _: scalars.flavoured(x, False))
 
 
-def fill(b: Builder, target: Array, function: Callable[..., Variable], *operands: Any) -> Array:
-    """Set each element to a function of the operands' elements. They must not overlap the target."""
-    operands = tuple(
-        _stretched(b, x, target.shape) if isinstance(x, Array) else x for x in operands
-    )
-    with b.loops(target.shape) as indices:
-        numbers = (element(b, x, indices) if isinstance(x, Array) else x for x in operands)
-        set_element(b, target, indices, function(*numbers))
+def fill(target: Array, source: Lazy) -> Array:
+    """They have one shape, and do not overlap."""
+    read = source.start()
+    for indices in loops(target.shape):
+        set_element(target, indices, read(indices))
     return target
 
 
-def elementwise(b: Builder, kind: Kind, function: Callable[..., Variable], *operands: Any) -> Array:
-    shape = _broadcast_shape(b, [x for x in operands if isinstance(x, Array)])
-    return fill(b, allocate(b, kind, shape), function, *operands)
+def copied(x: Any, dtype: np.dtype[Any] | None = None) -> Array:
+    source = lazy(x)
+    return fill(allocate(source.dtype if dtype is None else dtype, source.shape), source)
 
 
-def copied(b: Builder, array: Array, kind: Kind | None = None) -> Array:
-    return elementwise(b, kind or array.kind, lambda x: x, array)
+def _compressed(x: Masked) -> Array:
+    result, count = allocate(x.items.dtype, (size_of(x.items.shape),)), Accumulator(i64, 0)
+    read, is_kept = x.items.start(), x.mask.start()
+    for indices in loops(x.items.shape):
+        item, flag = read(indices), is_kept(indices)
+        for _ in where(flag):
+            set_element(result, [at := count.get()], item)
+            count.set(at + 1)
+    return dataclasses.replace(result, shape=(scalars.as_index(count.get()),))
 
 
-def assign(b: Builder, target: Array, source: Any) -> None:
-    """`target[...] = source`."""
-    if isinstance(source, tuple):
-        source = from_items(b, target.kind, source)
-    elif isinstance(source, Array) and source.local:
-        source = copied(b, source)  # as the two may overlap
-    fill(b, target, lambda x: x, source)
+def forced(x: Any) -> Any:
+    """The value in a form that outlasts its expression."""
+    if isinstance(x, Partial) and any(isinstance(own, Lazy | Masked) for own in x.args):
+        return dataclasses.replace(x, args=tuple(map(forced, x.args)))
+    return copied(x) if isinstance(x, Lazy) else _compressed(x) if isinstance(x, Masked) else x
 
 
-def from_items(b: Builder, kind: Kind, items: Sequence[Any]) -> Array:
-    """A local array of numbers, or of rows that are tuples or arrays."""
-    rows = [from_items(b, kind, x) if isinstance(x, tuple) else x for x in items]
-    if not rows or not all(isinstance(x, Variable | Array) for x in rows):
-        raise Untranslatable("a list is empty, or holds something else than numbers")
-    array = allocate(b, kind, [len(rows), *getattr(rows[0], "shape", ())])
-    for index, x in enumerate(rows):
-        if isinstance(x, Variable):
-            set_element(b, array, [index], x)
-            continue
-        for own, length in zip(x.shape, array.shape[1:]):
-            b.require(b.compare("eq", own, length), ValueError, "incompatible sequence shape")
-        fill(b, row(b, array, index), lambda number: number, x)
-    return array
+def type_of(x: Any) -> Type:
+    """Of a number, or of an array's elements."""
+    if isinstance(x, Masked):
+        return x.items.dtype, False
+    return (x.dtype, False) if is_array(x) else scalars.type_of(x)
 
 
-def reduced(b: Builder, array: Array, operation: str, kind: Kind, start: Any) -> Variable:
-    """The elements combined in order. Without a start, the array must not be empty."""
-    result = Variable(kind)
-    if start is None:
-        b.require(b.compare("gt", size_of(b, array.shape), 0), ValueError, "the array is empty")
-    b.assign(result, element(b, array, []) if start is None else constant(kind, start))
-    with b.loops(array.shape) as indices:
-        b.assign(
-            result, b.compute(operation, kind, result, b.cast(kind, element(b, array, indices)))
+def broadcast_shape(shapes: Sequence[Shape]) -> Shape:
+    """Whether they fit is checked when they are stretched."""
+    result = []
+    for axis in range(-max(map(len, shapes), default=0), 0):
+        lengths = [x[axis] for x in shapes if len(x) >= -axis and not is_constant(x[axis], 1)]
+        length = next((x for x in lengths if not isinstance(x, Num)), lengths[0] if lengths else 1)
+        for other in lengths if isinstance(length, Num) else ():
+            length = length if is_same(length, other) else select(equal(length, 1), other, length)
+        result.append(length)
+    return tuple(result)
+
+
+def has_shape(x: Any, shape: Shape) -> bool:
+    """Whether that is certain."""
+    return len(x.shape) == len(shape) and all(map(is_same, x.shape, shape))
+
+
+def steps_for(own: Shape, shape: Shape) -> list[Any]:
+    """For each axis, 1 if it has the shape's length, and 0 if its one element is repeated."""
+    if len(own) > len(shape):
+        raise Untranslatable("an array is broadcast to fewer axes than it has")
+    steps = []
+    for length, wanted in zip(own, shape[len(shape) - len(own) :]):
+        is_repeated = not is_same(length, wanted) and equal(length, 1)
+        require(
+            is_repeated | equal(length, wanted),
+            ValueError,
+            "operands could not be broadcast together",
         )
-    return result
+        steps.append(select(is_repeated, 0, 1))
+    return steps
+
+
+def stretched(x: Any, shape: Shape) -> Lazy:
+    """An array, broadcast to a shape."""
+    if has_shape(source := lazy(x), shape):
+        return source
+    if (
+        source.is_serial
+        or len(source.shape) < len(shape)
+        and source.reads
+        and not source.is_an_array
+    ):
+        source = lazy(copied(source))  # rather than compute each element many times
+    steps = steps_for(source.shape, shape)
+
+    def start() -> Reader:
+        read = source.start()
+        return lambda at: read(
+            tuple(i * step for i, step in zip(at[len(at) - len(steps) :], steps))
+        )
+
+    return Lazy(source.dtype, shape, start, tuple((array, False) for array, _ in source.reads))
+
+
+def elementwise(
+    dtype: np.dtype[Any], function: Callable[..., Any], *operands: Any, shape: Shape | None = None
+) -> Lazy:
+    """A function of numbers, for each element of the broadcast operands."""
+    operands = tuple(forced(x) if isinstance(x, Masked) else x for x in operands)
+    if shape is None:
+        shape = broadcast_shape([x.shape for x in operands if is_array(x)])
+    sources = {place: stretched(x, shape) for place, x in enumerate(operands) if is_array(x)}
+
+    def start() -> Reader:
+        readers = {place: x.start() for place, x in sources.items()}
+
+        def read(indices: Shape) -> Any:
+            own = (readers[j](indices) if j in readers else x for j, x in enumerate(operands))
+            return scalars.converted(function(*own), dtype)
+
+        return read
+
+    own = sources.values()
+    reads = tuple(read for x in own for read in x.reads)
+    return Lazy(
+        dtype, shape, start, reads, any(x.is_serial for x in own), any(x.draws for x in own)
+    )
+
+
+def is_same_view(a: Array, b: Array) -> bool:
+    pairs = zip((a.root, a.offset, *a.strides), (b.root, b.offset, *b.strides))
+    return has_shape(a, b.shape) and all(is_same(*pair) for pair in pairs)
+
+
+def apart_from(target: Array, source: Lazy, is_aligned: bool = True) -> Lazy:
+    """A source that the writes to the target cannot change. Aligned ones are written at their own indices."""
+    target.origin.mark(is_written=True)
+    shared = (
+        (x, is_straight) for x, is_straight in source.reads if x.origin.root is target.origin.root
+    )
+    if all(is_aligned and is_straight and is_same_view(x, target) for x, is_straight in shared):
+        return source
+    return lazy(copied(source))
+
+
+def assign(target: Array, source: Any) -> None:
+    """`target[...] = source`, for an array or a number."""
+    if isinstance(source, Array) and is_same_view(source, target):
+        return
+    if not is_array(source):
+        scalars.require_fit(source, target.dtype)
+    source = elementwise(target.dtype, lambda x: x, source, shape=target.shape)
+    fill(target, apart_from(target, source))

@@ -1,164 +1,195 @@
-"""Which of `numbers.OPERATIONS` a call stands for, given the types that Numba found for it."""
+"""Calls: Python binds the arguments, and the function's body is written into the graph."""
 
-import math
-import operator
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+import enum
+import functools
+import inspect
+import types
+from typing import Any
 
-import numba
-import numpy as np
-from numba.core.utils import INPLACE_BINOPS_TO_OPERATORS
-from numba.np.numpy_support import as_dtype
-
-from ...language import Kind, boolean, f64, i64, kind_of
-from ..numbers import ELEMENTARY, SIMPLE
-
-types = numba.types
-
-
-class Call(NamedTuple):
-    operation: str
-    kinds: tuple[Kind, ...]  # that the operands are converted to
-
-
-def kind_for(numba_type: Any) -> Kind | None:
-    """None unless it is a real number of a kind that vector units have."""
-    plain = types.unliteral(numba_type)
-    if isinstance(plain, types.Boolean | types.Integer) or plain in (types.float32, types.float64):
-        return kind_of(as_dtype(plain))
-    return None
-
-
-def _spellings(name: str, *others: str) -> list[Any]:
-    places = [(math, name), (np, name), *((np, other) for other in others)]
-    return [getattr(module, x) for module, x in places if hasattr(module, x)]
-
-
-def _by_function(table: dict[str, Sequence[Any]]) -> dict[Any, str]:
-    return {function: name for name, functions in table.items() for function in functions}
-
-
-# Whatever the operands, these compute in float64.
-_OF_FLOATS = _by_function(
-    {name: _spellings(name, f"arc{name[1:]}") for name in (*ELEMENTARY, *SIMPLE)}
-    | {
-        "degrees": _spellings("degrees", "rad2deg"),
-        "radians": _spellings("radians", "deg2rad"),
-        "float_floor": [np.floor],
-        "float_ceil": [np.ceil],
-        "float_trunc": [np.trunc],
-        "rint": [np.rint, np.round, np.around],
-        "nextafter": _spellings("nextafter"),
-    }
+from ..fingerprint import is_ours
+from ..graph import Untranslatable
+from . import arrays
+from .attributes import adopted, part_of, special_method, thing_of
+from .builder import now
+from .bytecode import signature_of
+from .operators import is_instance, refuse
+from .paths import split
+from .values import (
+    MISSING,
+    Entries,
+    FixedCell,
+    Function,
+    Generator,
+    Intrinsic,
+    Outside,
+    Partial,
+    Raised,
+    Union,
+    constant,
+    contents_of,
+    described,
+    is_known,
+    new_ref,
 )
-# These compute in the kind of their result.
-_OF_RESULT = _by_function(
-    {
-        "add": [operator.add, np.add],
-        "sub": [operator.sub, np.subtract],
-        "mul": [operator.mul, np.multiply],
-        "neg": [operator.neg, np.negative],
-        "truediv": [operator.truediv, np.divide],
-        "floordiv": [operator.floordiv, np.floor_divide],
-        "mod": [operator.mod, np.mod],
-        "divmod": [divmod],
-        "abs": [abs, np.abs],
-        "sign": [np.sign],
-        "square": [np.square],
-        "same": [operator.pos, np.positive, float, bool, operator.truth],
-    }
-)
-# So do these, which also make sense for flags.
-_OF_ANY_RESULT = _by_function(
-    {
-        "and_": [operator.and_, np.bitwise_and, np.logical_and],
-        "or_": [operator.or_, np.bitwise_or, np.logical_or],
-        "xor": [operator.xor, np.bitwise_xor, np.logical_xor],
-        "invert": [operator.invert, np.invert],
-        "not": [operator.not_, np.logical_not],
-        "same": [bool, operator.truth],
-        "min": [min],
-        "max": [max],
-        **{name: [getattr(np, name)] for name in ("minimum", "maximum", "fmin", "fmax")},
-    }
-)
-_COMPARISONS = {getattr(operator, name): name for name in "lt le gt ge eq ne".split()}
-_ROUNDINGS = {int: "int", math.trunc: "int", math.floor: "floor", math.ceil: "ceil", round: "round"}
-_SHIFTS = {operator.lshift: "lshift", operator.rshift: "rshift"}
-_POWERS = (operator.pow, pow, math.pow, np.power, np.float_power)
-_NEEDS_NO_ROUNDING = ("float_floor", "float_ceil", "float_trunc", "rint")
-DIVISIONS = (operator.truediv, operator.floordiv, operator.mod, divmod)
 
-NOT_IN_PLACE = {
-    function: getattr(operator, f"__{function.__name__[1:]}__")
-    for function in INPLACE_BINOPS_TO_OPERATORS.values()
-}
+Args, Keywords = tuple[Any, ...], dict[str, Any]
+MOST_NESTED = 2  # calls of one of the user's functions within each other; more is recursion
+DEEPEST = 80  # calls of any functions
+_ASYNCHRONOUS = inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
 
 
-def function_of(callee: Any) -> Any:
-    """The Python function that a Numba type stands for, or the type itself if it is a number class."""
-    return callee if isinstance(callee, types.NumberClass) else getattr(callee, "typing_key", None)
+def function_of(given: Any, jitted: Any = None) -> Function:
+    """For a function of the user's or of a library's."""
+    thing = thing_of(given)
+    defaults, named = (
+        part_of(given, "attribute", name) for name in ("__defaults__", "__kwdefaults__")
+    )
+
+    def read(place: int) -> Any:
+        if isinstance(given, Outside):
+            return now().record.read(given.read, "cell", place)
+        return adopted(thing.__closure__[place].cell_contents)
+
+    cells = tuple(
+        FixedCell(functools.partial(read, place)) for place in range(len(thing.__closure__ or ()))
+    )
+    home = given if isinstance(given, Outside) else thing.__globals__
+    return Function(
+        thing.__code__,
+        home,
+        defaults or (),
+        contents_of(named) if named else Entries(),
+        cells,
+        jitted,
+    )
 
 
-def _common(a: Kind, b: Kind) -> Kind | None:
-    """The kind in which two numbers are compared. There is none for int64 and uint64."""
-    common = kind_of(np.result_type(a.dtype, b.dtype))
-    return None if common.is_float and not (a.is_float or b.is_float) else common
+def _variables(function: Function, args: Args, keywords: Keywords) -> dict[str, Any]:
+    code = function.code
+    signature = signature_of(code, len(function.defaults), function.named_defaults.keys)
+    try:
+        given = signature.bind(*args, **keywords).arguments
+    except TypeError as error:
+        raise Untranslatable(f"a call of `{code.co_name}` does not fit it: {error}") from None
+    optional = code.co_varnames[code.co_argcount - len(function.defaults) : code.co_argcount]
+    found = dict(zip(optional, function.defaults)) | function.named_defaults.as_dict()
+    for name, parameter in signature.parameters.items():
+        if parameter.kind == parameter.VAR_POSITIONAL:
+            found[name] = given.get(name, ())
+        elif parameter.kind == parameter.VAR_KEYWORD:
+            found[name] = new_ref(dict, Entries.of(given.get(name, {})))
+        elif name in given:
+            found[name.replace("implicit", ".") if name not in code.co_varnames else name] = given[
+                name
+            ]
+    return found
 
 
-def _power(function: Any, given: Sequence[Kind], result: Kind) -> Call:
-    if not result.is_float:
-        return Call("integer_power", (result, i64))
-    if given[1].is_float or function in (np.power, np.float_power):
-        return Call("power", (f64, f64))
-    return Call("whole_power", (result, i64))
+def _inlined(function: Function, args: Args, keywords: Keywords) -> Any:
+    t, code = now(), function.code
+    nested = sum(frame.function.code is code for frame in set(t.frames))
+    if isinstance(function.home, Outside) and nested >= MOST_NESTED or len(t.frames) > DEEPEST:
+        raise Untranslatable("a function calls itself")
+    if code.co_flags & _ASYNCHRONOUS:
+        raise Untranslatable("it calls an `async` function")
+    variables = _variables(function, args, keywords)
+    if code.co_flags & inspect.CO_GENERATOR:
+        return Generator(function, Entries.of(variables), new_ref(types.CellType, False))
+    return t.run(function, variables)
 
 
-def _conversion(given: Kind, result: Kind) -> Call | None:
-    if not given.is_float or result.is_float or result == boolean:
-        return Call("same", (result,))
-    return None if result.bits == 64 and not result.signed else Call("int", (f64,))
+def _intrinsic(function: Intrinsic, args: Args, keywords: Keywords) -> Any:
+    def run(*values: Any) -> Any:
+        own, named = values[: len(args)], dict(zip(keywords, values[len(args) :]))
+        try:
+            function.signature.bind(*own, **named)
+        except TypeError as error:
+            name = function.function.__name__.strip("_")
+            raise Untranslatable(f"it calls `{name}` in a way that lanes lack: {error}") from None
+        return function(*own, **named)
+
+    return (
+        run(*args, *keywords.values())
+        if function.takes_unions
+        else split(run, *args, *keywords.values())
+    )
 
 
-def _rounding(function: Any, given: Kind, result: Kind) -> Call:
-    return Call(_ROUNDINGS[function], (f64,)) if given.is_float else Call("same", (result,))
+def _named_tuple(cls: Any, args: Args, keywords: Keywords) -> Any:
+    new = function_of(part_of(cls, "attribute", "__new__"))
+    if new.code.co_varnames[1:] != thing_of(cls)._fields:
+        raise Untranslatable(f"{described(cls)} makes its tuples itself")
+    variables = _variables(new, (cls, *args), keywords)
+    return tuple.__new__(thing_of(cls), [variables[name] for name in thing_of(cls)._fields])
 
 
-def _in_float64(name: str, given: Sequence[Kind], result: Kind) -> Call | None:
-    if name in _NEEDS_NO_ROUNDING and not given[0].is_float:
-        return Call("same", (result,))
-    is_exact = result.is_float and (name != "nextafter" or result == f64)
-    return Call(name, (f64,) * len(given)) if is_exact or result == boolean else None
+def _instance(cls: Any, args: Args, keywords: Keywords) -> Any:
+    thing = thing_of(cls)
+    if issubclass(thing, BaseException):
+        return Raised(thing, args if is_known(args) and not keywords else None)
+    if issubclass(thing, enum.Enum):
+        return thing(*constant(args, "the value of an enum's member"))
+    if issubclass(thing, tuple) and hasattr(thing, "_fields"):
+        return _named_tuple(cls, args, keywords)
+    if (
+        thing.__new__ is not object.__new__
+        or type(thing).__call__ is not type.__call__
+        and "__call__" in vars(type(thing))
+    ):
+        raise Untranslatable(f"it makes a {described(cls)}")
+    made = new_ref(cls, Entries())
+    if (start := special_method(made, "__init__")) is not MISSING:
+        call(start, args, keywords)
+    return made
 
 
-def resolve(function: Any, given: Sequence[Kind], result: Kind) -> Call | None:
-    """`result` is the kind of the first result. None if no operation does the same."""
-    if isinstance(function, types.NumberClass):
-        return _conversion(given[0], result)
-    if function in (round, np.round, np.around) and len(given) == 2:
-        return Call("round_to", (f64, i64)) if result.is_float else None
-    if function in _ROUNDINGS and len(given) == 1 and not result.is_float:
-        return _rounding(function, given[0], result)
-    if function in _OF_FLOATS:
-        return _in_float64(_OF_FLOATS[function], given, result)
-    return _operator(function, given, result)
+def _from_outside(given: Outside, args: Args, keywords: Keywords) -> Any:
+    thing = given.thing
+    if inspect.isfunction(thing) or hasattr(thing, "py_func"):
+        return now().library.call_with_numbas_options(given, args, keywords)
+    if isinstance(thing, types.MethodType):
+        function, owner = (part_of(given, "attribute", name) for name in ("__func__", "__self__"))
+        return call(function, (owner, *args), keywords)
+    if isinstance(thing, functools.partial):
+        function, own, named = (
+            part_of(given, "attribute", name) for name in ("func", "args", "keywords")
+        )
+        return call(function, own + args, contents_of(named).as_dict() | keywords)
+    return _of_an_object(given, args, keywords)
 
 
-def _operator(function: Any, given: Sequence[Kind], result: Kind) -> Call | None:
-    count = len(given)
-    if function in _OF_ANY_RESULT or function in _OF_RESULT and result != boolean:
-        return Call(_OF_ANY_RESULT.get(function) or _OF_RESULT[function], (result,) * count)
-    if function in _COMPARISONS and (common := _common(*given)):
-        return Call(_COMPARISONS[function], (common, common))
-    if function in _POWERS and count == 2 and result != boolean:
-        return _power(function, given, result)
-    if function in _SHIFTS and result != boolean:
-        return Call(_SHIFTS[function], (result, i64))
-    return Call("ldexp", (f64, i64)) if function in (math.ldexp, np.ldexp) else None
+def _of_an_object(callee: Any, args: Args, keywords: Keywords) -> Any:
+    thing = thing_of(callee)
+    is_ours_or_an_error = isinstance(thing, type) and (
+        is_ours(thing) or issubclass(thing, BaseException)
+    )
+    if isinstance(thing, type) and isinstance(callee, Outside) or is_ours_or_an_error:
+        return _instance(callee, args, keywords)
+    if is_instance(callee) and (method := special_method(callee, "__call__")) is not MISSING:
+        return call(method, args, keywords)
+    if callee is None:
+        refuse("a call", callee)
+    raise Untranslatable(f"it calls {described(callee)}")
 
 
-def result_kinds(numba_type: Any) -> list[Kind] | None:
-    """Of a number, or of the members of a tuple of numbers."""
-    members = numba_type if isinstance(numba_type, types.BaseTuple) else [numba_type]
-    kinds = [kind for kind in map(kind_for, members) if kind]
-    return kinds if kinds and len(kinds) == len(members) else None
+def call(callee: Any, args: Args, keywords: Keywords) -> Any:
+    if isinstance(callee, Partial):
+        return call(callee.function, callee.args + args, callee.keywords.as_dict() | keywords)
+    if is_known(callee) and not isinstance(callee, Intrinsic):
+        if (found := now().library.implementation_of(callee)) is not None:
+            return call(found, args, keywords)
+    if not (isinstance(callee, Intrinsic) and callee.fuses):
+        now().settle()
+        args, keywords = (
+            tuple(map(arrays.forced, args)),
+            {n: arrays.forced(x) for n, x in keywords.items()},
+        )
+    if isinstance(callee, Union):
+        return split(lambda own: call(own, args, keywords), callee)
+    if isinstance(callee, Intrinsic):
+        return _intrinsic(callee, args, keywords)
+    if isinstance(callee, Function):
+        return _inlined(callee, args, keywords)
+    if inspect.isfunction(callee) and now().library.may_inline(callee):
+        return _inlined(function_of(callee), args, keywords)
+    return (_from_outside if isinstance(callee, Outside) else _of_an_object)(callee, args, keywords)

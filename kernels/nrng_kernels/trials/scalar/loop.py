@@ -15,10 +15,27 @@ from ...numba_ext.types import StreamType, trace_in
 from ...streams import designs
 from ..arguments import Each
 from ..backend.interface import DETAIL, REPORT, OtherWidth
-from ..graph import Outcome
+from ..outcome import Outcome, Part, widest
+from . import calls
 from .engine import Engine
 
 types = numba.types
+
+
+def outcome_of(result: Any) -> Outcome:
+    if isinstance(result, types.Array | types.List) and getattr(result, "ndim", 1) == 1:
+        if kind := calls.kind_for(result.dtype):
+            return Outcome("array", widest([kind.dtype]), (Part(None, (None,)),))
+    if not (kinds := calls.result_kinds(result)):
+        raise numba.TypingError(f"scalar code cannot return {result}")
+    names: Any = (
+        getattr(result, "fields", range(len(kinds)))
+        if isinstance(result, types.BaseTuple)
+        else [None]
+    )
+    return Outcome.of(
+        [Part(name, ()) for name in names], widest([kind.dtype for kind in kinds]), False
+    )
 
 
 @functools.cache
@@ -43,7 +60,7 @@ def _as_sequence(outcome: Outcome) -> Any:
 
     @intrinsic
     def as_tuple(typing: Any, result: Any) -> Any:
-        uniform = types.UniTuple(number, outcome.width)
+        uniform = types.UniTuple(number, len(outcome.parts))
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             pairs = [(arguments[0], result)]

@@ -8,7 +8,7 @@ import numpy as np
 from numba.core import ir
 
 from ...numba_ext.types import StreamType
-from . import calls
+from . import calls, corrections
 from .compiler import Compiler, unfolded
 from .pipeline import Typed
 from .tallies import TallyType
@@ -94,7 +94,12 @@ class _Flow:
             self._typed.types[call.func.name],
             [*call.args, *filter(None, [call.vararg])],
         )
-        if isinstance(callee, types.Dispatcher):
+        if calls.function_of(callee) is corrections.apart:
+            return self._of(given[1])
+        if (
+            isinstance(callee, types.Dispatcher)
+            and callee.dispatcher is not corrections.require_set
+        ):
             return self._helper(call, callee.dispatcher)
         function = calls.function_of(callee)
         if isinstance(callee, types.BoundFunction):

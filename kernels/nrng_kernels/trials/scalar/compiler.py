@@ -8,11 +8,11 @@ import numba
 from ...streams import compound
 from ..fingerprint import plain_function
 from ..functions import OPTIONS, Copier
-from . import library
+from ..library import formulas
 from .engine import Engine
 from .pipeline import TYPED, Pipeline, Typed
 
-_OWN_HELPERS = (compound.__name__, library.__name__)
+_OWN_HELPERS = (compound.__name__, formulas.__name__)
 
 
 def unfolded(signature: Any) -> tuple[Any, ...]:
@@ -31,7 +31,6 @@ class Compiler(Copier):
 
     def __init__(self) -> None:
         super().__init__()
-        self.originals: dict[Any, Any] = {}  # the user's code, for each copy
         self._declared: list[tuple[Any, Any]] = []
         self.engine = Engine()
         self._pipeline = self.engine.pipeline(_Pipeline)
@@ -47,7 +46,6 @@ class Compiler(Copier):
             options["error_model"] = original.targetoptions.get("error_model", "python")
             options["locals"] = getattr(original, "locals", {})
         dispatcher = numba.njit(copy, **options)
-        self.originals[copy] = getattr(original, "py_func", original).__code__
         if not getattr(original, "_can_compile", True):
             self._declared.append((dispatcher, original.nopython_signatures))
         return dispatcher

@@ -1,0 +1,69 @@
+"""Decides where a graph's local arrays are. Those that are never in use together share their memory.
+
+Arrays of a small constant size come first, each with just its own room. The rest of the workspace is
+*slots* of equal room, which the host chooses when it runs the kernel.
+"""
+
+import collections
+from typing import NamedTuple
+
+from .graph import Graph, Step, Variable
+from .ordering import live_on_entry, live_on_exit
+
+
+class Place(NamedTuple):
+    """The detail of a `place` step. Its inputs are the roots of its earlier arrays that are still in use."""
+
+    size: int | None  # None for slots
+    first: (
+        int  # a number of the fixed part, or a slot; there is room for one more array than inputs
+    )
+
+
+def _holders(graph: Graph, places: list[Step]) -> dict[Step, list[Variable]]:
+    """The variables that may hold each step's roots."""
+    copies = collections.defaultdict(list)
+    for step in graph.steps():
+        if step.operation in ("copy", "select"):
+            for target, sources in step.flows():
+                for source in sources:
+                    copies[source].append(target)
+    found = {}
+    for step in places:
+        found[step] = holders = list(step.outputs)
+        for holder in holders:
+            holders += [x for x in dict.fromkeys(copies[holder]) if x not in holders]
+    return found
+
+
+def assign_places(graph: Graph) -> None:
+    places = [step for step in graph.steps() if step.operation == "place"]
+    holders, live = _holders(graph, places), live_on_entry(graph) if places else []
+    meets = collections.defaultdict[Step, set[Step]](set)
+    for block in graph.blocks if places else ():
+        needed = live_on_exit(block, live)
+        for step in reversed(block.steps):
+            needed = needed.difference(step.outputs)
+            if step.operation == "place":
+                step.inputs = tuple(x for x in holders[step] if x in needed)
+                for other in places:
+                    if not needed.isdisjoint(holders[other]):
+                        meets[step].add(other)
+                        meets[other].add(step)
+            needed = needed.union(step.inputs)
+    taken: dict[Step, range] = {}
+    for step in places:
+        size, first = step.detail, 0
+        length = (len(step.inputs) + 1) * (1 if size is None else size)
+        others = [
+            taken[x]
+            for x in meets[step]
+            if x in taken and (x.detail.size is None) == (size is None)
+        ]
+        for other in sorted(others, key=lambda own: own.start):
+            first = max(first, other.stop) if other.start < first + length else first
+        step.detail, taken[step] = Place(size, first), range(first, first + length)
+        if size is None:
+            graph.slots = max(graph.slots, first + length)
+        else:
+            graph.fixed = max(graph.fixed, first + length)
