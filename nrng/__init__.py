@@ -31,8 +31,8 @@ if TYPE_CHECKING:
     from ._simulation.estimate import Estimate
     from ._simulation.result import Result
     from ._simulation.simulate import simulate
+    from ._stream.stream import Stream, stream
     from ._trials.each import each
-    from ._trials.stream import Stream, stream
     from ._trials.tally import Scores as Scores
     from ._trials.tally import Tally
 
@@ -51,11 +51,11 @@ _LAZY = {
     "Estimate": "._simulation.estimate",
     "Result": "._simulation.result",
     "Scores": "._trials.tally",
-    "Stream": "._trials.stream",
+    "Stream": "._stream.stream",
     "Tally": "._trials.tally",
     "each": "._trials.each",
     "simulate": "._simulation.simulate",
-    "stream": "._trials.stream",
+    "stream": "._stream.stream",
 }
 
 

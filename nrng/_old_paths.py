@@ -72,9 +72,8 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nrng._moments": ("nrng._simulation.moments",),
     "nrng._probabilities": ("nrng_kernels.routines.chances",),
     "nrng._simulation.blocks": ("nrng._simulation.moments",),
-    **{
-        f"nrng._simulation.{n}": (f"nrng._trials.{n}",) for n in ("compilation", "runner", "stream")
-    },
+    **{f"nrng._simulation.{n}": (f"nrng._trials.{n}",) for n in ("compilation", "runner")},
+    **{f"nrng.{n}.stream": ("nrng._stream.stream",) for n in ("_simulation", "_trials")},
     "nrng._staged": ("nrng._runtime.staged",),
     "nrng._state": ("nrng._generator.state", "nrng._runtime.cursor"),
     **{f"nrng._methods.{n}": (f"nrng._generator.methods.{n}",) for n in _FAMILIES.split()},

@@ -69,3 +69,16 @@ def mock(cupy):
         pytest.skip("this needs the mock GPU, and there is a real driver")
     mock_gpu.machine.reset_counts()
     return mock_gpu.machine
+
+
+@pytest.fixture
+def from_route(monkeypatch):
+    """A function after whose call no trial takes a quicker route than the one that it names."""
+
+    def start(route):
+        if route != "vector":
+            monkeypatch.setattr("nrng._trials.routing._in_lanes", lambda *given: "a test says so")
+        if route == "python":
+            monkeypatch.setattr("nrng._trials.routing._as_scalar_code", lambda *given: False)
+
+    return start

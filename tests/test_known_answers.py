@@ -88,7 +88,8 @@ def test_everything_is_pinned():
     assert set(pin.calls()) <= set(pinned), "run python -m tests.support.pin"
     text = " ".join(pinned).replace("shuffled(", "rng.shuffle(")
     assert all(f"rng.{name}(" in text for name in sampler_names())
-    assert all(f"s.{name}(" in text for name in dir(nrng.Stream) if not name.startswith("_"))
+    methods = (name for name in dir(nrng.Stream) if callable(getattr(nrng.Stream, name)))
+    assert all(f"s.{name}(" in text for name in methods if not name.startswith("_"))
 
 
 def test_a_saved_state_of_format_1_opens():

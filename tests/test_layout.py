@@ -58,7 +58,7 @@ def kernels(*names):
 
 # From the top down. A folder imports only from itself and from those below it.
 ORDER = {
-    "nrng": """dask random _cli _inspect _simulation _generator _trials _distributions _generated
+    "nrng": """dask random _cli _inspect _simulation _generator _trials _stream _distributions _generated
         _samplers _runtime _arguments""",
     "nrng_kernels": """trials numba_ext entries streams declared routines specs tables
         cuda cpu batch spec elementary primitives language constraints resident cache sources""",

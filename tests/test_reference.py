@@ -17,7 +17,7 @@ SCRIPT = runpy.run_path(str(ROOT / "scripts" / "reference.py"))
 PAGES = {page: members for page, (_, members) in SCRIPT["pages"]().items()}
 LISTED = {name: x for members in PAGES.values() for name, x in members.items()}
 FUNCTIONS = {name: x for name, x in LISTED.items() if callable(x) and not inspect.isclass(x)}
-LONGEST_SIGNATURE = 400  # characters
+LONGEST_PARAMETER = 80  # characters, with its type; an alias that is written out has hundreds
 
 
 def parameters(thing):
@@ -46,7 +46,8 @@ def test_every_function_describes_its_parameters_and_its_result_and_has_an_examp
         signature = inspect.signature(function)
         assert {"Returns", "Examples"} <= set(SCRIPT["sections"](function)), name
         assert set(parameters(function)) == set(signature.parameters) - {"self"}, name
-        assert len(name + str(signature)) < LONGEST_SIGNATURE, name
+        parts = *signature.parameters.values(), signature.return_annotation
+        assert max(len(str(part)) for part in parts) < LONGEST_PARAMETER, name
 
 
 @pytest.mark.parametrize("owner", ["Stream", "RandomState"])

@@ -21,9 +21,9 @@ from nrng_kernels.trials.outcome import Outcome
 from .._arguments.errors import warn
 from .._distributions.scipy.conversion import as_distribution
 from .._runtime.stream_draw import _draw
-from .global_draws import global_draw
-from .stream import Stream, written_argument
-from .stream_arrays import is_rare
+from .._stream.arrays import is_rare
+from .._stream.global_draws import global_draw
+from .._stream.stream import Stream, written_argument
 
 CACHED = 32  # graphs in memory, and as many loops of scalar code
 # Bytes. SHA-256 would take longer over a larger array than many a simulation does. Stored results
@@ -59,6 +59,7 @@ class Compiled:
     written: frozenset[int] = frozenset()  # the places in `args` that it may write to
     warnings: tuple[str, ...] = ()
     is_refereed: bool = False
+    is_overruled: bool = False  # whether the referee has found it wrong
     kept: Any = (
         None  # what its key knows only by address, so that no other object can take that address
     )

@@ -17,9 +17,9 @@ from nrng_kernels.trials.outcome import LEFT_OUT, Outcome, Part
 from .._arguments.errors import warn
 from .._runtime.cursor import LAST_WORD
 from .._runtime.stream_draw import restarter
-from .global_draws import redirected
+from .._stream.global_draws import redirected
+from .._stream.stream import Stream, stream
 from .job import UNCONTROLLED, TrialJob, host_array
-from .stream import Stream, stream
 from .tally import Tally
 
 _NUMBERS = {float, int, bool, np.float64, np.int64, np.bool_}

@@ -12,7 +12,7 @@ from nrng_kernels.trials.outcome import Outcome
 from nrng_kernels.trials.scalar import loop, writes
 from nrng_kernels.trials.scalar.compiler import Compiler
 
-from . import stream_in_numba as stream_in_numba  # registers the methods
+from .._stream import in_numba as in_numba  # registers the methods
 
 
 def argument_types(args: tuple[Any, ...]) -> Any:

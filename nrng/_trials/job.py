@@ -19,8 +19,8 @@ from .._arguments.errors import warn
 from .._distributions.base import Distribution
 from .._distributions.scipy.conversion import as_distribution
 from .._distributions.scipy.laws import is_scipy
+from .._stream.stream import Stream
 from .compilation import Compiled, contents_digest
-from .stream import Stream
 from .tally import MOST_BINS, Tally
 
 USE_A_TALLY = "add to an nrng.Tally, or return the numbers"

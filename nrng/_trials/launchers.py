@@ -18,9 +18,9 @@ from nrng_kernels.trials.outcome import MOST_UNKNOWN, Outcome, Part
 from nrng_kernels.trials.stopping import Stop, Stopped
 
 from .._arguments.arrays import HOST, Location, location_of, on
+from .._stream.sobol import directions
 from .in_python import Interpreter, OtherForm, outcome_of, write_rows
 from .job import TrialJob, contiguous, is_array
-from .sobol import directions
 
 LARGEST_VECTOR_WORKSPACE = 2**21  # numbers for each lane; a trial that needs more gets one lane
 MOST_PROBES = 2**12  # trials that are tried for an outcome that is not None

@@ -20,7 +20,7 @@ from nrng_kernels.trials.functions import Copier
 from nrng_kernels.trials.graph import NeedsPython
 
 from .._arguments.arrays import HOST
-from .global_draws import global_draw, stand_in
+from .._stream.global_draws import global_draw, stand_in
 from .in_python import Interpreter, OtherForm, outcome_of, write_rows
 from .job import TrialJob, host_array
 from .runner import Runner
@@ -32,6 +32,10 @@ RELATIVE, ABSOLUTE = 1e-5, 1e-11  # differences that rounding explains, as far a
 CHAOS = (
     1e-3  # of a difference; if one ulp in the draws changes the outcome by so much, it is explained
 )
+
+
+class PathNotHeld(str):
+    """An objection that is no fault: a replayed trial has taken a path that its graph leaves to Python."""
 
 
 class _OverBudget(BaseException):
@@ -218,7 +222,7 @@ def objection(job: TrialJob, call: Call, other_call: Call | None = None) -> str 
     try:
         found, layout = _compiled_rows(job, count, each)
     except NeedsPython as error:
-        return error.args[0]
+        return PathNotHeld(error.args[0])
     except Exception as error:
         if must_raise or isinstance(error, MemoryError) or _has_no_one_form(replay.results):
             return None

@@ -12,7 +12,7 @@ from nrng_kernels.trials.frontend.translation import Call, translate
 from .._arguments.arrays import HOST, location_of
 from .compilation import Compiled, as_a_graph, as_scalar_code
 from .job import USE_A_TALLY, TrialJob, as_an_array, contiguous, for_scalar_code, is_array
-from .referee import objection
+from .referee import PathNotHeld, objection
 
 ROUTES = "vector", "scalar", "python"
 
@@ -44,6 +44,7 @@ def _referee(job: TrialJob, other_call: Call | None) -> None:
             approve()
     except _Objection as error:
         code.refusal = error.args[0]
+        code.is_overruled = not isinstance(code.refusal, PathNotHeld)
     code.is_refereed = True
 
 
@@ -58,6 +59,7 @@ def _in_lanes(job: TrialJob, trusts: bool) -> str | None:
     reason, other_call = code.refusal, None
     if code.programs is None and (other_call := _with_arrays(job)):
         code, inputs = as_a_graph(other_call, job.design, job.takes_stream)
+    job.code = code
     if not code.refusal:
         _adopt(job, "vector", code, inputs)
         if not (code.is_refereed or trusts):
@@ -129,10 +131,12 @@ def route(
     last: str = "python",
 ) -> TrialJob:
     """Take the first route that works, from `first` on. If it `trusts`, the referee is not asked."""
+    job.code = Compiled()
     job.reason = _in_lanes(job, trusts) if first == "vector" else reason
     if job.reason is None:
         return job
-    if last != "vector" and first != "python" and _as_scalar_code(job, trusts):
+    may_be_scalar = last != "vector" and first != "python" and not job.code.is_overruled
+    if may_be_scalar and _as_scalar_code(job, trusts):
         return job
     if last != "python":
         raise ValueError(f"require={last!r} cannot be met, as {job.reason}")

@@ -3,7 +3,6 @@
 import contextlib
 import math
 import os
-import random
 import re
 import signal
 import threading
@@ -21,7 +20,7 @@ from nrng._trials.runner import Runner
 from ..support import processes
 from ..support.harness import same_bits
 from ..support.sweep import divided, long_unless
-from ..support.trials import defined
+from ..support.trials import defined, zero_in_scalar_code
 
 
 class Refusal(Exception):
@@ -30,7 +29,7 @@ class Refusal(Exception):
 
 def as_scalar_code(trial):
     def wrapped(s, table):
-        return trial(s, table) + np.sort(np.zeros(2))[0]
+        return trial(s, table) + zero_in_scalar_code()
 
     return wrapped
 
@@ -118,8 +117,8 @@ UNCHECKED_BY_NUMBA = {
 
 
 def with_statements(*statements):
-    """The dict makes it scalar code."""
-    lines = "{0: 0}", "b, x = a.copy(), 0.0", *statements, "return x + b[1, 2]"
+    """The first line makes it scalar code."""
+    lines = "np.rot90(a)", "b, x = a.copy(), 0.0", *statements, "return x + b[1, 2]"
     return defined("\n ".join(["def trial(s, a, i):", *lines]), np=np), (np.eye(2, 3) + 1, 9)
 
 
@@ -197,9 +196,11 @@ def test_a_trial_that_writes_runs_on_one_thread_in_the_callers_arrays(cupy):
     with pytest.warns(RuntimeWarning, match="Tally"):
         nrng.simulate(through_a_view, 7, ((np.ones(2), counts),))
     assert counts[0, 0] == 7
+    for given in [0, 0], np.zeros(2, ">f8"):  # of which compiled code would get a copy
+        with pytest.warns(RuntimeWarning, match="runs as Python"):
+            nrng.simulate(counting, 9, (given,))
+        assert sum(given) == 9
     for given, options in [
-        ([0, 0], {}),
-        (np.zeros(2, ">f8"), {}),
         (cupy.zeros(2), {}),
         (counts[0], {"device": "cuda"}),
     ]:
@@ -228,7 +229,9 @@ def test_writing_to_a_copy_is_no_write():
     nrng.simulate(trial, 9, (np.ones(2),))  # which would warn, and so fail
 
 
-@pytest.mark.parametrize("route", ["", "+ np.sort(np.zeros(2))[0]"], ids=["vector", "scalar"])
+@pytest.mark.parametrize(
+    "route", ["", "+ np.rot90(np.zeros((1, 1)))[0, 0]"], ids=["vector", "scalar"]
+)
 def test_whatever_a_trial_reads_may_change(route):
     pkg = types.ModuleType("pkg")
     pkg.config, pkg.table = types.ModuleType("pkg.config"), np.zeros(3)
@@ -270,15 +273,7 @@ except ZeroDivisionError as error:
         (tmp_path / "settings.py").write_text(f"RATE = {rate + os.getpid() * 1000}")
         mean, *flags = processes.run(code).split()
         printed.append((float(mean) % 1000, *flags))
-    assert printed == [(101, "True", "True"), (101, "False", "True"), (102, "True", "True")]
-
-
-def test_other_sources_of_randomness_get_a_warning():
-    normal = np.random.normal
-    for trial in lambda s: np.random.normal(), lambda s: normal(), lambda s: random.random():
-        with pytest.warns(RuntimeWarning, match="seed does not control"):
-            nrng.simulate(trial, 9, seed=5)
-    nrng.simulate(lambda s: np.exp(s.random()), 9)
+    assert printed == [(101, "False", "True"), (101, "False", "True"), (102, "False", "True")]
 
 
 def interrupted(run):
@@ -358,23 +353,19 @@ def test_ctrl_c_before_the_first_trial_leaves_the_run_where_it_was(step, monkeyp
 
 
 @pytest.mark.parametrize(
-    ("line", "cause"),
+    ("line", "error", "cause"),
     [
-        ("x = math.exp('a')", "no exp"),
-        ("x = undefined + 1", "undefined"),
-        ("x = s.gauss(0, 1)", "gauss"),
-        ("x = s.normal(0, 1, 2, 3)", "no normal"),
-        ("x = helper(s) + 1", "no add"),
-        ("x = np.histogram2d(1, 2)", "histogram2d"),
-        ("import os; x = 1", "IMPORT"),
+        ("x = math.exp('a')", TypeError, "applies a function of numbers to `str`"),
+        ("x = undefined + 1", NameError, "`undefined` is not defined"),
+        ("x = s.gauss(0, 1)", AttributeError, "`.gauss`"),
+        ("x = s.normal(0, 1, 2, 3)", TypeError, "calls `normal`"),
+        ("x = helper(s) * 1.5", TypeError, "`\\*` to `str` and a number"),
     ],
 )
-def test_unsupported_code_gets_a_short_message_with_its_line(line, cause, tmp_path):
+def test_a_mistake_raises_what_python_raises_after_a_warning_with_its_line(line, error, cause):
     source = f"def helper(s): return 'a'\ndef trial(s):\n    {line}\n    return x\n"
-    (file := tmp_path / "model.py").write_text(source)
-    exec(compile(source, str(file), "exec"), scope := {"math": math, "np": np})
-    with pytest.raises(
-        TypeError, match=f"(?s){cause}.*model.py.*line 3.*{re.escape(line)}"
-    ) as caught:
-        nrng.simulate(scope["trial"], 9)
-    assert len(str(caught.value)) < 600 and caught.value.__cause__ is None
+    with (
+        pytest.warns(RuntimeWarning, match=f"{cause}.*line 3"),
+        pytest.raises(error, match="in trial 0"),
+    ):
+        nrng.simulate(defined(source, math=math), 9)

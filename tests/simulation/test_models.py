@@ -137,7 +137,9 @@ def test_a_class_that_was_defined_again_is_the_one_that_is_raised():
     for _ in range(2):
         error = type("Refusal", (Exception,), {})
         with pytest.raises(error):
-            nrng.simulate(defined("def trial(s):\n if {0: 0}: raise E\n return 1", E=error), 9)
+            nrng.simulate(
+                defined("def trial(s):\n if s.random() < 2: raise E\n return 1", E=error), 9
+            )
 
 
 def test_a_result_from_another_python_still_has_its_values_compared():

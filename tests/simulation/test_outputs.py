@@ -14,7 +14,7 @@ from nrng._simulation import tallies
 
 from ..support.harness import same_bits
 from ..support.sweep import divided
-from ..support.trials import outcomes_of, why_scalar
+from ..support.trials import outcomes_of, why_not_lanes, zero_in_scalar_code
 
 matplotlib.use("agg")
 DESIGNS = ["iid", "antithetic", "sobol"]
@@ -40,8 +40,8 @@ def photon(s, depth, exits):
     return x, weight
 
 
-def sorting_photon(s, depth, exits):
-    np.sort(np.ones(2))
+def scalar_photon(s, depth, exits):
+    zero_in_scalar_code()
     return photon(s, depth, exits)
 
 
@@ -138,7 +138,7 @@ def test_tallies_are_the_statistics_of_each_trials_scores(design):
             got.stderr, stats.sem(independent_means(values, design)), rtol=1e-10
         )
     np.testing.assert_allclose(r.std, x.std(0, ddof=1), rtol=1e-12)
-    scalar = nrng.simulate(sorting_photon, 4800, (depth, exits), seed=4, design=design)
+    scalar = nrng.simulate(scalar_photon, 4800, (depth, exits), seed=4, design=design)
     assert (r.route, scalar.route) == ("vector", "scalar") and same_bits(facts(scalar), facts(r))
 
 
@@ -163,7 +163,7 @@ def test_a_bad_score_raises(route):
         return 0
 
     def scalar(s, tally, index, weight):
-        return vector(s, tally, index, weight) + np.sort(np.ones(2))[0]
+        return vector(s, tally, index, weight) + zero_in_scalar_code()
 
     trial = vector if route == "vector" else scalar
     for index, weight, error in (
@@ -372,7 +372,7 @@ def test_errors_neither_underflow_nor_overflow(scale):
 
 
 def test_an_event_that_never_happened_has_an_interval():
-    assert why_scalar(rare := lambda s: s.random() < 1e-12) is None
+    assert why_not_lanes(rare := lambda s: s.random() < 1e-12) is None
     exact = stats.binomtest(0, 10**4).proportion_ci(0.95)
     assert nrng.simulate(rare, 10**4, seed=19).interval() == pytest.approx(exact)
     with pytest.warns(RuntimeWarning, match="rare event"):

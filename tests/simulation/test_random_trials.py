@@ -1,5 +1,6 @@
 """The trial compiler against plain Python. NRNG_TEST_TRIALS sets how many trials are written."""
 
+import collections
 import os
 
 import numpy as np
@@ -10,7 +11,7 @@ from nrng_kernels.cpu import jit
 
 from ..support.harness import same_bits
 from ..support.sweep import divided
-from ..support.trials import Writer, defined, in_python, why_scalar
+from ..support.trials import Writer, defined, in_python, why_not_lanes
 
 ARGS, COUNT = (np.linspace(-1, 2, 5), 3), 203
 
@@ -19,7 +20,7 @@ ARGS, COUNT = (np.linspace(-1, 2, 5), 3), 203
 def test_lanes_and_a_gpu_give_what_python_gives(seed, cupy):
     trial = defined(source := Writer(seed).source())
     expected = in_python(trial, COUNT, ARGS)
-    assert why_scalar(trial, ARGS) is None, source
+    assert why_not_lanes(trial, ARGS) is None, source
     assert same_bits(nrng.default_rng(0).sample(trial, COUNT, args=ARGS), expected), source
     if seed % 3 == 0:
         on_card = nrng.default_rng(0).sample(trial, COUNT, args=ARGS, device="cuda")
@@ -31,7 +32,7 @@ def test_the_code_for_avx512_gives_the_same(seed, monkeypatch):
     """LLVM splits its vectors and masks up for whatever this CPU has."""
     pretended = jit.target()._replace(avx512=True)
     monkeypatch.setattr(jit, "target", lambda: pretended)
-    monkeypatch.setattr("nrng._trials.compilation._memory", {})
+    monkeypatch.setattr("nrng._trials.compilation._graphs", collections.deque())
     trial = defined(Writer(seed).source())
     sampled = nrng.default_rng(0).sample(trial, COUNT, args=ARGS)
     assert same_bits(sampled, in_python(trial, COUNT, ARGS))

@@ -9,6 +9,7 @@ import nrng
 from nrng._trials.sampling import stream_key
 
 from ..support.harness import same_bits
+from ..support.trials import zero_in_scalar_code
 
 RATES = np.linspace(0.5, 4, 35).reshape(7, 5)
 
@@ -28,7 +29,7 @@ def walk(s, steps, drift):
 
 
 def sorted_walk(s, steps, drift):
-    return np.sort(walk(s, steps, drift))
+    return np.sort(walk(s, steps, drift)) + zero_in_scalar_code()
 
 
 def test_each_sample_gets_its_own_parameters():

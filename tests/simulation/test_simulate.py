@@ -142,26 +142,17 @@ def test_progress(capsys, monkeypatch):
     assert "trials" in capsys.readouterr().err
 
 
-def uses_scipy(s):
-    return stats.norm.cdf(s.normal())
-
-
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
-        (
-            (uses_scipy, 9),
-            TypeError,
-            r"(?s)cannot be compiled.*norm.*test_simulate.py.*stats.norm.cdf.*plain Python",
-        ),
-        ((lambda s: "a", 9), TypeError, "must return a real number"),
-        ((lambda s: s.normal("a"), 9), TypeError, "loc must be a real number"),
+        ((lambda s: "a", 9), TypeError, "must return real numbers"),
+        ((lambda s: s.normal("a"), 9), TypeError, "loc must hold real numbers"),
         ((lambda s, x: x, 9), TypeError, "missing .*'x'"),
         ((lambda s, x: x, 9, 1.0), TypeError, "args must be a tuple"),
-        ((lambda s, x: 0, 9, ({},)), TypeError, "args must be"),
         ((exponential, 0), ValueError, "n must be"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*runs as Python")
 def test_readable_errors(arguments, error, message):
     with pytest.raises(error, match=message) as caught:
         nrng.simulate(*arguments, seed=(rng := nrng.default_rng(8)))

@@ -21,7 +21,7 @@ from ..table import SAMPLERS
 KEY = np.uint64(2**63 + 12345)
 TABLE = nrng.from_table([0, 1, 3], pdf=[0, 1, 0])
 DIE = nrng.discrete([1, 2, 3], [-1.5, 2, 7])
-METHODS = [name for name in dir(nrng.Stream) if not name.startswith("_")]
+METHODS = [name for name in dir(nrng.Stream) if name[0] != "_" and name in declared.METHODS]
 SCALAR_ROWS = [s for s in SAMPLERS if s.name in METHODS and (s.broadcasts or not s.cases[0].args)
                and not isinstance(s.cases[0].truth, list) and "method" not in s.keywords
                and s.dtypes[0] in ("float64", "int64") and s.name != "sample"]  # fmt: skip
@@ -33,7 +33,8 @@ def test_every_scalar_sampler_is_there_with_its_defaults():
     for name in METHODS:
         bulk = inspect.signature(getattr(nrng.Generator, name)).parameters
         for parameter in inspect.signature(getattr(nrng.Stream, name)).parameters.values():
-            assert bulk[parameter.name].default == parameter.default, name
+            if parameter.name in declared.METHODS[name].spec.parameters:
+                assert bulk[parameter.name].default == parameter.default, name
 
 
 def looped(call):

@@ -11,7 +11,7 @@ from bench.textbook import PROBLEMS
 from ..support.harness import same_bits
 from ..support.sweep import divided
 
-AS_PYTHON = {"t_test_size", "wigner_levels"}
+AS_PYTHON = {"t_test_size"}
 ON_THE_MOCK = ["geometric_asian", "event_queue", "least_squares"]
 
 

@@ -11,12 +11,10 @@ import pytest
 import nrng
 from nrng._samplers import SAMPLERS as DECLARED
 from nrng_kernels.numba_ext.streams import STREAM_METHODS
-from nrng_kernels.trials.frontend import graphs
-from nrng_kernels.trials.graph import Untranslatable
 
 from ..support.harness import same_bits
 from ..support.sweep import divided, long_unless
-from ..support.trials import defined, in_python, why_scalar
+from ..support.trials import defined, in_python, why_not_lanes
 
 COUNT = 101
 Particle = namedtuple("Particle", "x v alive")
@@ -29,21 +27,6 @@ tools.nested.twice = lambda s: 2 * s.random()
 
 def sampled(trial, args=(), count=COUNT, **options):
     return nrng.default_rng(0).sample(trial, count, args=args, **options)
-
-
-@pytest.fixture
-def without_graphs(monkeypatch, tmp_path):
-    """A function after whose call every trial is compiled as scalar code."""
-
-    def refuse(*given):
-        raise Untranslatable("a test says so", None)
-
-    def start():
-        monkeypatch.setattr(graphs, "translate", refuse)
-        monkeypatch.setattr("nrng._trials.compilation._memory", {})
-        monkeypatch.setenv("NRNG_CACHE_DIR", str(tmp_path))
-
-    return start
 
 
 def shifted(x, *, by=1.0, times=2):
@@ -191,16 +174,15 @@ ON_EVERY_ROUTE = helpers, tuples, reading, integers
         for route in ("vector", "cuda", "scalar")
     ],
 )
-def test_every_route_equals_python(trial, args, route, request, without_graphs):
-    if route == "scalar":
-        without_graphs()
+def test_every_route_equals_python(trial, args, route, request, from_route):
+    from_route("scalar" if route == "scalar" else "vector")
     if route == "cuda":
         request.getfixturevalue("cupy")
         found = sampled(trial, args, device="cuda").get()
     else:
         found = sampled(trial, args)
     np.testing.assert_array_equal(found, in_python(trial, COUNT, args).astype(float))
-    assert why_scalar(trial, args) == ("a test says so" if route == "scalar" else None)
+    assert why_not_lanes(trial, args) == ("a test says so" if route == "scalar" else None)
 
 
 def elementary(s, grid):
@@ -213,14 +195,14 @@ def elementary(s, grid):
     )  # fmt: skip
 
 
-def test_elementary_functions_have_the_same_bits_on_every_route(cupy, without_graphs):
-    assert why_scalar(elementary, (GRID,)) is None
+def test_elementary_functions_have_the_same_bits_on_every_route(cupy, from_route):
+    assert why_not_lanes(elementary, (GRID,)) is None
     vector = sampled(elementary, (GRID,))
     np.testing.assert_allclose(
         vector, in_python(elementary, COUNT, (GRID,)), rtol=2e-14, atol=1e-16
     )
     assert same_bits(sampled(elementary, (GRID,), device="cuda").get(), vector)
-    without_graphs()
+    from_route("scalar")
     own = [*range(18), 19, 20]  # the others are Numba's functions of arrays, and its sinc
     assert same_bits(sampled(elementary, (GRID,))[:, own], vector[:, own])
 
@@ -254,7 +236,7 @@ def test_each_draw_in_lanes_takes_the_words_that_a_stream_takes(part):
         LEVELS=LEVELS,
     )
     args = (nrng.from_table([0, 1, 3], pdf=[0, 1, 0]),)
-    assert why_scalar(trial, args) is None
+    assert why_not_lanes(trial, args) is None
     assert same_bits(sampled(trial, args, 700), in_python(trial, 700, args).astype(float))
 
 
@@ -272,31 +254,20 @@ def test_the_ziggurats_slow_paths_in_lanes():
     assert same_bits(sampled(trial, count=60), in_python(trial, 60))
 
 
-def sorts(s):
-    x = np.array([s.random() for _ in range(5)])
-    return np.sort(x)[2]
-
-
-def keys(s):
-    return len({s.integers(3): 1.0, 1: 2.0})
+def transforms(s):
+    x = np.array([[s.random(), 1.0], [0.0, 2.0]])
+    return np.rot90(x)[1, 0]
 
 
 def recurses(s, depth):
     return 1 if depth == 0 or s.random() < 0.5 else 1 + recurses(s, depth - 1)
 
 
-def chooses(s, a, b):
-    return s.sample(a if s.random() < 0.5 else b)
-
-
 @pytest.mark.parametrize(
     ("trial", "args", "reason"),
     [
-        (sorts, (), r"`sort`.*test_trial_language.py, line"),
-        (keys, (), "Dict"),
+        (transforms, (), r"`rot90`.*test_trial_language.py, line"),
         (recurses, (5,), "calls itself"),
-        (chooses, (DIE, nrng.discrete([5, 1])), "different distributions"),
-        (lambda s: abs(complex(s.random(), 0.0)), (), "complex"),
     ],
 )
 def test_what_cannot_be_lanes_runs_as_scalar_code_and_says_why(trial, args, reason, cupy):
@@ -307,12 +278,3 @@ def test_what_cannot_be_lanes_runs_as_scalar_code_and_says_why(trial, args, reas
     assert r.route == "scalar"
     with pytest.warns(RuntimeWarning, match="runs on the CPU"):
         assert same_bits(sampled(trial, args, device="cuda").get(), expected)
-
-
-def test_large_local_arrays_run_in_one_lane():
-    def trial(s, n):
-        x = np.zeros(n)
-        x[s.integers(n)] = s.random()
-        return x.max()
-
-    assert same_bits(sampled(trial, (10**6,), 5), in_python(trial, 5, (10**6,)))

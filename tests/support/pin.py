@@ -45,6 +45,13 @@ POINTS = [
     "vonmises_fisher((1, 2, -2), 3)", "box((0, -1), (1, 5))", "triangle(((0, 0), (2, 1), (-1, 3)))",
     "choice((3, 4, 5))",
 ]  # fmt: skip
+ARRAY_DRAWS = [
+    "permutation(9)", "permuted([[1, 2, 3]] * 2, axis=1)", "choice(9, 4, False)", "choice(99, 4, False)",
+    "choice(3, 2, False, [0.2, 0.5, 0.3])", "choice(3, 2, p=[0.2, 0.5, 0.3])", "multinomial(20, [0.2, 0.5, 0.3])",
+    "dirichlet([2, 0.5, 3])", "dirichlet([0.05, 0.02])", "multivariate_hypergeometric([5, 10, 7], 9)",
+    "multivariate_normal([1, 2], [[2, 0.5], [0.5, 1]], 2)", "rand(2)", "randn(2)", "randint(1, 7, 2)",
+    "random_sample(2)", "random(2, 'float32')",
+]  # fmt: skip
 TRIALS = [
     "s.random(), s.integers(7), s.normal(1, 2), s.exponential(), s.gamma(0.5), s.poisson(40)",
     "s.binomial(9, 0.3), s.standard_t(3), s.vonmises(0, 2), s.zipf(2), s.sphere(3)[0], s.sample(d)",
@@ -153,6 +160,10 @@ OTHERS = [
     "nrng.LCG(1, 16807, 0, 2**31 - 1).random(N)",
     *(f"rng.sample(trial({str(FILLED + lines)[1:-1]}), 999)" for lines in ON_ARRAYS),
     *(f"stream(lambda s, d={d}: s.sample(d))" for d in DISTRIBUTIONS if "'counts'" in d),
+    *(f"stream(lambda s: array(s.{call}).ravel()[-1])" for call in ARRAY_DRAWS),
+    "stream(lambda s: s.shuffle(x := [1, 2, 3, 4, 5]) or x[0])",
+    "stream(lambda s: s.bytes(9)[-1] + s.spawn(2)[1].random())",
+    "rng.sample(lambda s: s.random() + nrng.random.normal(), N)",
     "stream(lambda s: s.choice(array([3, 4, 5]), array([0.2, 0.5, 0.3])))",
     "stream(lambda s: s.multivariate_normal(array([1.0, 2.0]), array([[2.0, 0.5], [0.5, 1.0]])))",
 ]

@@ -24,7 +24,7 @@ def outcomes_of(result, trial, args=()):
     return np.array([trial(nrng.stream(result.key, i, result.design), *args) for i in numbers])
 
 
-def why_scalar(trial, args=()):
+def why_not_lanes(trial, args=()):
     return route(TrialJob(trial, args)).reason
 
 
@@ -159,3 +159,8 @@ SETTING = 1.0
 def reads_a_setting(s):
     """A worker imports this, and so has a SETTING of its own."""
     return SETTING
+
+
+def zero_in_scalar_code():
+    """Lanes lack this function of NumPy's, and Numba has it."""
+    return np.rot90(np.zeros((1, 1)))[0, 0]

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 LIBRARIES = """numpy numba scipy nrng nrng_kernels random math cmath builtins operator _operator heapq _heapq
-bisect _bisect itertools functools _functools collections copy statistics""".split()
+bisect _bisect itertools functools _functools collections copy dataclasses statistics""".split()
 INSTALLED = tuple(
     {sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")}
 )  # folders

@@ -7,18 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from ..graph import Untranslatable
+from ..graph import NeedsPython, Untranslatable
 from .builder import now
 from .operators import is_instance, refuse
-from .paths import split
+from .paths import split, without
 from .record import inherited
 from .values import (
     MISSING,
+    UNBOUND,
     Entries,
+    Intrinsic,
     Outside,
     Partial,
     Ref,
     StreamValue,
+    Super,
     TallyValue,
     Union,
     contents_of,
@@ -38,7 +41,7 @@ def adopted(thing: Any) -> Any:
     return tuple(map(adopted, thing)) if type(thing) is tuple else thing
 
 
-def part_of(owner: Any, accessor: str, name: str) -> Any:
+def part_of(owner: Any, accessor: str, name: Any) -> Any:
     """Of an `Outside`, or of an object of a library's."""
     if isinstance(owner, Outside):
         return now().record.read(owner.read, accessor, name)
@@ -102,7 +105,7 @@ def _of_an_instance(x: Any, name: str) -> Any:
                 else contents_of(x).as_dict().get(name, MISSING)
             )
             if own is not MISSING:
-                return own
+                return without(UNBOUND, own, NeedsPython, f"an object may lack `.{name}`")
     if found is MISSING and _is_overridden(cls, "__getattr__"):
         return now().call(special_method(x, "__getattr__"), name)
     if found is MISSING or isinstance(thing_of(found), types.MemberDescriptorType):
@@ -126,6 +129,11 @@ def _family(x: Any) -> str | None:
 
 def found_in(x: Any, name: str) -> Any:
     """MISSING if there is no such attribute."""
+    if isinstance(x, Super):
+        found = part_of(cls := class_of(x.instance), "after", (x.base, name))
+        if found is inherited(object, "__init__"):
+            return Intrinsic(lambda: None)
+        return MISSING if found is MISSING else _bound(found, x.instance, cls)
     family, library = _family(x), now().library
     if name in getattr(x, "_fields", ()) and family == "tuple":
         return x[x._fields.index(name)]

@@ -11,7 +11,16 @@ from typing import Any, NamedTuple
 from ..graph import Untranslatable
 from ..ordering import natural_loops, reverse_postorder
 
-_IGNORED = {"RESUME", "NOP", "PRECALL", "EXTENDED_ARG", "COPY_FREE_VARS", "NOT_TAKEN", "CACHE"}
+_IGNORED = {
+    "RESUME",
+    "NOP",
+    "PRECALL",
+    "EXTENDED_ARG",
+    "COPY_FREE_VARS",
+    "NOT_TAKEN",
+    "CACHE",
+    "END_SEND",
+}
 _RENAMED = {
     "LOAD_FAST_CHECK": "LOAD_FAST",
     "LOAD_FAST_BORROW": "LOAD_FAST",
@@ -20,6 +29,7 @@ _RENAMED = {
     "JUMP_FORWARD": "JUMP",
     "JUMP_BACKWARD": "JUMP",
     "JUMP_BACKWARD_NO_INTERRUPT": "JUMP",
+    "GET_YIELD_FROM_ITER": "GET_ITER",
     "DICT_MERGE": "DICT_UPDATE",
     "INTRINSIC_LIST_TO_TUPLE": "LIST_TO_TUPLE",
     "INTRINSIC_UNARY_POSITIVE": "UNARY_POSITIVE",
@@ -68,6 +78,9 @@ def _normalised(x: dis.Instruction) -> Iterator[Step]:
     elif name == "LOAD_GLOBAL" and sys.version_info < (3, 13):  # an attribute may follow
         yield from [("PUSH_NULL", None)] * (_pushes(x) - 1)
         yield name, x.argval
+    elif name == "LOAD_SUPER_ATTR":
+        yield name, x.argval
+        yield from [("PUSH_NULL", None)] * (_pushes(x) + 2)
     elif name in ("LOAD_GLOBAL", "LOAD_ATTR", "LOAD_METHOD", "GET_ITER"):
         yield name.replace("METHOD", "ATTR"), x.argval
         yield from [("PUSH_NULL", None)] * (_pushes(x) - (name == "LOAD_GLOBAL"))
@@ -91,12 +104,19 @@ def _normalised(x: dis.Instruction) -> Iterator[Step]:
 
 
 def _instructions(code: types.CodeType) -> Iterator[Instruction]:
-    listed, line = list(dis.get_instructions(code)), 0
+    """All instructions of a `yield from` become one, which is named after the statement."""
+    listed, line, skipped_until = list(dis.get_instructions(code)), 0, -1
     for x, following in zip(listed, [*listed[1:], listed[-1]]):
         if x.opname == "PUSH_EXC_INFO" and following.opname != "WITH_EXCEPT_START":
             raise Untranslatable("it has a `try` statement")
         if x.positions and x.positions.lineno:
             line = x.positions.lineno - code.co_firstlineno
+        if x.offset < skipped_until or x.opname == "SEND":
+            yield Instruction(
+                "YIELD_FROM" if x.opname == "SEND" else "NOP", None, x.offset, line, False
+            )
+            skipped_until = x.argval if x.opname == "SEND" else skipped_until
+            continue
         for name, argument in list(_normalised(x)) or [("NOP", None)]:
             if name == "KW_NAMES":  # whose constant Python 3.11 does not look up
                 argument = code.co_consts[x.arg or 0]
@@ -107,7 +127,7 @@ class Program:
     """Blocks are known by the offsets at which they start. A FOR_ITER is a block, and always a loop."""
 
     def __init__(self, code: types.CodeType) -> None:
-        listed = list(_instructions(code))
+        listed, self._first_argument = list(_instructions(code)), code.co_varnames[:1]
         starts = {0, *(x.argument for x in listed if x.is_jump)}
         for x, following in zip(listed, listed[1:]):
             if x.is_jump or x.name in _ENDINGS:
@@ -149,6 +169,8 @@ class Program:
                         needed.discard(x.argument)
                     elif x.name in _READS:
                         needed.add(x.argument)
+                    elif x.name == "LOAD_GLOBAL" and x.argument == "super":
+                        needed.update(self._first_argument)
                 changed, live[n] = changed or needed != live[n], needed
         return live
 

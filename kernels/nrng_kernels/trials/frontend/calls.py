@@ -6,6 +6,8 @@ import inspect
 import types
 from typing import Any
 
+import numpy as np
+
 from ..fingerprint import is_ours
 from ..graph import Untranslatable
 from . import arrays
@@ -16,6 +18,7 @@ from .operators import is_instance, refuse
 from .paths import split
 from .values import (
     MISSING,
+    UNBOUND,
     Entries,
     FixedCell,
     Function,
@@ -36,6 +39,15 @@ Args, Keywords = tuple[Any, ...], dict[str, Any]
 MOST_NESTED = 2  # calls of one of the user's functions within each other; more is recursion
 DEEPEST = 80  # calls of any functions
 _ASYNCHRONOUS = inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
+
+
+class _Misfit(Untranslatable):
+    """The arguments of a call do not fit the function."""
+
+    def __init__(self, name: str, error: TypeError) -> None:
+        what = f"`{name.strip('_')}`" if name.isidentifier() else "a function"
+        super().__init__(f"it calls {what} with arguments that lanes do not take: {error}")
+        self.error = error
 
 
 def function_of(given: Any, jitted: Any = None) -> Function:
@@ -70,7 +82,7 @@ def _variables(function: Function, args: Args, keywords: Keywords) -> dict[str, 
     try:
         given = signature.bind(*args, **keywords).arguments
     except TypeError as error:
-        raise Untranslatable(f"a call of `{code.co_name}` does not fit it: {error}") from None
+        raise _Misfit(code.co_name, error) from None
     optional = code.co_varnames[code.co_argcount - len(function.defaults) : code.co_argcount]
     found = dict(zip(optional, function.defaults)) | function.named_defaults.as_dict()
     for name, parameter in signature.parameters.items():
@@ -104,8 +116,7 @@ def _intrinsic(function: Intrinsic, args: Args, keywords: Keywords) -> Any:
         try:
             function.signature.bind(*own, **named)
         except TypeError as error:
-            name = function.function.__name__.strip("_")
-            raise Untranslatable(f"it calls `{name}` in a way that lanes lack: {error}") from None
+            raise _Misfit(getattr(function.function, "__name__", ""), error) from None
         return function(*own, **named)
 
     return (
@@ -123,6 +134,16 @@ def _named_tuple(cls: Any, args: Args, keywords: Keywords) -> Any:
     return tuple.__new__(thing_of(cls), [variables[name] for name in thing_of(cls)._fields])
 
 
+def _usual(cls: Any, name: str) -> Any:
+    """An attribute of an instance that has not set it."""
+    found = part_of(cls, "inherited", name)
+    if hasattr(type(thing_of(found)), "__get__") and not inspect.ismemberdescriptor(
+        thing_of(found)
+    ):
+        raise Untranslatable(f"only some objects replace their method `{name}`")
+    return UNBOUND if found is MISSING or inspect.ismemberdescriptor(thing_of(found)) else found
+
+
 def _instance(cls: Any, args: Args, keywords: Keywords) -> Any:
     thing = thing_of(cls)
     if issubclass(thing, BaseException):
@@ -137,7 +158,8 @@ def _instance(cls: Any, args: Args, keywords: Keywords) -> Any:
         and "__call__" in vars(type(thing))
     ):
         raise Untranslatable(f"it makes a {described(cls)}")
-    made = new_ref(cls, Entries())
+    late = {name: _usual(cls, name) for name in now().lessons.get(thing, ())}
+    now().birthplaces[made := new_ref(cls, Entries.of(late))] = thing
     if (start := special_method(made, "__init__")) is not MISSING:
         call(start, args, keywords)
     return made
@@ -172,12 +194,29 @@ def _of_an_object(callee: Any, args: Args, keywords: Keywords) -> Any:
     raise Untranslatable(f"it calls {described(callee)}")
 
 
+def _in_the_place_of(original: Any, implementation: Any, args: Args, keywords: Keywords) -> Any:
+    """Any of NumPy's functions may have an `out`, which gets the result."""
+    name = getattr(original, "__name__", "")
+    try:
+        if (
+            "out" in keywords
+            and getattr(np, name, None) is original
+            and type(original) is not np.ufunc
+        ):
+            others = {key: x for key, x in keywords.items() if key != "out"}
+            result = call(implementation, args, others)
+            return call(now().library.stored_in, (keywords["out"], result), {})
+        return call(implementation, args, keywords)
+    except _Misfit as misfit:
+        raise _Misfit(name, misfit.error) from None
+
+
 def call(callee: Any, args: Args, keywords: Keywords) -> Any:
     if isinstance(callee, Partial):
         return call(callee.function, callee.args + args, callee.keywords.as_dict() | keywords)
     if is_known(callee) and not isinstance(callee, Intrinsic):
         if (found := now().library.implementation_of(callee)) is not None:
-            return call(found, args, keywords)
+            return _in_the_place_of(callee, found, args, keywords)
     if not (isinstance(callee, Intrinsic) and callee.fuses):
         now().settle()
         args, keywords = (

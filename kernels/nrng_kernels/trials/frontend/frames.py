@@ -10,16 +10,18 @@ from ..fingerprint import INSTALLED
 from ..graph import Site, Untranslatable
 from . import arrays, operators, paths, scalars, sequences
 from .builder import Num, Unreachable, is_same, now
-from .bytecode import Instruction, program_of
+from .bytecode import Instruction, Program, program_of
 from .instructions import Instructions
 from .merging import Merge
 from .paths import Edge, Store
 from .values import (
     NULL,
+    TEXT,
     UNBOUND,
     Function,
     Generator,
     Indexed,
+    Intrinsic,
     Outside,
     Ref,
     Union,
@@ -59,16 +61,22 @@ class Frame(Instructions):
     """`on_yield` translates what a generator's consumer does with an item."""
 
     def __init__(self, function: Function, on_yield: Callable[[Any], None] | None = None) -> None:
-        self.function, self._on_yield, self.program = function, on_yield, program_of(function.code)
+        self.function, self._on_yield = function, on_yield
         self.stack, self.offset = [], 0
         self.held: list[Any] = []  # what the running instruction has taken or made
         self.waiting: dict[int | None, list[Edge]] = {}  # at each block, and under None at the end
         code = function.code
         is_generated = code.co_filename == "<string>" and code.co_name.startswith("__")
         is_foreign = code.co_filename.startswith(INSTALLED) or is_generated
-        self._has_sites = isinstance(function.home, Outside) and (
-            now().site is None or not is_foreign
-        )
+        is_outside = isinstance(function.home, Outside)
+        self._has_sites = is_outside and (now().site is None or not is_foreign)
+        # What keeps another package's code from compiling means nothing to the user.
+        is_of_a_package = is_outside and not self._has_sites and not is_generated
+        self._package = is_of_a_package and str(function.home.thing.__module__).partition(".")[0]
+
+    @functools.cached_property
+    def program(self) -> Program:
+        return program_of(self.function.code)
 
     @contextlib.contextmanager
     def running(self) -> Iterator[None]:
@@ -78,6 +86,8 @@ class Frame(Instructions):
             yield
         except Untranslatable as error:
             error.site = error.site or t.site
+            if self._package:
+                error.args = (f"it calls `{self.function.code.co_qualname}` of {self._package}",)
             raise
         finally:
             t.frames.pop()
@@ -167,6 +177,16 @@ class Frame(Instructions):
         assert self._on_yield is not None
         self._on_yield(*self._lasting(1))
         self._push(None)
+
+    def yield_from(self, _: Any) -> None:
+        """Its result is a value that nothing can be computed from."""
+        self.stack.pop()
+        if self.stack[-1] is NULL:
+            self.stack.pop()
+        assert self._on_yield is not None
+        action = Intrinsic(self._on_yield, takes_unions=True)
+        now().call(now().library.for_each, *self._lasting(1), action)
+        self._push(TEXT)
 
     def _jump(self, n: int, x: Instruction) -> None:
         self.settle()

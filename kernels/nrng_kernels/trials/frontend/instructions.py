@@ -11,8 +11,8 @@ import numpy as np
 from ..fingerprint import in_library
 from ..graph import COMPUTED, Untranslatable
 from . import arrays, attributes, calls, operators, sequences
-from .builder import equal, fail, negation, now, require
-from .paths import split
+from .builder import fail, negation, now, require
+from .paths import split, without
 from .values import (
     MISSING,
     NULL,
@@ -27,8 +27,6 @@ from .values import (
     Partial,
     Raised,
     Ref,
-    Union,
-    constant,
     contents_of,
     is_a,
     is_known,
@@ -44,23 +42,13 @@ _FUNCTION_PARTS = {8: "cells", 16: None, 4: None, 2: "named_defaults", 1: "defau
 def _is_set(x: Any, name: str) -> Any:
     """The value of a variable, which raises if it has none."""
     message = f"cannot access local variable '{name}' where it is not associated with a value"
-    if x is UNBOUND:
-        fail(UnboundLocalError, message)
-    if not isinstance(x, Union) or not any(option is UNBOUND for option in x.options):
-        return x
-    others = {code: option for code, option in zip(x.codes, x.options) if option is not UNBOUND}
-    (code,) = set(x.codes) - others.keys()
-    require(negation(equal(x.tag, code)), UnboundLocalError, message)
-    return (
-        Union(x.tag, tuple(others), tuple(others.values()))
-        if len(others) > 1
-        else others.popitem()[1]
-    )
+    return without(UNBOUND, x, UnboundLocalError, message)
 
 
 class Instructions:
     function: Function
     stack: list[Any]
+    offset: int  # of the running instruction
     _names: tuple[str, ...] = ()  # of the next call's keywords
 
     def settle(self) -> None:
@@ -162,6 +150,20 @@ class Instructions:
     def load_attr(self, name: str) -> None:
         self._push(attributes.attribute(self.stack.pop(), name))
 
+    def load_super_attr(self, name: str) -> None:
+        self._push(attributes.attribute(now().call(*self._taken(3)), name))
+
+    def class_and_instance(self) -> tuple[Any, Any]:
+        """The arguments that `super()` stands for."""
+        code = self.function.code
+        if "__class__" not in code.co_freevars or not code.co_argcount:
+            return None, None
+        self.load_deref("__class__")
+        first = code.co_varnames[0]
+        (self.load_deref if first in code.co_cellvars else self.load_fast)(first)
+        instance, cls = self.stack.pop(), self.stack.pop()
+        return cls, instance
+
     def store_attr(self, name: str) -> None:
         x, owner = self._lasting(2)
         attributes.set_attribute(owner, name, x)
@@ -230,11 +232,12 @@ class Instructions:
         self._push(now().call(set, tuple(self._lasting(count))))
 
     def _dict_of(self, keys: Any, values: Any) -> None:
-        self._push(
-            new_ref(
-                dict, Entries.of(dict(zip(constant(tuple(keys), "the keys of a dict"), values)))
-            )
-        )
+        """It is made as a table, if an earlier translation has found that its keys differ between trials."""
+        place = self.function.code, self.offset
+        if place in now().lessons or not is_known(tuple(keys)):
+            return self._push(now().call(now().library.Table, tuple(zip(keys, values))))
+        self._push(made := new_ref(dict, Entries.of(dict(zip(keys, values)))))
+        now().birthplaces[made] = place
 
     def build_map(self, count: int) -> None:
         taken = self._lasting(2 * count)
@@ -264,7 +267,7 @@ class Instructions:
 
     def map_add(self, depth: int) -> None:
         key, x = self._lasting(2)
-        operators.set_item(self.stack[-depth], constant(key, "the keys of a dict"), x)
+        operators.set_item(self.stack[-depth], key, x)
 
     def list_to_tuple(self, _: Any) -> None:
         self._push(sequences.unpacked(self.stack.pop()))

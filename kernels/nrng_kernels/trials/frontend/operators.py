@@ -20,6 +20,7 @@ from .values import (
     Array,
     Entries,
     Frozen,
+    KeysDiffer,
     Marker,
     Outside,
     Ref,
@@ -328,12 +329,9 @@ def _set_entry(owner: Any, key: Any, x: Any) -> None:
         return set_contents(owner, Entries.of(entries.as_dict() | {key: x}))
     flags = _matches(entries.keys, key)
     if not any(isinstance(flag, Num) for flag in flags):
-        raise Untranslatable("the keys of a dict differ between trials")
-    require(
-        functools.reduce(operator.or_, flags),
-        NeedsPython,
-        "the keys of a dict differ between trials",
-    )
+        raise KeysDiffer(owner)
+    is_there = functools.reduce(operator.or_, flags)
+    require(is_there, NeedsPython, "the keys of a dict differ between trials")
     set_contents(
         owner,
         Entries(entries.keys, tuple(chosen(f, x, old) for f, old in zip(flags, entries.values))),

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ...language import f64, i64, kind_of
-from ..graph import Untranslatable, Variable
+from ..graph import NeedsPython, Untranslatable, Variable
 from ..outcome import LEFT_OUT, MOST_UNKNOWN, Outcome, Part, member_name, widest
 from . import arrays, scalars, sequences
 from .attributes import attribute, thing_of
 from .builder import Num, append, as_variable, equal, negation, where
 from .merging import chosen
+from .paths import apart, without
 from .values import Listed, Ref, Union, contents_of, described, is_a, is_array, is_number
 
 
@@ -42,6 +43,8 @@ def _as_one_number(x: Union) -> Any:
 
 
 def _leaves(x: Any, name: Any = None) -> Iterator[tuple[Any, Any]]:
+    if isinstance(x, Union):  # a test in the trial has usually ruled None out
+        x = without(None, x, NeedsPython, "a part of its outcome is None")
     if isinstance(x, Union) and all(map(is_number, x.options)):
         yield name, _as_one_number(x)
     elif (members := _members(x)) is not None:
@@ -57,25 +60,13 @@ def _leaves(x: Any, name: Any = None) -> Iterator[tuple[Any, Any]]:
         raise Untranslatable(f"it returns {what}")
 
 
-def _without_none(result: Any) -> tuple[Any, Any]:
-    """The result where there is one, and a flag for that."""
-    if not isinstance(result, Union) or not any(x is None for x in result.options):
-        return result, True
-    others = {code: x for code, x in zip(result.codes, result.options) if x is not None}
-    (code,) = set(result.codes) - others.keys()
-    rest = (
-        Union(result.tag, tuple(others), tuple(others.values()))
-        if len(others) > 1
-        else others.popitem()[1]
-    )
-    return rest, negation(equal(result.tag, code))
-
-
 class Ending:
     """`lengths` are further inputs of the graph: each length that the first trial has shown."""
 
     def __init__(self, result: Any) -> None:
-        result, self._is_present = _without_none(result)
+        result, self._is_present = apart(None, result)
+        if result is None:
+            raise Untranslatable("it returns None in every trial")
         self.lengths: list[Variable] = []
         leaves: list[tuple[Any, Any]] = []
         for _ in where(self._is_present):

@@ -6,9 +6,19 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from . import arrays
-from .builder import Num, Unreachable, append, equal, now, select
+from .builder import Num, Unreachable, append, equal, negation, now, require, select
 from .merging import Merge, Pairs, as_union, category_of
-from .values import ABSENT, UNBOUND, Ref, Union, leaves_of, parts_of, with_parts
+from .values import (
+    ABSENT,
+    UNBOUND,
+    Entries,
+    KeysDiffer,
+    Ref,
+    Union,
+    leaves_of,
+    parts_of,
+    with_parts,
+)
 
 STACK = "stack"  # the entry of an edge's store that holds the values which it carries
 Store = dict[Any, Any]  # its keys are refs, and pairs of a frame and the name of a variable
@@ -112,6 +122,10 @@ def _entry(store: Store, key: Any) -> Any:
 
 def widened(merge: Merge, template: Store, store: Store) -> Store:
     """The template itself, if it can hold the store."""
+    for key, x in store.items():
+        if isinstance(x, Entries) and isinstance(key, Ref) and key in template:
+            if template[key].keys != x.keys:
+                raise KeysDiffer(key, template[key].keys + x.keys)
     wider = {
         key: merge.widened(_entry(template, key), _entry(store, key)) for key in template | store
     }
@@ -184,3 +198,24 @@ def split(function: Callable[..., Any], *values: Any) -> Any:
         for x in union.options
     )
     return cases([(equal(union.tag, code), call) for code, call in zip(union.codes, calls)])
+
+
+def apart(option: Any, x: Any) -> tuple[Any, Any]:
+    """A value without one option of a union, and the flag that it is not that one."""
+    if not isinstance(x, Union) or not any(own is option for own in x.options):
+        return x, x is not option
+    others = {code: own for code, own in zip(x.codes, x.options) if own is not option}
+    (code,) = set(x.codes) - others.keys()
+    rest = (
+        Union(x.tag, tuple(others), tuple(others.values()))
+        if len(others) > 1
+        else others.popitem()[1]
+    )
+    return rest, negation(equal(x.tag, code))
+
+
+def without(option: Any, x: Any, error: type[Exception], message: str) -> Any:
+    """Likewise, where a trial that has the option raises this error."""
+    rest, is_other = apart(option, x)
+    require(is_other, error, message)
+    return rest

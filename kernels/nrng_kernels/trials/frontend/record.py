@@ -56,6 +56,13 @@ def inherited(cls: type, name: str) -> Any:
     return next((vars(base)[name] for base in cls.__mro__ if name in vars(base)), MISSING)
 
 
+def _after(cls: type, place: tuple[type, str]) -> Any:
+    """Likewise in the bases that follow one of them."""
+    base, name = place
+    later = cls.__mro__[cls.__mro__.index(base) + 1 :] if base in cls.__mro__ else ()
+    return next((vars(own)[name] for own in later if name in vars(own)), MISSING)
+
+
 def _own(thing: Any, name: str) -> Any:
     if isinstance(inherited(type(thing), name), types.MemberDescriptorType):  # a slot
         return getattr(thing, name, MISSING)
@@ -68,6 +75,7 @@ ACCESSORS: dict[str, Callable[[Any, Any], Any]] = {
     "global": _global,
     "cell": _cell,
     "inherited": inherited,
+    "after": _after,
     "own": _own,
     "call": lambda thing, function: function(thing),
 }

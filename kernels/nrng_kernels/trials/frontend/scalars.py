@@ -192,7 +192,7 @@ def as_index(x: Any) -> Any:
 def _compared(name: str, kinds: Sequence[Kind], a: Any, b: Any) -> Any:
     if any(kind.is_float for kind in kinds):
         return emit(name, boolean, kinds, a, b)
-    for x, kind in zip((a, b), kinds):
+    for x in a, b:
         if not isinstance(x, Num) and not -(2**63) <= x < 2**63 and u64 not in kinds:
             return getattr(operator, name)(*(0 if isinstance(y, Num) else y for y in (a, b)))
     if kinds[0] == kinds[1]:

@@ -16,9 +16,14 @@ from .builder import Builder, Unreachable
 from .frames import Frame
 from .outcomes import Ending
 from .record import ROOT, Record, Recorder
-from .values import Function, StreamValue, contents_of
+from .values import Function, KeysDiffer, StreamValue, contents_of
 
 MOST_ROLLBACKS = 3000  # after so many, a loop that fails is no longer tried written out
+
+
+# What earlier attempts have found: for a place in the code that makes a dict, and for a class, the keys
+# that differ between trials.
+Lessons = dict[Any, tuple[Any, ...]]
 
 
 class Host(NamedTuple):
@@ -45,8 +50,9 @@ class Translation(Builder):
 
     library = lookup
 
-    def __init__(self, given: Call, design: str, host: Host) -> None:
+    def __init__(self, given: Call, design: str, host: Host, lessons: Lessons) -> None:
         super().__init__()
+        self.lessons, self.birthplaces = lessons, dict[Any, Any]()
         self.host, self.record, self._rollbacks = host, Recorder(given), 0
         self.store: dict[Any, Any] = {}
         self.frames: list[Any] = []
@@ -151,16 +157,25 @@ def _graph(t: Translation, design: str, takes_stream: bool) -> Graph:
     return graph
 
 
-def translate(given: Call, design: str, host: Host, takes_stream: bool = True) -> Translated:
-    outer, t = getattr(builder.active, "translation", None), Translation(given, design, host)
+def translate(
+    given: Call,
+    design: str,
+    host: Host,
+    takes_stream: bool = True,
+    lessons: Lessons | None = None,
+) -> Translated:
+    outer, t = (
+        getattr(builder.active, "translation", None),
+        Translation(given, design, host, lessons or {}),
+    )
     builder.active.translation = t
     try:
-        t.frames.append(
-            Frame(Function((lambda: None).__code__, {}))
-        )  # it holds what the trial returns
+        t.frames.append(Frame(Function((lambda: None).__code__, {})))  # it holds the trial's result
         graph = _graph(t, design, takes_stream)
         return Translated(t.record.record, t.record.found, graph, None, tuple(t.warnings.items()))
     except Untranslatable as error:
+        if isinstance(error, KeysDiffer) and t.lessons | error.lesson != t.lessons:
+            return translate(given, design, host, takes_stream, t.lessons | error.lesson)
         return Translated(t.record.record, t.record.found, None, error.with_traceback(None))
     finally:
         builder.active.translation = outer

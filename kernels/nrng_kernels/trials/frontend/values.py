@@ -290,6 +290,19 @@ class Partial(Structure):
 
 
 @value
+class Super(Structure):
+    """What `super()` gives in a method of the class `base`."""
+
+    PARTS = ("instance",)
+    base: type
+    instance: Any
+
+    @property
+    def category(self) -> Any:
+        return Super, self.base
+
+
+@value
 class Raised:
     """An exception. Its arguments are None if they are computed."""
 
@@ -349,6 +362,17 @@ _CHANGING = (
     DistributionValue,
     TallyValue,
 )
+
+
+class KeysDiffer(Untranslatable):
+    """The translation starts again. It makes such a dict as a table, and gives an object all its keys at once."""
+
+    def __init__(self, ref: Any, keys: tuple[Any, ...] = ()) -> None:
+        super().__init__("the keys of a dict, or an object's attributes, differ between trials")
+        place = now().birthplaces.get(ref)
+        self.lesson = (
+            {place: tuple(dict.fromkeys((*now().lessons.get(place, ()), *keys)))} if place else {}
+        )
 
 
 def parts_of(x: Any) -> tuple[Any, ...]:

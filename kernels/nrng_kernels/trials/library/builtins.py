@@ -1,7 +1,9 @@
 """Python's built-in functions, and those of `functools`, `itertools` and `operator`."""
 
 import copy
+import dataclasses
 import functools
+import inspect
 import itertools
 import operator
 import types
@@ -25,6 +27,7 @@ from ..frontend.values import (
     Range,
     Ref,
     StreamValue,
+    Super,
     Zipped,
     constant,
     contents_of,
@@ -339,13 +342,45 @@ def _getattr(x: Any, name: Any, default: Any = MISSING, /) -> Any:
 @implements(hasattr)
 @intrinsic
 def _hasattr(x: Any, name: Any, /) -> bool:
-    if operators.is_instance(x) or is_known(x):
+    if operators.is_instance(x) or is_known(x) or isinstance(x, Outside):
         return attributes.found_in(x, constant(name)) is not MISSING
     return _agreed({hasattr(own, constant(name)) for own in _classes_of(x)})
 
 
 implements(setattr)(whole(attributes.set_attribute))
 implements(object.__setattr__)(whole(attributes.set_directly))
+
+
+@implements(super)
+@intrinsic
+def _super(cls: Any = None, instance: Any = None, /) -> Super:
+    if cls is None:
+        cls, instance = now().frames[-1].class_and_instance()
+    if not isinstance(cls, Outside) or not operators.is_instance(instance):
+        raise Untranslatable("it calls `super` outside a method of an instance")
+    return Super(cls.thing, instance)
+
+
+@intrinsic
+def _fields_of(x: Any) -> tuple[str, ...]:
+    """Those of a dataclass, if they are just the arguments that make one."""
+    cls = attributes.thing_of(attributes.class_of(x)) if operators.is_instance(x) else None
+    names = (
+        [field.name for field in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else None
+    )
+    if names is None or sorted(names) != sorted(inspect.signature(cls).parameters):  # type: ignore[arg-type]
+        raise Untranslatable("it replaces fields of something else than a plain dataclass")
+    return tuple(names)
+
+
+@implements(dataclasses.replace)
+def _with_fields(x: Any, /, **changes: Any) -> Any:
+    return type(x)(**dict({name: getattr(x, name) for name in _fields_of(x)}, **changes))
+
+
+def for_each(items: Any, action: Any) -> None:
+    for x in items:
+        action(x)
 
 
 @implements(functools.partial)

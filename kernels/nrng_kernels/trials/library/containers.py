@@ -1,34 +1,27 @@
-"""The methods of lists and dicts; sets and deques; `heapq` and `bisect`."""
+"""The methods of lists and dicts; deques; `heapq` and `bisect`."""
 
 import bisect
 import collections
-import functools
 import heapq
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ...language import boolean, f64, i64
-from ..frontend import merging, operators, scalars, sequences
-from ..frontend.builder import emit, now
+from ..frontend import operators, sequences
+from ..frontend.builder import now
 from ..frontend.values import (
     Entries,
     Indexed,
     constant,
     contents_of,
     is_a,
-    is_known,
-    is_number,
     new_ref,
     set_contents,
 )
 from ..graph import Untranslatable
-from .builtins import as_sequence, in_any_order
-from .registry import choose, decline, implements, intrinsic, whole
-
-FIRST_TABLE = 64  # places in the hash table of a set; a power of two
-_MIXER = 0x2545F4914F6CDD1D
+from .builtins import as_sequence
+from .registry import choose, implements, intrinsic, whole
 
 
 def _collected(items: Any) -> list[Any]:
@@ -148,125 +141,17 @@ implements("dict.get")(
 
 
 @implements("dict.update")
-def _update(entries: Any, source: Any = (), /, **more: Any) -> None:
-    for key, x in _dict(source, **more).items():
-        entries[key] = x
-
-
-@whole
-def _hash_of(x: Any) -> Any:
-    """Equal for equal values, and not yet mixed."""
-    if isinstance(x, tuple):
-        return functools.reduce(lambda a, b: _mixed(a) + b, map(_hash_of, x), 0)
-    if not is_number(x):
-        if not all(
-            is_known(own) and not is_number(own) and not isinstance(own, tuple)
-            for own in merging.as_union(x).options
-        ):
-            raise Untranslatable("a set holds something else than numbers, strings and tuples")
-        return merging.as_union(x).tag
-    if scalars.is_integer(x):
-        return scalars.as_index(x)
-    is_small = emit("lt", boolean, (f64, f64), emit("fabs", f64, (f64,), x), 2.0**62)
-    return emit("int", i64, (f64,), emit("select", f64, (boolean, f64, f64), is_small, x, 0.0))
-
-
 @intrinsic
-def _mixed(number: Any) -> Any:
-    return emit("rshift", i64, (i64, i64), emit("mul", i64, (i64, i64), number, _MIXER), 24)
+def _update(entries: Any, source: Any = (), /, **more: Any) -> None:
+    given = contents_of(source if is_a(source, dict) else _new_dict(source)).as_dict()
+    set_contents(entries, Entries.of(contents_of(entries).as_dict() | given | more))
 
 
-@implements(set, frozenset)
-class Set:
-    """A list of members, and a hash table with 1 more than each one's place in that."""
-
-    STANDS_FOR = set
-
-    def __init__(self, iterable: Any = ()) -> None:
-        self.members: list[Any] = []
-        self.table = np.zeros(FIRST_TABLE, np.int64)
-        self.update(iterable)
-
-    def _place_of(self, x: Any) -> Any:
-        place = _mixed(_hash_of(x)) & len(self.table) - 1
-        while (number := self.table[place]) != 0 and self.members[number - 1] != x:
-            place = place + 1 & len(self.table) - 1
-        return place
-
-    def _rebuild(self, size: int) -> None:
-        self.table = np.zeros(size, np.int64)
-        for number in range(len(self.members)):
-            self.table[self._place_of(self.members[number])] = number + 1
-
-    def __len__(self) -> int:
-        return len(self.members)
-
-    def __contains__(self, x: Any) -> Any:
-        return self.table[self._place_of(x)] != 0
-
-    def __iter__(self) -> Any:
-        decline("it depends on the order of a set")
-
-    def add(self, x: Any) -> None:
-        if self.table[place := self._place_of(x)] == 0:
-            self.members.append(x)
-            self.table[place] = len(self.members)
-            if 2 * len(self.members) > len(self.table):
-                self._rebuild(4 * len(self.table))
-
-    def update(self, iterable: Any) -> None:
-        for x in in_any_order(iterable):
-            self.add(x)
-
-    def discard(self, x: Any) -> None:
-        if (number := self.table[self._place_of(x)]) != 0:
-            self.members[number - 1] = self.members[-1]
-            self.members.pop()
-            self._rebuild(len(self.table))
-
-    def remove(self, x: Any) -> None:
-        if x not in self:
-            raise KeyError(x)
-        self.discard(x)
-
-    def copy(self) -> "Set":
-        return Set(self)
-
-    def union(self, other: Any) -> "Set":
-        (result := Set(self)).update(other)
-        return result
-
-    def intersection(self, other: Any) -> "Set":
-        return Set(x for x in in_any_order(other) if x in self)
-
-    def difference(self, other: Any) -> "Set":
-        others = Set(other)
-        return Set(x for x in self.members if x not in others)
-
-    def issubset(self, other: Any) -> bool:
-        return len(self.intersection(other)) == len(self)
-
-    def __eq__(self, other: Any) -> bool:
-        return (
-            isinstance(other, (set, frozenset)) and len(self) == len(other) and self.issubset(other)
-        )
-
-    def __ne__(self, other: Any) -> bool:
-        return not self == other
-
-    def __ior__(self, other: Any) -> "Set":
-        self.update(other)
-        return self
-
-    def __isub__(self, other: Any) -> "Set":
-        for x in Set(other).members:
-            self.discard(x)
-        return self
-
-    def __iand__(self, other: Any) -> "Set":
-        return self.__isub__(self.difference(other))
-
-    __or__, __and__, __sub__, __le__ = union, intersection, difference, issubset
+@implements("dict.setdefault")
+def _setdefault(entries: Any, key: Any, default: Any = None, /) -> Any:
+    if key not in entries:
+        entries[key] = default
+    return entries[key]
 
 
 @implements(collections.deque)

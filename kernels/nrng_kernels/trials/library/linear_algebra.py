@@ -1,18 +1,23 @@
 """Products, norms, and the factorisations of small matrices."""
 
 import dataclasses
-from typing import Any
+import functools
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..frontend import arrays, operators, scalars
 from ..frontend.builder import equal, require
-from ..frontend.sequences import as_operand
-from ..frontend.values import TEXT, Masked
-from ..graph import Untranslatable
+from ..frontend.sequences import as_array, as_operand
+from ..frontend.values import TEXT, Masked, constant
+from ..graph import NeedsPython, Untranslatable
 from .reductions import reduce
-from .registry import choose, decline, fixed, fusing, implements, leave_to_python
+from .registry import choose, decline, fixed, fusing, implements, intrinsic, leave_to_python
 
+NEGLIGIBLE = (
+    2.0**-54
+)  # of a matrix's largest element; no eigenvalue is moved further by smaller ones
 RANK_TOLERANCE = (
     1e-7  # of a column's length; if less is left of it, least squares are left to NumPy
 )
@@ -77,6 +82,45 @@ implements(np.inner)(lambda a, b: np.dot(a, np.transpose(b)))
 implements(np.vdot)(lambda a, b: np.dot(np.conjugate(np.array(a).ravel()), np.array(b).ravel()))
 implements(np.outer)(lambda a, b: np.array(a).ravel()[:, None] * np.array(b).ravel())
 implements(np.trace, "array.trace")(lambda a: np.diagonal(a).sum())
+
+
+@implements(np.kron)
+def _kron(a: Any, b: Any) -> Any:
+    if np.ndim(a) == 1 and np.ndim(b) == 1:
+        return np.outer(a, b).ravel()
+    if np.ndim(a) != 2 or np.ndim(b) != 2:
+        decline("`kron` gets something else than two vectors or two matrices")
+    blocks = np.asarray(a)[:, None, :, None] * np.asarray(b)[:, None, :]
+    return blocks.reshape(len(a) * len(b), blocks.shape[2] * blocks.shape[3])
+
+
+@implements(np.einsum)
+@intrinsic
+def _einsum(subscripts: Any, /, *operands: Any, optimize: Any = False) -> Any:
+    """Each operand becomes a view with an axis for every letter, and those of the result come first."""
+    given, arrow, result = constant(subscripts).replace(" ", "").partition("->")
+    inputs, letters = given.split(","), given.replace(",", "")
+    result = result if arrow else "".join(x for x in sorted(letters) if letters.count(x) == 1)
+    own = list(map(as_array, operands))
+    is_plain = letters.isalpha() and set(result) < set(letters) and len(set(result)) == len(result)
+    if not is_plain or [len(x.shape) for x in own] != list(map(len, inputs)):
+        raise Untranslatable("`einsum` gets subscripts that are not letters, or sums over none")
+    axes = [*result, *(x for x in dict.fromkeys(letters) if x not in result)]
+    lengths: dict[str, Any] = {}
+    for letter, length in zip(letters, (n for x in own for n in x.shape)):
+        require(
+            equal(lengths.setdefault(letter, length), length), NeedsPython, "`einsum` broadcasts"
+        )
+
+    def spread(x: Any, names: str) -> Any:
+        strides = (
+            sum(step for name, step in zip(names, x.strides) if name == axis) for axis in axes
+        )
+        return dataclasses.replace(x, shape=tuple(map(lengths.get, axes)), strides=tuple(strides))
+
+    multiply = functools.partial(operators.ufunc_of, np.multiply)
+    product = functools.reduce(multiply, map(spread, own, inputs))
+    return reduce(np.add, product, tuple(range(len(result), len(axes))), product.dtype)
 
 
 @implements(np.cross)
@@ -161,6 +205,47 @@ implements(np.linalg.inv)(lambda a: _solve(a, np.eye(len(a))))
 @implements(np.linalg.det)
 def _det(a: Any) -> Any:
     return _eliminate(upper := _square(a), np.empty((len(upper), 0))) * np.diagonal(upper).prod()
+
+
+@implements(np.linalg.slogdet)
+def _slogdet(a: Any) -> Any:
+    sign = _eliminate(upper := _square(a), np.empty((len(upper), 0)))
+    pivots = np.diagonal(upper)
+    return _SignAndLogarithm(sign * np.sign(pivots).prod(), np.log(np.abs(pivots)).sum())
+
+
+class _SignAndLogarithm(NamedTuple):
+    sign: float
+    logabsdet: float
+
+
+def _rotate(a: Any, p: int, q: int) -> None:
+    """Make a[p, q] zero, by the smaller of the two angles that do."""
+    ratio = (a[q, q] - a[p, p]) / (2 * a[p, q])
+    tangent = choose(
+        a[p, q] == 0, 0.0, math.copysign(1 / (abs(ratio) + math.sqrt(ratio * ratio + 1)), ratio)
+    )
+    cosine = 1 / math.sqrt(tangent * tangent + 1)
+    first, second = a[p, p] - tangent * a[p, q], a[q, q] + tangent * a[p, q]
+    for k in range(len(a)):
+        x, y = a[k, p], a[k, q]
+        a[k, p] = a[p, k] = cosine * (x - tangent * y)
+        a[k, q] = a[q, k] = cosine * (y + tangent * x)
+    a[p, p], a[q, q], a[p, q], a[q, p] = first, second, 0.0, 0.0
+
+
+@implements(np.linalg.eigvalsh)
+def _eigvalsh(a: Any) -> Any:
+    """By Jacobi's cyclic method, whose steps are the same for every matrix: Golub and Van Loan, 8.5."""
+    lower = np.tril(_square(a))
+    if not np.isfinite(lower).all():
+        leave_to_python("`eigvalsh` gets numbers that are not finite")
+    matrix, bound = lower + np.tril(lower, -1).T, NEGLIGIBLE * np.abs(lower).max(initial=0)
+    while np.abs(np.tril(matrix, -1)).max(initial=0) > bound:
+        for p in range(len(matrix)):
+            for q in range(p + 1, len(matrix)):
+                _rotate(matrix, p, q)
+    return np.sort(np.diagonal(matrix))
 
 
 @implements(np.linalg.cholesky)

@@ -20,7 +20,7 @@ from ..frontend.values import (
     is_number,
 )
 from ..graph import Untranslatable
-from .registry import decline, fixed, fusing, implements, intrinsic, property_of
+from .registry import decline, fixed, fusing, implements, intrinsic, leave_to_python, property_of
 
 
 def axis_of(given: Any, ndim: int) -> int:
@@ -404,3 +404,67 @@ def for_each_row(function: Any, *rows: Array) -> None:
                 for x in rows
             ),
         )
+
+
+def stored_in(out: Any, result: Any) -> Any:
+    """What a function does with its result if it has an `out`."""
+    if out is None:
+        return result
+    if out.shape != np.shape(result) or not np.can_cast(result.dtype, out.dtype, "same_kind"):
+        leave_to_python("an `out` has another shape or dtype than the result")
+    out[...] = result
+    return out
+
+
+@property_of("array.flat")
+class Flat:
+    STANDS_FOR = np.flatiter
+
+    def __init__(self, a: Any) -> None:
+        self._array = a
+
+    def _place(self, index: int) -> Any:
+        if not isinstance(index, (int, np.integer)):
+            decline("`flat` gets another index than an integer")
+        if not -self._array.size <= index < self._array.size:
+            raise IndexError("index is out of bounds")
+        return _unravel_index(index % self._array.size, self._array.shape)
+
+    def __getitem__(self, index: int) -> Any:
+        return self._array[self._place(index)]
+
+    def __setitem__(self, index: int, x: Any) -> None:
+        self._array[self._place(index)] = x
+
+    def __iter__(self) -> Any:
+        return (self[index] for index in range(self._array.size))
+
+
+@implements(np.array_split)
+def _array_split(ary: Any, indices_or_sections: Any, axis: int = 0) -> Any:
+    a = np.asarray(ary)
+    if np.ndim(indices_or_sections):
+        ends = [0, *tuple(indices_or_sections), a.shape[fixed(axis)]]
+    else:
+        each, extra = divmod(a.shape[fixed(axis)], count := fixed(indices_or_sections))
+        ends = [j * each + min(j, extra) for j in tuple(range(count + 1))]
+    return [along(a, axis, slice(ends[j], ends[j + 1])) for j in tuple(range(len(ends) - 1))]
+
+
+@implements(np.split)
+def _split(ary: Any, indices_or_sections: Any, axis: int = 0) -> Any:
+    if not np.ndim(indices_or_sections) and np.shape(ary)[fixed(axis)] % indices_or_sections:
+        raise ValueError("array split does not result in an equal division")
+    return _array_split(ary, indices_or_sections, axis)
+
+
+implements(np.ediff1d)(lambda ary: _diff(np.array(ary).ravel()))
+
+
+@implements(np.gradient)
+def _gradient(f: Any, spacing: float = 1.0, /) -> Any:
+    if np.ndim(f) != 1 or np.ndim(spacing):
+        decline("`gradient` gets something else than a vector and a step")
+    if len(y := np.asarray(f) * 1.0) < 2:
+        raise ValueError("gradient: at least 2 elements are required")
+    return np.concatenate((y[1:2] - y[:1], (y[2:] - y[:-2]) / 2.0, y[-1:] - y[-2:-1])) / spacing

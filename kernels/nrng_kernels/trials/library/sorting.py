@@ -139,6 +139,9 @@ def _median(a: Any, axis: Any = None) -> Any:
     )
 
 
+implements(np.nanmedian)(lambda a: _median(np.asarray(a)[~np.isnan(a)]))
+
+
 @implements(np.quantile)
 def _quantile(a: Any, q: Any, axis: Any = None, *, method: str = "linear") -> Any:
     if method != "linear":
@@ -196,15 +199,23 @@ def _digitize(x: Any, bins: Any, right: bool = False) -> Any:
 
 
 @implements(np.unique)
-def _unique(ar: Any, *, return_counts: bool = False) -> Any:
+def _unique(
+    ar: Any, return_index: bool = False, return_inverse: bool = False, return_counts: bool = False
+) -> Any:
     ordered = _sort(ar, None)
     is_first = np.ones(len(ordered), bool)
     is_first[1:] = (ordered[1:] != ordered[:-1]) & (ordered[:-1] == ordered[:-1])
-    if not fixed(return_counts):
-        return ordered[is_first]
-    return ordered[is_first], np.diff(np.flatnonzero(is_first), append=len(ordered))
+    results = (distinct := ordered[is_first],)
+    if fixed(return_index):
+        results += (_argsort(ar, None)[is_first],)
+    if fixed(return_inverse):
+        results += (np.searchsorted(distinct, ar),)
+    if fixed(return_counts):
+        results += (np.diff(np.flatnonzero(is_first), append=len(ordered)),)
+    return results if len(results) > 1 else distinct
 
 
+implements(np.union1d)(lambda ar1, ar2: _unique(np.concatenate((ar1, ar2), None)))
 implements(np.isin)(
     lambda element, test_elements: (
         np.asarray(element)[..., None] == np.array(test_elements).ravel()

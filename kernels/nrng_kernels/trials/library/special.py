@@ -113,7 +113,7 @@ for _name, _of_math in {
 
 @implements("scipy.special.logsumexp")
 def _logsumexp(a: Any, axis: Any = None) -> Any:
-    top = np.max(a, axis, keepdims=True)
+    top = np.max(np.multiply(a, 1.0), axis, keepdims=True, initial=-np.inf)
     top = np.where(np.isfinite(top), top, 0.0)
     total = np.log(np.sum(np.exp(a - top), axis, keepdims=True)) + top
     return total[(0,) * total.ndim] if axis is None else np.squeeze(total, axis)[()]

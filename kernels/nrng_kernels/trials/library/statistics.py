@@ -35,6 +35,7 @@ def _std(a: Any, axis: Any = None, *, ddof: Any = 0, keepdims: bool = False) -> 
 
 
 implements(np.ptp)(lambda a, axis=None: np.max(a, axis) - np.min(a, axis))
+implements(np.nancumsum)(lambda a, axis=None: np.cumsum(np.where(np.isnan(a), False, a), axis))
 implements(np.nansum)(lambda a, axis=None: np.sum(np.where(np.isnan(a), False, a), axis))
 
 

@@ -130,7 +130,7 @@ def cuts_floats(statement: Any, kinds: dict[str, Any]) -> bool:
     if isinstance(statement, ir.SetItem | ir.StaticSetItem):
         index = statement.index if isinstance(statement, ir.SetItem) else statement.index_var
         operands = [statement.target, index or statement.value, statement.value]
-    elif getattr(expr, "fn", None) is operator.contains:
+    elif getattr(expr, "op", None) == "binop" and expr.fn is operator.contains:
         operands = [expr.lhs, expr.rhs]
     elif getattr(expr, "op", None) == "getitem":
         operands = [expr.value, expr.index]

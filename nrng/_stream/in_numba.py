@@ -4,7 +4,7 @@ from nrng_kernels.numba_ext import streams
 
 from .._generated.stream_in_numba import NumberMethods
 from .._runtime.stream_draw import _draw
-from .stream_points import PointMethods
+from .points import PointMethods
 
 
 class _Methods(NumberMethods, PointMethods):

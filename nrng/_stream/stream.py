@@ -20,10 +20,10 @@ from .._generated.stream import NumberMethods
 from .._public import public
 from .._runtime.cursor import LAST_WORD
 from .._runtime.stream_draw import QuickDraws, _stored
+from .arrays import ArrayMethods, is_rare
+from .points import PointMethods
+from .protocol import ForLibraries
 from .sobol import directions
-from .stream_arrays import ArrayMethods, is_rare
-from .stream_points import PointMethods
-from .stream_protocol import ForLibraries
 
 _QUICK = {design: QuickDraws(design) for design in designs.GROUP}
 _INTERVALS = tuple(METHODS["random"].choices)
@@ -31,7 +31,7 @@ _SHIFT = 2**63  # from a uint64 to an int64
 
 
 def _numba_extension() -> Any:
-    importlib.import_module(".stream_in_numba", __package__)
+    importlib.import_module(".in_numba", __package__)
     return sys.modules["nrng_kernels.numba_ext.streams"]
 
 
