@@ -28,6 +28,7 @@ from . import (  # noqa: E402
     startup,
     trials,
 )
+from .textbook import suite as textbook  # noqa: E402
 from .timing import best_of, measure  # noqa: E402
 
 SUITES = {
@@ -36,7 +37,8 @@ SUITES = {
         catalogue.continuous, catalogue.counts, catalogue.each, objects.matrices,
         catalogue.float32, catalogue.methods, catalogue.alternatives, objects.vectors,
         objects.shapes, objects.graphs, own.tables, own.setup, simulation.streams,
-        trials.trials, small_calls.calls, small_calls.new_tables, small_calls.own_calls,
+        trials.trials, textbook.textbook, textbook.as_python,
+        small_calls.calls, small_calls.new_tables, small_calls.own_calls,
         small_calls.generators, programs.programs, programs.programs_with_tables,
         libraries.libraries, libraries.module, growth.sizes, growth.huge, startup.startup,
         requested.beyond_numpy, growth.growth, catalogue.gpu,
@@ -50,7 +52,7 @@ GRIDS = {
 }  # suites of many short rows, shown by their sizes
 GRID_SHARE = 0.03  # of --seconds, for each of those rows
 DISTRIBUTIONS = "continuous", "counts", "each"  # the suites that `distributions` stands for
-WITH_MEAN = {*DISTRIBUTIONS, "programs", "trials"}
+WITH_MEAN = {*DISTRIBUTIONS, "programs", "trials", "textbook"}
 PACKAGES = "nrng", "numpy", "scipy", "numba", "mkl_random", "randompack", "torch", "networkx"
 
 
@@ -104,6 +106,8 @@ def main() -> None:
         passes[name].append([measure(row, seconds) for row in wanted])
     for name in names:
         results["suites"][name] = rows = [best_of(times) for times in zip(*passes[name])]
+        for times in (row["ns"] for row in rows if name == "textbook"):
+            times["the faster"] = min(x for peer, x in times.items() if peer != "nrng")
         shown = "Nothing to run here."
         if rows:
             shown = report.grid(rows) if name in GRIDS else report.table(rows, name in WITH_MEAN)

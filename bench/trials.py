@@ -143,8 +143,16 @@ TRIALS: dict[Callable[..., float], tuple[tuple[Any, ...], int]] = {
 }
 
 
-def _under_numba(trial: Callable[..., float]) -> Callable[..., Any]:
-    compiled = numba.njit(trial, forceinline=True)
+def under_numba(trial: Callable[..., Any], sums: bool = True) -> Callable[..., Any]:
+    """Unless it `sums` them, the outcomes may be of any type, and only the latest are kept."""
+    compiled = trial if hasattr(trial, "py_func") else numba.njit(trial, forceinline=True)
+
+    @numba.njit
+    def keeping(generator: Any, count: int, args: Any) -> Any:
+        kept = [compiled(generator, *args)] * 64
+        for number in range(count - 1):
+            kept[number & 63] = compiled(generator, *args)
+        return kept[0]
 
     @numba.njit
     def loop(generator: Any, count: int, args: Any) -> tuple[float, float]:
@@ -155,7 +163,7 @@ def _under_numba(trial: Callable[..., float]) -> Callable[..., Any]:
             squares += x * x
         return total, squares
 
-    return partial(loop, np.random.default_rng(1))
+    return partial(loop if sums else keeping, np.random.default_rng(1))
 
 
 def trials(size: int) -> Iterator[Row]:
@@ -169,7 +177,7 @@ def trials(size: int) -> Iterator[Row]:
         count = max(8 * size // draws, 1)
         calls = {
             "nrng": partial(nrng.simulate, trial, count, args, seed=1, device="cpu", threads=1),
-            "Numba": partial(_under_numba(trial), count, args),
+            "Numba": partial(under_numba(trial), count, args),
         }
         if trial.__name__ in others:
             calls["Dr.Jit"] = partial(others[trial.__name__], count, *args)

@@ -28,7 +28,7 @@ from ._version import __version__
 if TYPE_CHECKING:
     from . import dask as dask
     from . import random as random
-    from ._simulation.estimate import Estimate
+    from ._simulation.reading.estimate import Estimate
     from ._simulation.result import Result
     from ._simulation.simulate import simulate
     from ._stream.stream import Stream, stream
@@ -48,7 +48,7 @@ _old_pickles.install(Generator)
 
 # Most programs need none of these, and some import Numba, which takes longer than most samples do.
 _LAZY = {
-    "Estimate": "._simulation.estimate",
+    "Estimate": "._simulation.reading.estimate",
     "Result": "._simulation.result",
     "Scores": "._trials.tally",
     "Stream": "._stream.stream",

@@ -118,7 +118,7 @@ def _simulation(pyplot: Any, result: Any, reference: Any, ax: Any) -> Any:
 
     if reference is not None:
         raise ValueError("reference is for an array of samples; rng.sample(trial, size) gives one")
-    if result.n == 0 or np.ndim(result.mean) == 0 and not result.has_quantiles:
+    if not np.any(result.n) or np.ndim(result.mean) == 0 and not result.has_quantiles:
         raise ValueError(
             "samples is a result with nothing to draw; pass quantiles=True to simulate"
         )
@@ -142,7 +142,8 @@ def plot(samples: Any, reference: Any = None, ax: Any = None) -> Any:
     samples : array_like or Result
         An array on the host or a GPU. Shape (n, 2) or (n, 3) is taken as points, of which 20,000
         are shown, and any other shape as numbers. A result of `simulate` gives a histogram for each
-        of up to four components, or else bands along them.
+        of up to four components, or else bands along them. A sweep of one or two parameters gives
+        its means with their intervals.
     reference : distribution or function, optional
         An nrng or SciPy distribution, or a density. It is drawn over the histogram, and adds a Q-Q
         plot.

@@ -2,7 +2,6 @@
 
 import functools
 import importlib
-import math
 from typing import Any
 
 import numpy as np
@@ -55,13 +54,8 @@ def _parameter(name: str, given: Any, parameter: Any) -> Any:
     return np.asarray(own, parameter.dtype or float)
 
 
-def _generally(
-    method: str, spec: Spec, design: str, quick: list[Any], state: Any, size: Any, *given: Any
-) -> Any:
-    """What native code has declined: arrays as parameters, several axes, and errors."""
-    if type(size) is tuple and all(type(x) in (float, int, bool) for x in given):
-        if all(type(n) is int and n >= 0 for n in size):
-            return quick[0](state, math.prod(size), *given).reshape(size)
+def _generally(method: str, spec: Spec, design: str, state: Any, size: Any, *given: Any) -> Any:
+    """What native code has declined: lists, arrays that are broadcast, and errors."""
     if spec is signed_integers and type(given[1]) is int and given[1] == 2**63 and not given[2]:
         given = given[0], 2**63 - 1, True
     with naming(method):
@@ -106,15 +100,15 @@ class QuickDraws:
 
     def __getattr__(self, key: str) -> Any:
         method, _, choice = key.partition("__")
-        if method == "order":
-            found = streams.ordering(self._design)
+        if method in ("order", "counts"):
+            found = (streams.ordering if method == "order" else streams.counting)(self._design)
         elif method in METHODS:
-            specs, quick = METHODS[method], list[Any]()
+            specs = METHODS[method]
             spec = (
                 signed_integers if method == "integers" else specs.choices.get(choice, specs.spec)
             )
-            general = functools.partial(_generally, method, spec, self._design, quick)
-            quick.append(found := streams.drawing(spec, self._design, general))
+            general = functools.partial(_generally, method, spec, self._design)
+            found = streams.drawing(spec, self._design, general)
         else:
             raise AttributeError(key)
         setattr(self, key, found)

@@ -86,6 +86,28 @@ class Buckets(NamedTuple):
             q == 0, self.least, np.where(q == 1, self.most, low[at] + (high[at] - low[at]) / 2)
         )
 
+    @property
+    def total(self) -> int:
+        return int(self.counts.sum()) + self.zeros
+
+    def ranked(self, rank: float) -> float:
+        """The outcome of this rank, from 1 up, if a bucket's outcomes are spread evenly in it."""
+        low, high, counts = self._spans()
+        at = np.searchsorted(reached := np.cumsum(counts), rank)
+        return float(high[at] - (high[at] - low[at]) * (reached[at] - rank + 0.5) / counts[at])
+
+    def count_up_to(self, x: float) -> float:
+        low, high, counts = self._spans()
+        return float(
+            counts @ np.where(high <= x, 1, np.nan_to_num(np.clip((x - low) / (high - low), 0, 1)))
+        )
+
+    def excesses(self, x: float) -> tuple[Any, Any]:
+        """For each bucket, by how much its outcomes exceed x on average, and their number."""
+        low, high, counts = self._spans()
+        cut = np.square(high - x) / (2 * (high - low))
+        return np.where(high <= x, 0, np.where(low >= x, low - x + (high - low) / 2, cut)), counts
+
     def histogram(self, edges: Any) -> Any:
         """As `np.histogram` counts. A bucket that an edge cuts is shared in proportion."""
         low, high, counts = self._spans()

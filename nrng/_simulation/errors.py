@@ -14,7 +14,7 @@ from nrng_kernels.constraints import EPSILON
 from nrng_kernels.streams.designs import REPLICATES
 
 from .moments import Moments, moments_of
-from .pilot import FEWEST_IN_A_TAIL
+from .pilot import FEWEST_IN_A_TAIL, Pilot
 from .strata import mean_and_error
 
 if TYPE_CHECKING:
@@ -39,9 +39,14 @@ TAIL_LEAN = 0.45  # that they have if their furthest outcomes decide them
 LIGHT_TAIL, SUSPECT_TAIL, HEAVY_TAIL, UNSEEN_LEAN = 0.2, 2.3, 4.2, 0.9
 
 
+def _pilot(totals: "Totals") -> Pilot | None:
+    """Results of format 1 have none."""
+    return totals.pilot and totals.pilot.settled()
+
+
 def _jump(totals: "Totals", is_noise: Any) -> Any:
     """The size of a jump that the trial may have. `is_noise` says where the units all agree."""
-    moments, pilot = totals.moments, totals.pilot
+    moments, pilot = totals.moments, _pilot(totals)
     deviation = moments.deviation()
     # That of a law with just two values and the same three moments.
     skewness = np.nan_to_num(np.sqrt(moments.size) * _lean(moments))
@@ -51,7 +56,7 @@ def _jump(totals: "Totals", is_noise: Any) -> Any:
     jump = pilot.gap * (is_noise | (pilot.gap > LEAST_JUMP * pilot.extent))
     jump = np.where(pilot.extent > ROUNDING * abs(moments.mean), jump, two_valued)
     # Where trials cease to be finite is a jump too.
-    return np.maximum(jump, 2 * deviation) if moments.size[0] < totals.trials else jump
+    return np.where(moments.size < totals.trials, np.maximum(jump, 2 * deviation), jump)
 
 
 def _strata(totals: "Totals", design: str) -> list[Moments]:
@@ -71,19 +76,21 @@ class Errors(NamedTuple):
 
 
 def errors_of(totals: "Totals", design: str) -> Errors:
-    moments, pilot = totals.moments, totals.pilot
     if design == "iid":
-        return Errors(*[moments.stderr()] * 2)
+        return Errors(*[totals.moments.stderr()] * 2)
+    moments, pilot = totals.moments, _pilot(totals)
     error = mean_and_error(_strata(totals, design), design)[1]
     units = REPLICATES if design == "sobol" else moments.size / 2
     is_noise = error * np.sqrt(units) <= ROUNDING_OF_MEANS * (
         abs(moments.mean) + moments.deviation()
     )
     cautious = np.fmax(error, UNSEEN_TRIALS * _jump(totals, is_noise) / moments.size)
-    if design == "sobol" or pilot is None or moments.size[0] < totals.trials:
+    if design == "sobol" or pilot is None:
         return Errors(cautious, cautious)
     # Pairs that agree over many different outcomes nearly always do so by symmetry, and so are exact.
-    cancels = is_noise & (pilot.gap < CANCELLING_GAP * pilot.extent)
+    cancels = (
+        is_noise & (pilot.gap < CANCELLING_GAP * pilot.extent) & (moments.size == totals.trials)
+    )
     return Errors(np.where(cancels, error, cautious), cautious)
 
 
@@ -130,7 +137,7 @@ def _lean_of_replicates(totals: "Totals") -> Any:
     return _stronger(seen, np.clip(share, -TAIL_LEAN, TAIL_LEAN))
 
 
-def _counted(lean: Any) -> Any:
+def counted_lean(lean: Any) -> Any:
     return LEAN_FACTOR * np.sign(lean) * np.maximum(abs(lean) - SLIGHT_LEAN, 0)
 
 
@@ -143,19 +150,19 @@ class Shape(NamedTuple):
 
     @staticmethod
     def of(totals: "Totals", design: str) -> "Shape":
-        own, pilot = _lean(totals.moments), totals.pilot
+        own, pilot = _lean(totals.moments), _pilot(totals)
         lean = _lean(totals.groups) if design == "antithetic" else own
         if design == "sobol":
             lean = _stronger(own, _lean_of_replicates(totals))
         if pilot is None:
-            return Shape(_counted(lean), *[np.zeros(len(lean), bool)] * 2)
+            return Shape(counted_lean(lean), *[np.zeros(len(lean), bool)] * 2)
         is_rare = pilot.is_flat & (pilot.in_tail < FEWEST_IN_A_TAIL) & (abs(own) > RARE_LEAN)
         # By how many of its own errors the tail's weight exceeds a light one's, if that tail matters.
         excess = (pilot.weight - LIGHT_TAIL) * np.sqrt(pilot.in_tail) * (abs(lean) > SLIGHT_LEAN)
         unseen = UNSEEN_LEAN * (np.clip(excess, SUSPECT_TAIL, HEAVY_TAIL) - SUSPECT_TAIL) ** 3
-        return Shape(_counted(lean + np.sign(lean) * unseen), is_rare, excess > HEAVY_TAIL)
+        return Shape(counted_lean(lean + np.sign(lean) * unseen), is_rare, excess > HEAVY_TAIL)
 
-    def stretches(self, quantile: float) -> tuple[Any, Any]:
+    def stretches(self, quantile: Any) -> tuple[Any, Any]:
         """By how much Student's interval is lengthened below the mean, and above it.
 
         The longer side is that of the score interval, whose variance is that of a law with the mean in

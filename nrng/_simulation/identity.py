@@ -13,6 +13,7 @@ from nrng_kernels.trials.fingerprint import Fingerprint, is_compiled_in, is_dist
 from .._arguments.errors import warn
 from .._trials.compilation import contents_digest
 from .._trials.job import TrialJob, for_scalar_code, host_array, is_array
+from .study.study import Study
 
 COMPARED_BY_FORMAT_1 = 2**14  # elements of each array, evenly spread
 Identity = dict[str, str | None]
@@ -53,6 +54,24 @@ def identity(job: TrialJob) -> Identity:
     }
 
 
+def identity_of(study: Study) -> Identity:
+    """That of its first cell, with what it sweeps and what it takes derivatives by."""
+    found = identity(study.job)
+    if not study.cells:
+        return found
+    axes = [(x.name, x.values if is_array(x.values) else tuple(x.values)) for x in study.sweep.axes]
+    others = Fingerprint(None, [x for _, x in axes if not is_array(x)])
+    swept = (
+        others.values(),
+        contents_digest(others.contents() + [x for _, x in axes if is_array(x)]),
+    )
+    names = [name for name, _ in axes], study.directions.shapes
+    return found | {
+        "study": _hashed((names, swept)),
+        "trial": _hashed((found["trial"], others.meaning)),
+    }
+
+
 def _as_in_format_1(job: TrialJob) -> Identity:
     """The digests that release 0.2.0 stored. They miss enums, and most elements of a large array."""
 
@@ -81,6 +100,8 @@ def check_resumable(then: Identity, now: Identity, job: TrialJob) -> None:
         )
     if "values" not in then:
         now = now | _as_in_format_1(job)
+    if then.get("study") != now.get("study"):
+        raise ValueError("over and wrt must be as they were for resume")
     if then["args"] != now["args"]:
         raise ValueError("resume is a result for other args")
     comparable = then["python"] == now["python"] and then["trial"] and now["trial"]

@@ -12,8 +12,10 @@ from .._arguments.arrays import HOST, on
 from .._trials.launchers import Piece
 from .._trials.runner import CACHED_NUMBERS, GPU_NUMBERS, Runner
 from . import on_gpu
-from .moments import folded
-from .totals import NONE, Chunks, ChunkSum, Digest, Totals, Wanted, chunks, digest
+from .batches import DEALT_SINGLY, Batches
+from .digests import ChunkSum, Digest, digest
+from .moments import Chunked
+from .totals import NONE, Chunks, Totals, Wanted, chunks, is_whole
 
 SPANS_AT_ONCE = 4  # for each thread, whose digests wait to be added in order
 GPU_TRIALS_WITH_TALLIES = 2**16
@@ -37,18 +39,28 @@ def totals_here(
         rounds = on_gpu.rounds(waiting, wanted.width, exact)
         yield from on_gpu.moments_on_gpu(runner, wanted, key, rounds, carefully)
         return
-    for chunk in waiting:
-        together = [chunk]
-        affordable = runner.trials_in(TOGETHER_SECONDS) if runner.location == HOST else math.inf
-        affordable = 0 if exact else min(affordable, TOGETHER_TRIALS)
-        while together[-1][1] - chunk[0] < affordable and (following := next(waiting, None)):
-            together.append(following)
+    for together in taken_together(waiting, runner, 1, exact):
         yield from chunk_totals(runner, total, key, together)
 
 
-def chunk_totals(runner: Runner, total: ChunkSum, key: int, given: Chunks) -> list[Totals]:
+def taken_together(
+    waiting: Iterator[tuple[int, int]], runner: Runner, cells: int, exact: bool
+) -> Iterator[Chunks]:
+    for chunk in waiting:
+        together = [chunk]
+        affordable = runner.trials_in(TOGETHER_SECONDS) if runner.location == HOST else math.inf
+        affordable = 0 if exact else min(affordable, TOGETHER_TRIALS) / cells
+        while together[-1][1] - chunk[0] < affordable and (following := next(waiting, None)):
+            together.append(following)
+        yield together
+
+
+def chunk_totals(
+    runner: Runner, total: ChunkSum, key: int, given: Chunks, apart: bool = False
+) -> list[Totals]:
+    """Unless they must be `apart`, those of several whole chunks may come as one."""
     with np.errstate(all="ignore"):
-        if total.wanted.only_moments and runner.location == HOST:
+        if total.wanted.only_moments and runner.location == HOST and not apart:
             return _moments_on_cpu(runner, total.wanted, key, given)
         return _span_by_span(runner, total, key, given)
 
@@ -85,7 +97,7 @@ def _span_by_span(runner: Runner, total: ChunkSum, key: int, given: Chunks) -> l
     spans = [span for chunk in given for span in _spans(length, *chunk)]
     digests = (_digests if runner.location == HOST else _from_gpu)(runner, wanted, key, spans)
     for first, stop in given:
-        total.start(stop - first)
+        total.start(first, stop - first)
         while total.trials < stop - first:
             total.add(next(digests))
         found.append(total.totals())
@@ -94,25 +106,34 @@ def _span_by_span(runner: Runner, total: ChunkSum, key: int, given: Chunks) -> l
 
 def _moments_on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> list[Totals]:
     """Plain moments do not depend on the spans, so those may be longer and cross the ends of chunks."""
-    origin = given[0][0]
-    length = max(CACHED_NUMBERS // wanted.width // BLOCK, 1) * BLOCK
+    origin, found = given[0][0], []
+    length = max(CACHED_NUMBERS // wanted.width // runner.planes // BLOCK, 1) * BLOCK
+    length = max(length, wanted.pilot_trials)
     digests = list(_digests(runner, wanted, key, _spans(length, origin, given[-1][1])))
     records = np.concatenate([span.records for span in digests])
-    bad = min(span.totals.first_bad for span in digests)
-    return [
-        Totals(
-            stop - first,
-            bad if bad < stop else NONE,
-            folded(records[(first - origin) // BLOCK : -((origin - stop) // BLOCK)]),
-            pilot=digests[0].totals.pilot if first == 0 else None,
+    first_bad = functools.reduce(Totals.merged, (span.totals for span in digests)).first_bad
+    is_short = not is_whole(given[-1][1])
+    for run in filter(None, (given[:-1], given[-1:]) if is_short else [given]):
+        (first, _), (_, stop) = run[0], run[-1]
+        starts = np.array([-((origin - x) // BLOCK) for x in (*(start for start, _ in run), stop)])
+        own = digests[0].totals if first == 0 else Totals(left_out=digests[0].totals.left_out)
+        if wanted.batches and stop > DEALT_SINGLY:
+            later = Batches.of_blocks(records, origin, starts, wanted.batches)
+            own = own._replace(batches=own.batches.merged(later) if own.batches else later)
+        bad = np.where(first_bad < stop, first_bad, NONE)
+        found.append(
+            own._replace(
+                trials=stop - first,
+                first_bad=bad if wanted.cells else int(bad),
+                moments=Chunked.of(records, starts),
+            )
         )
-        for first, stop in given
-    ]
+    return found
 
 
 def totals_of(wanted: Wanted, piece: Piece) -> Totals:
     """For the outcomes of a whole chunk, on the host."""
-    (total := ChunkSum(wanted)).start(len(piece.out))
+    (total := ChunkSum(wanted)).start(piece.first, len(piece.out))
     for start in range(0, len(piece.out), wanted.span):
         part = piece.part(start, start + wanted.span)
         total.add(digest(wanted, part.first, part.out, part.scores))
@@ -133,7 +154,8 @@ def _from_gpu(
 ) -> Iterator[Digest]:
     """The outcomes of many spans are made in one launch, and come to the host."""
     trials = min(
-        GPU_TRIALS_WITH_TALLIES if wanted.bins else GPU_NUMBERS, GPU_NUMBERS // wanted.width
+        GPU_TRIALS_WITH_TALLIES if wanted.bins else GPU_NUMBERS,
+        GPU_NUMBERS // wanted.width // runner.planes,
     )
     at_once = max(trials // max(count for _, count in spans), 1)
     for wave in (spans[at : at + at_once] for at in range(0, len(spans), at_once)):

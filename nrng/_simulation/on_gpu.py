@@ -18,7 +18,7 @@ from nrng_kernels.trials.reduction import BLOCK, FIELDS
 from .._arguments.arrays import on
 from .._trials.runner import GPU_NUMBERS, Runner
 from .moments import Moments
-from .pilot import Pilot
+from .pilot import Pilots
 from .totals import NONE, Chunks, Totals, Wanted
 
 WIDEST = 16  # components; a chunk of wider outcomes would take too much memory
@@ -79,7 +79,7 @@ class _Round:
             return None
         found = [Totals(size, NONE, Moments(*x.T.copy())) for size, x in zip(sizes, self._folded)]
         if self._first is not None:
-            found[0] = found[0]._replace(pilot=Pilot.of(self._first))
+            found[0] = found[0]._replace(pilot=Pilots.of(self._first[None], False))
         return found
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 PILOT_TRIALS = 2**12  # at most; wide outcomes have fewer
+MOST_WAITING = 2**21  # numbers that a result may keep unsorted
 FEWEST_IN_A_TAIL = 8  # outcomes, from which its weight is judged
 
 
@@ -22,11 +23,12 @@ class Pilot(NamedTuple):
 
     @staticmethod
     @np.errstate(all="ignore")
-    def of(outcomes: Any) -> "Pilot | None":
-        """For finite outcomes, a row for each trial."""
-        if len(outcomes) < 2:
-            return None
-        ordered = np.array(outcomes.T, float, order="C")
+    def of(outcomes: Any) -> "Pilot":
+        """For planes of finite outcomes, with a row for each trial."""
+        planes, count, width = outcomes.shape
+        ordered = np.array(outcomes.swapaxes(1, 2), float, order="C").reshape(planes * width, count)
+        if count < 2:
+            ordered = np.zeros((planes * width, 2))
         ordered.sort()
         count = ordered.shape[1]
         beyond = ordered - ordered[:, count // 2, None]
@@ -41,7 +43,26 @@ class Pilot(NamedTuple):
             in_tails[heavier],
         )
 
-    def merged(self, later: "Pilot") -> "Pilot":
+
+class Pilots:
+    """Pilots side by side. Most results are never asked for an interval, so outcomes wait to be sorted."""
+
+    def __init__(self, parts: list[Any]) -> None:
+        """Each part is a pilot, or planes of finite outcomes."""
+        self.parts = parts
+
+    @staticmethod
+    def of(outcomes: Any, may_wait: bool) -> "Pilots":
+        is_a_small_part = outcomes.base is not None and outcomes.base.nbytes > 2 * outcomes.nbytes
+        found = Pilots([outcomes.copy() if is_a_small_part and may_wait else outcomes])
+        return found if may_wait else Pilots([found.settled()])
+
+    def settled(self) -> Pilot:
+        parts = [x if isinstance(x, Pilot) else Pilot.of(x) for x in self.parts]
+        self.parts = [parts[0] if len(parts) == 1 else Pilot(*map(np.concatenate, zip(*parts)))]
+        return self.parts[0]
+
+    def merged(self, later: "Pilots") -> "Pilots":
         return self
 
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import contextlib
 import copy
-import functools
 import sys
 import warnings
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from nrng_kernels.constraints import POSITIVE
 from nrng_kernels.cpu.threads import MAX_THREADS
 from nrng_kernels.streams.designs import GROUP, SOBOL_POINTS
-from nrng_kernels.trials.arguments import Each
 from nrng_kernels.trials.graph import NeedsPython
 
 from .._arguments.arrays import HOST, check_device, describe
@@ -23,19 +23,20 @@ from .._arguments.errors import naming, warn
 from .._generator.generator import default_rng
 from .._public import public
 from .._trials.job import TrialJob
-from .._trials.routing import ROUTES, demote, route
+from .._trials.routing import ROUTES
 from .._trials.runner import Runner, runner_for, stream_in_words
 from .._trials.shipping import packed
 from . import cluster
-from .identity import Identity, check_resumable, identity
-from .local import totals_here
+from .identity import Identity, check_resumable, identity_of
+from .limits import wanted_of
 from .progress import Progress, Tolerance
 from .result import Result
-from .totals import Totals, Wanted
+from .study.directions import USE_A_SWEEP
+from .study.study import Study
+from .totals import Totals
 
 WORTH_A_GPU = 2 * 10**8  # trials; by count and not by time, so that a rerun takes the same route
 PROGRESS_DELAY = 1.0  # seconds
-WIDEST_BY_DEFAULT, WIDEST_COV = 128, 4096  # components whose covariance is kept
 INTERRUPTED = (
     "simulate was stopped; to go on, pass resume= this error's `result` (sys.last_value.result)"
 )
@@ -79,7 +80,7 @@ def _check_continuation(
 ) -> None:
     if not isinstance(earlier, Result):
         raise TypeError(f"resume must be an nrng.Result, got {type(earlier).__name__}")
-    wanted, done = earlier._wanted, earlier.n + earlier.nonfinite + earlier.left_out
+    wanted, done = earlier._wanted, earlier._stored("totals")["trials"]
     if n <= done - GROUP[earlier.design]:
         raise ValueError(f"n counts all trials, so it must be at least the {done:,} of resume")
     if seed is not None and int(default_rng(copy.deepcopy(seed)).key()) != earlier.key:
@@ -93,34 +94,19 @@ def _check_continuation(
         raise ValueError(f"{name} must be as it was for resume")
 
 
-def _wanted(job: TrialJob, quantiles: bool, cov: bool | None) -> Wanted:
-    width = job.layout.width
-    if cov and width > WIDEST_COV:
-        raise ValueError(f"cov can be kept for at most {WIDEST_COV:,} components, got {width:,}")
-    cov = width > 1 and (width <= WIDEST_BY_DEFAULT if cov is None else cov)
-    return Wanted(
-        job.layout.form, width, job.design, job.bins, cov, quantiles, job.layout.may_be_none
-    )
-
-
 def _here(
-    runner: Runner,
-    wanted: Wanted,
-    key: int,
-    state: Progress,
-    n: int,
-    threads: int | None,
-    may_move: bool,
+    study: Study, state: Progress, key: int, n: int, threads: int | None, may_move: bool
 ) -> Generator[tuple[Totals, str], None, None]:
     """If it `may_move`, the CPU takes over from a GPU that fails, as for lack of memory."""
-    exact = state.converged is not None or runner.is_serial
+    exact = state.converged is not None or any(runner.is_serial for runner in study.runners)
     try:
-        with contextlib.closing(totals_here(runner, wanted, key, state.done, n, exact)) as made:
-            yield from ((totals, runner.route) for totals in made)
+        with contextlib.closing(study.totals(state.wanted, key, state.done, n, exact)) as made:
+            yield from ((totals, study.runners[0].route) for totals in made)
     except Exception:
-        if runner.location == HOST or not may_move:
+        if not may_move or all(runner.location == HOST for runner in study.runners):
             raise
-        yield from _here(Runner(runner.job, HOST, threads), wanted, key, state, n, threads, False)
+        study.start(lambda job: Runner(job, HOST, threads))
+        yield from _here(study, state, key, n, threads, False)
 
 
 @contextlib.contextmanager
@@ -166,44 +152,90 @@ class _Options(NamedTuple):
     client: Any
 
 
-def _simulated(
-    job: TrialJob, model: Identity, next_key: Callable[[], int], options: _Options
-) -> Progress:
-    """The key is taken only once nothing can be refused."""
-    n, device, threads, tolerance, quantiles, cov, resume, progress, client = options
-    with _always_with_a_result(resume), naming("simulate"):
+class _Key:
+    """It is taken only once nothing can be refused, and goes back if the first trial shows a mistake."""
+
+    def __init__(self, rng: Any, resume: Result | None) -> None:
+        self._rng, self._value, self._position = rng, resume and resume.key, None
+
+    def take(self) -> int:
+        if self._value is None:
+            self._position, self._value = self._rng._reserve(0)[1], int(self._rng.key())
+        return self._value
+
+    def give_back(self) -> None:
+        if self._position is not None:
+            self._rng._release(self._position, 1)
+
+
+def _vet(study: Study, device: str, client: Any) -> None:
+    for job in study.distinct_jobs():
         on_a_gpu = device.startswith("cuda") or job.location() != HOST
         job.vet("simulate", "a cluster" if client is not None else "a GPU" if on_a_gpu else None)
         if device.startswith("cuda") and job.route == "scalar":
             warn(f"simulate: the trial runs on the CPU, as {job.reason}", RuntimeWarning)
         if client is not None:
             packed(job, device, 1)  # which refuses what cannot be sent
-        runner = runner_for(job, _device(device, job, n) if client is None else "cpu", threads)
-        key = next_key()
-        if job.outcome is None or job.lengths:
-            runner.watching(lambda: runner.measure(key, 0))
-        wanted = _wanted(job, quantiles, cov) if resume is None else resume._wanted
-        state = Progress(
-            runner,
-            model,
-            wanted._replace(may_be_none=job.layout.may_be_none),
-            key,
-            tolerance,
-            resume,
-        )
-    with _always_with_a_result(resume), _progress_bar(n, progress) as bar:
-        if client is None:
-            source = _here(runner, state.wanted, key, state, n, threads, may_move=device == "auto")
-            _run(state, source, runner.watching, bar)
-        else:
-            sent = packed(job, device, threads or 1)
-            _run(
-                state,
-                cluster.on_cluster(client, sent, state.wanted, key, state.done, n),
-                lambda work: work(),
-                bar,
-            )
+
+
+def _started(study: Study, model: Identity, key: _Key, options: _Options) -> Progress:
+    n, device, threads, tolerance, quantiles, cov, resume, _, client = options
+    _vet(study, device, client)
+    place = _device(device, study.job, n * max(study.cells, 1)) if client is None else "cpu"
+    study.start(lambda job: runner_for(job, place, threads))
+    try:
+        outcome = study.measure(key.take())
+        wanted = wanted_of(study, outcome, n, quantiles, cov) if resume is None else resume._wanted
+    except (TypeError, ValueError):
+        key.give_back()
+        raise
+    return Progress(
+        study,
+        model,
+        wanted._replace(may_be_none=outcome.may_be_none),
+        key.take(),
+        tolerance,
+        resume,
+    )
+
+
+def _simulated(study: Study, model: Identity, key: _Key, options: _Options) -> Progress:
+    n, device, threads, client = options.n, options.device, options.threads, options.client
+    with _always_with_a_result(options.resume):
+        with naming("simulate"):
+            state = _started(study, model, key, options)
+        with _progress_bar(n, options.progress) as bar:
+            if client is None:
+                _run(
+                    state,
+                    _here(study, state, key.take(), n, threads, device == "auto"),
+                    study.watching,
+                    bar,
+                )
+            else:
+                sent = [packed(group.job, device, threads or 1) for group in study.groups]
+                source = cluster.on_cluster(
+                    client, study, sent, state.wanted, key.take(), state.done, n
+                )
+                _run(state, source, lambda work: work(), bar)
     return state
+
+
+def _warn_of_what_was_left_out(state: Progress, result: Result) -> None:
+    if result.first_nonfinite is not None:
+        stream = stream_in_words(result.key, result.first_nonfinite, result.design)
+        count = f"{'in a cell, up to ' * bool(state.wanted.cells > 1)}{np.max(result.nonfinite):,}"
+        warn(
+            f"simulate: {count} of {state.done:,} trials were not finite and are left out; "
+            f"to replay the first, call trial({stream}, *args)",
+            RuntimeWarning,
+        )
+    if count := state.undefined_derivatives():
+        warn(
+            f"simulate: {count:,} of {state.done:,} trials have no finite derivative, as at the edge of a "
+            f"parameter's range, and are left out of it; {USE_A_SWEEP}",
+            RuntimeWarning,
+        )
 
 
 @public
@@ -213,6 +245,8 @@ def simulate(
     args: tuple[Any, ...] = (),
     *,
     kwargs: dict[str, Any] | None = None,
+    over: Mapping[str, Any] | None = None,
+    wrt: str | Sequence[str] | None = None,
     seed: Any = None,
     device: str = "auto",
     threads: int | None = None,
@@ -243,16 +277,22 @@ def simulate(
         The trial's further arguments.
     kwargs : dict, optional
         Those that it takes by keyword.
+    over : dict, optional
+        For some of the trial's parameters, by name, the values to sweep. Every combination is a
+        *cell*, and all cells get the same draws. "market.sigma" names a field of an argument.
+    wrt : str or list of str, optional
+        Parameters or fields to take the means' derivatives by, with up to 64 numbers in all.
     seed : optional
         As for `default_rng`. An `nrng.Generator` gives its next key.
     device : {"auto", "cpu", "cuda", "cuda:N"}
-        "auto" takes a GPU if `args` are on one, or if there is one and n is at least 2e8.
+        "auto" takes a GPU if `args` are on one, or if there is one and all cells have 2e8 trials.
     threads : int, optional
         The most CPU threads. On a cluster it is for each task, and 1 by default.
     rtol, atol : float, optional
         Stop once each component has stderr <= rtol |mean| or stderr <= atol. Outcomes that are
         all the same do not count, as a rare event may just not have happened yet. No `rtol` is met
-        by a component whose mean is 0, so give `atol` too.
+        by a component whose mean is 0, so give `atol` too. All cells stop together, and derivatives do
+        not count.
     design : {"iid", "antithetic", "sobol"}
         How draws are spread between trials. n is rounded up to a multiple of 2 for "antithetic",
         and of 16 for "sobol", which is best with a power of two.
@@ -303,29 +343,19 @@ def simulate(
         if design == "sobol" and n > SOBOL_POINTS * GROUP[design]:
             raise ValueError(f"n must be at most 2**36 for a Sobol design, got {n}")
         n += -n % GROUP[design]
-        if isinstance(args, tuple | list) and any(isinstance(x, Each) for x in args):
-            raise TypeError(
-                "args must not hold nrng.each(...), which is for rng.sample(trial, ...)"
-            )
         last = "python" if require is None else one_of("require", require, ROUTES)
-        job = TrialJob(trial, args, design, kwargs)
-        model = identity(route(job, last=last))
+        study = Study((trial, args, kwargs), over, wrt, design, last)
+        model = identity_of(study)
         if resume is not None:
-            check_resumable(resume._stored("identity"), model, job)
+            check_resumable(resume._stored("identity"), model, study.job)
     options = _Options(n, device, threads, tolerance, quantiles, cov, resume, progress, client)
-    next_key = functools.cache(lambda: int(rng.key()) if resume is None else resume.key)
-    try:
-        state = _simulated(job, model, next_key, options)
-    except NeedsPython as error:  # the run starts again, so that its bits depend on no timing
-        with naming("simulate"):
-            demote(job, error.args[0], last)
-        state = _simulated(job, model, next_key, options)
-    result, key = state.result(), next_key()
-    if result.first_nonfinite is not None:
-        stream = stream_in_words(key, result.first_nonfinite, design)
-        warn(
-            f"simulate: {result.nonfinite:,} of {state.done:,} trials were not finite and are left out; "
-            f"to replay the first, call trial({stream}, *args)",
-            RuntimeWarning,
-        )
-    return result
+    key = _Key(rng, resume)
+    while True:
+        try:
+            state = _simulated(study, model, key, options)
+        except NeedsPython as error:  # the run starts again, so that its bits depend on no timing
+            with naming("simulate"):
+                study.demote(*error.args)
+        else:
+            _warn_of_what_was_left_out(state, result := state.result())
+            return result

@@ -32,13 +32,20 @@ def strata_of(design: str, count: int, finite: Any) -> Any:
 
 
 def group_moments(outcomes: Any, design: str, finite: Any) -> tuple[Moments, Moments | None]:
-    """Those of the pairs, or of all replicates side by side; and those of the lone trials, if any."""
+    """Those of the pairs, or of all replicates side by side; and those of the lone trials, if any.
+
+    If all outcomes are finite, they may have several planes.
+    """
     if design == "antithetic":
-        pairs = moments_of(0.5 * outcomes[::2] + 0.5 * outcomes[1::2])
+        pairs = moments_of(0.5 * outcomes[..., ::2, :] + 0.5 * outcomes[..., 1::2, :])
         lone = [] if finite is None else outcomes[strata_of(design, len(finite), finite) == LONE]
         return pairs, moments_of(lone) if len(lone) else None
     if finite is None:
-        return moments_of(outcomes.reshape(len(outcomes) // REPLICATES, -1)), None
+        *planes, count, width = outcomes.shape
+        found = moments_of(outcomes.reshape(*planes, count // REPLICATES, -1))
+        return Moments(
+            *(x.reshape(-1, REPLICATES, width).swapaxes(0, 1).ravel() for x in found)
+        ), None
     apart = [moments_of(outcomes[replicate::REPLICATES]) for replicate in range(REPLICATES)]
     return Moments(*map(np.concatenate, zip(*apart))), None
 
@@ -56,11 +63,13 @@ def _error_of_rows(rows: Any) -> Any:
 
 def _of_replicates(strata: Sequence[Moments]) -> tuple[Any, Any]:
     sizes, means = np.array([x.size for x in strata]), np.array([x.mean for x in strata])
-    if (sizes == sizes[0]).all():
-        return sum(means / REPLICATES), np.where(sizes[0], _error_of_rows(means), np.inf)
+    usual = sum(means / REPLICATES), np.where(sizes[0], _error_of_rows(means), np.inf)
+    if (is_even := (sizes == sizes[0]).all(0)).all():
+        return usual
     mean = sum(means * (sizes / sizes.sum(0)))
     error = _error_of_rows((means - mean) * (sizes / sizes.mean(0)))
-    return mean, np.where(np.count_nonzero(sizes, 0) > 1, error, np.inf)
+    error = np.where(np.count_nonzero(sizes, 0) > 1, error, np.inf)
+    return np.where(is_even, usual[0], mean), np.where(is_even, usual[1], error)
 
 
 def _of_pairs(pairs: Moments, lone: Moments) -> tuple[Any, Any]:
@@ -75,6 +84,8 @@ def mean_and_error(strata: Sequence[Moments], design: str) -> tuple[Any, Any]:
     """From the moments of each stratum. The lone trials may be left out if there are none."""
     if design == "sobol":
         return _of_replicates(strata)
+    usual = strata[0].mean, strata[0].stderr()
     if len(strata) > 1 and np.any(strata[LONE].size):
-        return _of_pairs(strata[PAIRS], strata[LONE])
-    return strata[0].mean, strata[0].stderr()
+        mean, error = np.where(strata[LONE].size, _of_pairs(strata[PAIRS], strata[LONE]), usual)
+        return mean, error
+    return usual

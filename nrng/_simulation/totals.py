@@ -3,6 +3,9 @@
 Trials are cut into *chunks*, which depend on nothing but the trials' numbers, and chunks into *spans*,
 whose length depends only on what is kept. Threads, GPUs and clusters share out this work in any way,
 but sums are always merged span by span and chunk by chunk.
+
+A *study* has a sweep or derivatives. Each of its cells has planes of outcomes, and a *column* is a component
+of a plane. Every plane is summed just as a simulation of its own would be.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -10,14 +13,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nrng_kernels.trials.outcome import LEFT_OUT_BITS
-from nrng_kernels.trials.reduction import BLOCK, FIELDS
+from nrng_kernels.trials.reduction import BLOCK
 
+from .batches import DEALT_SINGLY, Batches
 from .buckets import Counted
-from .moments import Moments, Products, block_records, folded
-from .pilot import PILOT_TRIALS, Pilot
-from .strata import group_moments, strata_of
-from .tallies import ScoreSums, Scoring
+from .moments import Chunked, Moments, Products
+from .pilot import PILOT_TRIALS, Pilot, Pilots
+from .tallies import ScoreSums
 
 SMALLEST_CHUNK, LARGEST_CHUNK = 2**12, 2**22  # trials
 LONGEST_SPAN = 2**16  # trials
@@ -29,6 +31,11 @@ Chunks = Sequence[tuple[int, int]]  # consecutive ones, each as its first trial 
 def chunk_size(first: int) -> int:
     """Each chunk adds at most an eighth, so that a tolerance is soon noticed."""
     return min(max(1 << first.bit_length() >> 4, SMALLEST_CHUNK), LARGEST_CHUNK)
+
+
+def is_whole(stop: int) -> bool:
+    """Whether the chunk that ends here has its full size."""
+    return stop % chunk_size(stop) == 0
 
 
 def chunks(first: int, n: int) -> Iterator[tuple[int, int]]:
@@ -47,6 +54,24 @@ class Wanted(NamedTuple):
     cov: bool
     quantiles: bool
     may_be_none: bool = False
+    batches: int = 0  # that it has sums for
+    counts_apart: bool = False  # whether the buckets of sixteen independent parts are kept apart
+    cells: int = 0  # 0 unless it is a study
+    directions: int = 0  # of its derivatives
+    scored: tuple[int, ...] = ()  # those of them that have a plane of scores
+
+    @property
+    def planes(self) -> int:
+        """Of one cell."""
+        return 1 + self.directions + len(self.scored)
+
+    @property
+    def columns(self) -> int:
+        return max(self.cells, 1) * self.planes * self.width
+
+    def columns_of(self, plane: int) -> Any:
+        """Those of one plane of every cell."""
+        return np.arange(self.columns).reshape(-1, self.planes, self.width)[:, plane].ravel()
 
     @property
     def span(self) -> int:
@@ -62,7 +87,9 @@ class Wanted(NamedTuple):
     @property
     def depends_on_spans(self) -> bool:
         """Plain moments and tallies do not, so their spans may be longer."""
-        return not self.folds_chunks or self.design != "iid" or self.cov or self.quantiles
+        is_dealt_in_parts = bool(self.batches) and self.span < DEALT_SINGLY
+        keeps_more = self.design != "iid" or self.cov or self.quantiles
+        return not self.folds_chunks or keeps_more or is_dealt_in_parts
 
     @property
     def only_moments(self) -> bool:
@@ -74,11 +101,19 @@ class Wanted(NamedTuple):
         return min(self.span, PILOT_TRIALS)
 
 
+class Several(tuple[Any, ...]):
+    """Sums of one kind for each cell, or for each part that is counted apart."""
+
+    def merged(self, other: "Several") -> "Several":
+        return Several(a.merged(b) for a, b in zip(self, other))
+
+
 class Totals(NamedTuple):
     """Of consecutive trials. A part that is not wanted is None."""
 
     trials: int = 0  # also those that are left out
-    first_bad: int = NONE
+    first_bad: Any = NONE  # in a study, for each plane
+    left_out: Any = 0  # likewise: the trials that returned None
     moments: Any = None
     groups: Any = None  # the moments of antithetic pairs' means, or of each Sobol replicate
     products: Any = None
@@ -86,16 +121,15 @@ class Totals(NamedTuple):
     buckets: Any = None
     lone: Any = None  # the moments of the antithetic trials whose partners were left out
     pilot: Any = None
-    left_out: int = 0  # the trials that returned None
+    batches: Any = None
 
     def merged(self, other: "Totals") -> "Totals":
-        parts = map(_merged, self[2:-1], other[2:-1])
-        return Totals(
-            self.trials + other.trials,
-            min(self.first_bad, other.first_bad),
-            *parts,
-            left_out=self.left_out + other.left_out,
-        )  # type: ignore[misc]
+        if isinstance(other.moments, Chunked):
+            moments = other.moments.after(self.moments)
+            return self._replace(moments=None).merged(other._replace(moments=moments))
+        least = np.minimum if isinstance(other.first_bad, np.ndarray) else min
+        counts = self.trials + other.trials, least(self.first_bad, other.first_bad)
+        return Totals(*counts, self.left_out + other.left_out, *map(_merged, self[3:], other[3:]))
 
     def saved(self) -> dict[str, Any]:
         """As numbers, arrays and plain containers, which any later release can read."""
@@ -103,17 +137,21 @@ class Totals(NamedTuple):
 
     @staticmethod
     def restored(saved: dict[str, Any], wanted: Wanted) -> "Totals":
+        def several(read: Any, are_several: Any) -> Any:
+            return (lambda x: Several(map(read, x))) if are_several else read
+
         readers: dict[str, Callable[[Any], Any]] = {
             **dict.fromkeys(("moments", "groups", "lone"), Moments.restored),
             "products": lambda x: Products(Moments.restored(x[0]), x[1]),
-            "scores": lambda x: ScoreSums.restored(x, wanted.bins, wanted.design),
-            "buckets": Counted.restored,
-            "pilot": Pilot._make,
+            "scores": several(
+                lambda x: ScoreSums.restored(x, wanted.bins, wanted.design), wanted.cells
+            ),
+            "buckets": several(several(Counted.restored, wanted.counts_apart), wanted.cells),
+            "pilot": lambda x: x if isinstance(x, Pilots) else Pilots([Pilot(*x)]),
+            "batches": Batches._make,
         }
         parts = {name: read(saved[name]) for name, read in readers.items() if saved.get(name)}
-        return Totals(
-            saved["trials"], saved["first_bad"], **parts, left_out=saved.get("left_out", 0)
-        )
+        return Totals(saved["trials"], saved["first_bad"], saved.get("left_out", 0), **parts)
 
 
 def _merged(a: Any, b: Any) -> Any:
@@ -122,65 +160,3 @@ def _merged(a: Any, b: Any) -> Any:
 
 def _plain(x: Any) -> Any:
     return tuple(map(_plain, x)) if isinstance(x, tuple | list) else x
-
-
-class Digest(NamedTuple):
-    """What is left to add of one span."""
-
-    totals: Totals
-    records: Any = None  # of its blocks, if whole chunks are folded
-    rows: Any = None  # of its scores
-    strata: Any = None  # of its trials, if they have scores
-
-
-def digest(wanted: Wanted, first: int, outcomes: Any, rows: Any) -> Digest:
-    """The part of a span's sums that needs no other span."""
-    count, records, finite, parts = len(outcomes), block_records(outcomes), None, dict[str, Any]()
-    scoring = None
-    if records[:, 0, 0].sum() < count:
-        finite = np.isfinite(outcomes).all(1)
-        is_none = wanted.may_be_none & (outcomes[:, 0].view(np.int64) == LEFT_OUT_BITS)
-        scoring, parts["left_out"] = finite | is_none, int(is_none.sum())
-        parts["first_bad"] = NONE if scoring.all() else first + int(scoring.argmin())
-    if first == 0:
-        own = outcomes[: wanted.pilot_trials]
-        parts["pilot"] = Pilot.of(own if finite is None else own[finite[: len(own)]])
-    if wanted.design != "iid":
-        parts["groups"], parts["lone"] = group_moments(outcomes, wanted.design, finite)
-    if wanted.cov or not wanted.folds_chunks:
-        moments = folded(records.copy())
-        parts["moments"] = None if wanted.folds_chunks else moments
-    if wanted.cov or wanted.quantiles:
-        kept = np.asarray(outcomes if finite is None else outcomes[finite], float)
-        parts["products"] = Products.of(kept, moments) if wanted.cov else None
-        parts["buckets"] = Counted.of(kept) if wanted.quantiles else None
-    strata = None if rows is None else strata_of(wanted.design, count, scoring)
-    return Digest(Totals(count, **parts), records if wanted.folds_chunks else None, rows, strata)
-
-
-class ChunkSum:
-    """Takes the digests of a chunk's spans, in order; and after `start`, those of another chunk."""
-
-    def __init__(self, wanted: Wanted) -> None:
-        self.wanted = wanted
-        self._scores = Scoring(wanted.bins, wanted.design) if wanted.bins else None
-
-    def start(self, count: int) -> None:
-        blocks = -(-count // BLOCK) if self.wanted.folds_chunks else 0
-        self._totals, self._records = Totals(), np.empty((blocks, self.wanted.width, FIELDS))
-
-    def add(self, span: Digest) -> None:
-        if span.records is not None:
-            start = self._totals.trials // BLOCK
-            self._records[start : start + len(span.records)] = span.records
-        if self._scores is not None:
-            self._scores.add(span.rows, span.strata)
-        self._totals = self._totals.merged(span.totals)
-
-    @property
-    def trials(self) -> int:
-        return self._totals.trials
-
-    def totals(self) -> Totals:
-        totals = self._totals._replace(scores=self._scores and self._scores.sums())
-        return totals._replace(moments=folded(self._records)) if len(self._records) else totals

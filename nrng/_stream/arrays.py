@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nrng_kernels.constraints import SMALLEST
 from nrng_kernels.streams.compound import ROUNDING, SUM_TOLERANCE, VANISHING
 
 from .._arguments.conversion import Size
@@ -19,6 +20,22 @@ _SEQUENCES = list, tuple, np.ndarray
 def is_rare(flag: Any) -> Any:
     """The flag. In lanes, one that differs between trials is taken to be False; if not, Python takes over."""
     return flag
+
+
+def is_differentiated() -> bool:
+    """In lanes, whether the graph is being made for derivatives."""
+    return False
+
+
+def note_likelihood(probability: Any) -> None:
+    """In such a graph, note the probability of the choice that has just been made."""
+
+
+def _note_choices(p: Any, found: Any, replace: bool) -> None:
+    left = p.sum()
+    for index in np.ravel(found):
+        note_likelihood(p[index] / left)
+        left -= 0.0 if replace else p[index]
 
 
 def _shape(size: Any) -> tuple[Any, ...]:
@@ -45,7 +62,7 @@ def _swapped(s: Any, count: int, steps: int) -> Any:
 
 
 def _order(s: Any, count: int) -> Any:
-    return _swapped(s, max(count, 0), max(count - 1, 0))
+    return _swapped(s, count * (count > 0), (count - 1) * (count > 0))
 
 
 def _distinct(s: Any, count: int, wanted: int) -> Any:
@@ -86,6 +103,8 @@ def _indices(s: Any, count: int, size: Any, replace: bool, p: Any) -> Any:
         replace
     ):  # The product is below the total, so an item whose probability is 0 is never reached.
         found = sums[:-1].searchsorted(s.random(size=size) * sums[-1], "right")
+        if is_differentiated():
+            _note_choices(p, found, replace)
         return int(found) if size is None else found
     wanted = math.prod(shape := _shape(size))
     if wanted > (count if p is None else np.count_nonzero(p)):
@@ -95,6 +114,8 @@ def _indices(s: Any, count: int, size: Any, replace: bool, p: Any) -> Any:
     else:
         with np.errstate(divide="ignore"):  # Efraimidis and Spirakis (2006)
             found = np.argsort(s.standard_exponential(count) / p, kind="stable")[:wanted]
+        if is_differentiated():
+            _note_choices(p, found, replace)
     return int(found[0]) if size is None else found.reshape(shape)
 
 
@@ -138,6 +159,25 @@ def _fill_counts(s: Any, counts: Any, n: Any, chances: Any) -> None:
         counts[j] = drawn = s.binomial(left, chance / mass if chance < mass else 1.0)
         left, mass = left - drawn, mass - chance
     counts[-1] = left
+
+
+def _bridge(s: Any, t: Any) -> Any:
+    """Gaps are halved by the number of times in them. A time of 0 at the start takes no draw."""
+    first, last = int(t[0] == 0), len(t) - 1
+    w, stride = np.zeros(len(t)), 1
+    w[last] = math.sqrt(t[last]) * s.standard_normal()
+    while 2 * stride <= last - first:
+        stride *= 2
+    while stride > 0:
+        for i in range(first + stride - 1, last, 2 * stride):
+            left, right = max(i - stride, 0), min(i + stride, last)
+            is_known = i >= stride  # else the gap starts at time 0
+            start, before = t[left] * is_known, w[left] * is_known
+            share = (t[i] - start) / max(t[right] - start, SMALLEST)
+            spread = math.sqrt(share * (t[right] - t[i]))
+            w[i] = before + share * (w[right] - before) + spread * s.standard_normal()
+        stride //= 2
+    return w
 
 
 class ArrayMethods:
@@ -276,7 +316,7 @@ class ArrayMethods:
         out[...] = result
         return out
 
-    def multinomial(self, n: Any, pvals: ArrayLike, size: Size = None) -> Any:
+    def multinomial(self: Any, n: Any, pvals: ArrayLike, size: Size = None) -> Any:
         """Draw the counts of `n` trials that each fall in one of several classes.
 
         Parameters
@@ -299,6 +339,11 @@ class ArrayMethods:
         array([ 3, 13,  4])
         """
         chances = np.asarray(pvals, float)
+        if (
+            size is None
+            and (quickly := self._quick.counts(self._state, None, n, chances)) is not None
+        ):
+            return quickly
         if (
             not (chances.min() >= 0)
             & (chances.max() <= 1)
@@ -338,17 +383,17 @@ class ArrayMethods:
         array([0.188, 0.436, 0.375])
         """
         shapes = np.asarray(alpha, float)
-        if shapes.ndim != 1 or not (largest := shapes.max()) > 0:
+        if shapes.ndim != 1 or not (largest := shapes[shapes.argmax()]) > 0:
             raise ValueError("dirichlet: alpha must be a vector with an entry above 0")
         shape = (*_shape(size), len(shapes))
-        weights = self.standard_gamma(shapes + (largest < TINY_SHAPE), shape)
+        weights = self.standard_gamma(shapes + 1 if largest < TINY_SHAPE else shapes, shape)
         if largest < TINY_SHAPE:
             if shapes.min() < 0:
                 raise ValueError("dirichlet: alpha must be >= 0")
             with np.errstate(divide="ignore", over="ignore"):
                 logs = np.log(weights) - self.standard_exponential(shape) / shapes
             weights[...] = np.exp(logs - logs.max(-1, keepdims=True))
-        return weights / weights.sum(-1, keepdims=True)
+        return weights / np.add.accumulate(weights, -1)[..., -1:]  # in the order in which lanes add
 
     def multivariate_normal(
         self: Any, mean: Any, cov: Any, size: Size = None, check_valid: str = "warn", tol: float = 1e-8, *,
@@ -377,7 +422,8 @@ class ArrayMethods:
         >>> np.round(nrng.stream(1, 0).multivariate_normal((0.0, 10.0), ((1.0, 0.9), (0.9, 1.0))), 3)
         array([-0.43 ,  9.691])
         """
-        if size is None and isinstance(mean, tuple) and isinstance(cov, tuple):
+        is_a_point = size is None and isinstance(mean, tuple) and isinstance(cov, tuple)
+        if is_a_point and not is_differentiated():
             return self._correlated(mean, cov)
         centre, matrix = np.asarray(mean, float), np.asarray(cov)
         if centre.ndim != 1 or matrix.shape != (len(centre), len(centre)):
@@ -394,7 +440,37 @@ class ArrayMethods:
         x[...] = centre
         for j in range(len(centre)):
             x += lower[:, j] * normals[..., j, None]
-        return x
+        return tuple(x.tolist()) if is_a_point else x
+
+    def brownian(self: Any, times: ArrayLike) -> Any:
+        """Draw standard Brownian motion that starts from 0 at time 0.
+
+        The first draw gives its last value, and each further one fills the middle of a gap. So a few
+        draws decide most of the path, which lets `design="sobol"` gain far more than with its steps.
+
+        Parameters
+        ----------
+        times : array_like
+            A vector of finite times, from 0 up, which never fall.
+
+        Returns
+        -------
+        ndarray
+            The value at each time.
+
+        Examples
+        --------
+        >>> nrng.stream(1, 0).brownian([0.0, 0.25, 1.0]).round(3)
+        array([ 0.  , -0.03, -0.43])
+        """
+        t = np.asarray(times, float)
+        if t.ndim != 1:
+            raise ValueError("brownian: times must be a vector")
+        if len(t) == 0:
+            return np.zeros(0)
+        if not (t[0] >= 0) & (t[-1] < math.inf) & (t[1:] >= t[:-1]).all():
+            raise ValueError("brownian: times must be finite and at least 0, and must not fall")
+        return _bridge(self, t)
 
     def multivariate_hypergeometric(
         self: Any, colors: Any, nsample: int, size: Size = None, method: str = "marginals"

@@ -18,6 +18,10 @@ _BASE: Any = np.random.BitGenerator
 class _Words(np.random.BitGenerator):
     """A stream's engine, for libraries that draw in native code."""
 
+    def __new__(cls, stream: Any) -> Any:
+        """SciPy makes a child by calling a bit generator's class with a seed."""
+        return super().__new__(cls) if hasattr(stream, "_address") else np.random.PCG64(stream)
+
     def __init__(self, stream: Any) -> None:
         _BASE.__init__(self, SeedlessSeedSequence())
         self._stream = stream

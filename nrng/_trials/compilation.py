@@ -4,7 +4,7 @@ import collections
 import hashlib
 import threading
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,14 +14,14 @@ from nrng_kernels.trials.arguments import constants_of, leaves, mapped, type_lab
 from nrng_kernels.trials.backend.programs import Programs
 from nrng_kernels.trials.fingerprint import Fingerprint, is_compiled_in
 from nrng_kernels.trials.frontend.record import Record
-from nrng_kernels.trials.frontend.translation import Call, Host, translate
+from nrng_kernels.trials.frontend.translation import Call, Host, Purpose, translate
 from nrng_kernels.trials.graph import Untranslatable
 from nrng_kernels.trials.outcome import Outcome
 
 from .._arguments.errors import warn
 from .._distributions.scipy.conversion import as_distribution
 from .._runtime.stream_draw import _draw
-from .._stream.arrays import is_rare
+from .._stream.arrays import is_differentiated, is_rare, note_likelihood
 from .._stream.global_draws import global_draw
 from .._stream.stream import Stream, written_argument
 
@@ -30,11 +30,13 @@ CACHED = 32  # graphs in memory, and as many loops of scalar code
 # hold digests, so this cannot change.
 LARGEST_HASHED = 2**19
 _INTRINSICS = {
-    _draw: "draw",
-    warn: "warn",
-    written_argument: "written_argument",
-    is_rare: "is_rare",
+    function: function.__name__.strip("_")
+    for function in (_draw, warn, written_argument, is_rare, is_differentiated, note_likelihood)
 }
+_CONTINUOUS = frozenset(
+    getattr(Stream, name).__code__
+    for name in ("choice", "multinomial", "dirichlet", "multivariate_normal", "brownian")
+)
 
 
 def _distribution(x: Any) -> Any:
@@ -44,7 +46,7 @@ def _distribution(x: Any) -> Any:
         return None
 
 
-HOST = Host(Stream, _INTRINSICS, global_draw, _distribution)
+HOST = Host(Stream, _INTRINSICS, global_draw, _distribution, _CONTINUOUS)
 
 
 @dataclass(eq=False)
@@ -60,9 +62,9 @@ class Compiled:
     warnings: tuple[str, ...] = ()
     is_refereed: bool = False
     is_overruled: bool = False  # whether the referee has found it wrong
-    kept: Any = (
-        None  # what its key knows only by address, so that no other object can take that address
-    )
+    # What its key knows only by address, so that no other object can take that address.
+    kept: Any = None
+    derived: dict[Any, Any] = field(default_factory=dict)  # for `derivatives`
 
 
 _graphs: collections.deque[tuple[Any, Compiled]] = collections.deque(maxlen=CACHED)
@@ -89,16 +91,16 @@ def _reason(refusal: Untranslatable) -> str:
     return f"{refusal}{refusal.site or ''}"
 
 
-def as_a_graph(given: Call, design: str, takes_stream: bool) -> tuple[Compiled, tuple[Any, ...]]:
+def as_a_graph(given: Call, purpose: Purpose) -> tuple[Compiled, tuple[Any, ...]]:
     """With it come the objects that the graph's inputs are made of."""
-    key = getattr(given.trial, "__code__", None), design, takes_stream
+    key = getattr(given.trial, "__code__", None), purpose
     with _lock:
         candidates = [own for known, own in reversed(_graphs) if known == key]
     for own in candidates:
         if own.record and (found := own.record.replayed(given)) is not None:
             return own, own.record.given(found)
     try:
-        made = translate(given, design, HOST, takes_stream)
+        made = translate(given, purpose, HOST)
     except Exception as error:  # a fault of ours must not stop a trial that can run in another way
         warn(f"nrng could not translate the trial, which is a bug: {error!r}", RuntimeWarning)
         return Compiled(f"its translation failed with {error!r}"), ()

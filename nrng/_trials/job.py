@@ -4,6 +4,7 @@ import contextlib
 import dis
 import inspect
 import math
+import types
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from nrng_kernels.trials.arguments import Bins, Each, leaves, mapped
 from nrng_kernels.trials.fingerprint import Fingerprint, is_distribution
-from nrng_kernels.trials.frontend.translation import Call
+from nrng_kernels.trials.frontend.translation import Call, Purpose
 from nrng_kernels.trials.outcome import Outcome
 
 from .._arguments.arrays import HOST, Location, adopt, describe, location_of, to_host
@@ -39,7 +40,7 @@ def _fits(
     return None
 
 
-def _is_meant_for_a_stream(trial: Any, first: inspect.Parameter) -> bool:
+def is_meant_for_a_stream(trial: Any, first: inspect.Parameter) -> bool:
     """For a first parameter that could get the stream, or else an argument or its default."""
     if first.name in STREAM_NAMES or first.kind == first.VAR_POSITIONAL:
         return True
@@ -52,9 +53,27 @@ def _is_meant_for_a_stream(trial: Any, first: inspect.Parameter) -> bool:
     return draws or not Fingerprint(trial).foreign_randomness
 
 
-def _takes_a_stream(trial: Any, args: tuple[Any, ...], keywords: Mapping[str, Any]) -> bool:
+def check_call(trial: Any, args: Any, keywords: Any) -> tuple[tuple[Any, ...], dict[str, Any]]:
     if not callable(trial) or isinstance(trial, type):
         raise TypeError(f"trial must be a function, got {trial!r}")
+    if not isinstance(args, tuple | list):
+        raise TypeError(f"args must be a tuple, as in args=(x,), got {type(args).__name__}")
+    if keywords is not None and not isinstance(keywords, Mapping):
+        raise TypeError(f"kwargs must be a dict, got {type(keywords).__name__}")
+    return tuple(args), dict(keywords or {})
+
+
+def _plainly_takes_a_stream(trial: Any, count: int) -> bool:
+    """The usual case, in a tenth of the time that a signature takes."""
+    if type(trial) is not types.FunctionType or vars(trial) or trial.__code__.co_kwonlyargcount:
+        return False
+    most = trial.__code__.co_argcount
+    return most - len(trial.__defaults__ or ()) == count + 1
+
+
+def takes_a_stream(trial: Any, args: tuple[Any, ...], keywords: Mapping[str, Any]) -> bool:
+    if _plainly_takes_a_stream(trial, len(args)) and not keywords:
+        return True
     try:
         signature = inspect.signature(getattr(trial, "py_func", trial))
     except ValueError:  # it is built in
@@ -67,7 +86,7 @@ def _takes_a_stream(trial: Any, args: tuple[Any, ...], keywords: Mapping[str, An
     first = next(iter(signature.parameters.values()), None)
     if error and first is not None and first.name in STREAM_NAMES:
         raise TypeError(f"trial must take a stream and the {len(args)} args: {error}")
-    return not error and first is not None and _is_meant_for_a_stream(trial, first)
+    return not error and first is not None and is_meant_for_a_stream(trial, first)
 
 
 def _adopted(x: Any) -> Any:
@@ -139,12 +158,21 @@ class TrialJob:
     outcome: Outcome | None  # as Python, only a trial can show it
     lengths: list[int]  # of the outcome's arrays, as far as the code leaves them open
 
-    def __init__(self, trial: Any, args: Any, design: str = "iid", keywords: Any = None) -> None:
-        if not isinstance(args, tuple | list):
-            raise TypeError(f"args must be a tuple, as in args=(x,), got {type(args).__name__}")
-        if not isinstance(keywords := {} if keywords is None else keywords, Mapping):
-            raise TypeError(f"kwargs must be a dict, got {type(keywords).__name__}")
-        self.takes_stream = _takes_a_stream(trial, tuple(args), keywords)
+    # A study sets these. For each place among the graph's inputs that it sweeps, a word for each cell.
+    columns: dict[int, Any] = {}
+    derivation: Any = None  # the arguments of `derivatives.differentiate`
+
+    def __init__(
+        self,
+        trial: Any,
+        args: Any,
+        design: str = "iid",
+        keywords: Any = None,
+        for_derivatives: bool = False,
+    ) -> None:
+        args, keywords = check_call(trial, args, keywords)
+        self.takes_stream = takes_a_stream(trial, tuple(args), keywords)
+        self.purpose = Purpose(design, self.takes_stream, for_derivatives)
         nested = [*(x for x in args if isinstance(x, tuple)), *keywords.values()]
         if any(isinstance(x, Each) for x in leaves(tuple(nested))):
             raise TypeError("args must hold nrng.each(...) directly, and not in a tuple")

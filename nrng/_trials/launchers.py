@@ -34,16 +34,19 @@ class Piece(NamedTuple):
 
     key: int
     first: int
-    out: Any  # a row for each trial
-    scores: Any  # likewise; None without tallies
-    each: tuple[
-        Any, ...
-    ] = ()  # for each `Each` in the args, a flat array with an element for each trial
+    out: Any  # a row for each trial; with `cells`, a plane of those for each plane of each cell
+    scores: Any  # a row for each trial; None without tallies
+    each: tuple[Any, ...] = ()  # for each `Each` in the args, an element for each trial
+    cells: range | None = None
 
     def part(self, start: int, stop: int) -> "Piece":
         rows = None if self.scores is None else self.scores[start:stop]
-        each = tuple(x[start:stop] for x in self.each)
-        return Piece(self.key, (self.first + start) % 2**64, self.out[start:stop], rows, each)
+        each, first = tuple(x[start:stop] for x in self.each), (self.first + start) % 2**64
+        return Piece(self.key, first, self.out[..., start:stop, :], rows, each, self.cells)
+
+    @property
+    def trials(self) -> int:
+        return self.out.shape[-2]
 
     @property
     def capacity(self) -> int:
@@ -92,7 +95,22 @@ class _FromGraph:
 
     def workspace(self, room: int) -> int:
         """The numbers that one trial needs."""
-        return self._programs.graph.fixed + self._programs.graph.slots * room
+        graph = self._programs.graph
+        return (graph.fixed + graph.slots * room) * graph.layers
+
+    def _table(self, words: list[int], piece: Piece) -> Any:
+        """The graph's inputs, with a row for each cell."""
+        row = np.array([*words, *(x % 2**64 for x in self._job.lengths)] or [0], np.uint64)
+        if piece.cells is None:
+            return row[None]
+        table = np.tile(row, (len(piece.cells), 1))
+        for place, column in self._job.columns.items():
+            table[:, place] = column[piece.cells.start : piece.cells.stop]
+        return table
+
+
+def _plane(piece: Piece) -> int:
+    return 0 if piece.cells is None else piece.out.strides[0] // 8
 
 
 class InLanes(_FromGraph):
@@ -121,7 +139,7 @@ class InLanes(_FromGraph):
         return own
 
     def __call__(self, piece: Piece, room: int, stop: Stop) -> Stoppage | None:
-        (count, width), places = piece.out.shape, piece.places
+        (count, width), places = piece.out.shape[-2:], piece.places
         few = (
             count <= FEW_TRIALS and width > 0 and self._programs.has_loops and not self._keeps_lanes
         )
@@ -129,7 +147,7 @@ class InLanes(_FromGraph):
         words = (
             self._words(_with_elements(self._args, piece)) if self._inputs is None else self._inputs
         )
-        inputs = np.array([*words, *(x % 2**64 for x in self._job.lengths), 0], np.uint64)
+        inputs = self._table(words, piece)
         status, workspace = (
             np.zeros(interface.STATUS_WORDS, np.int64),
             self._workspace(self.workspace(room) * lanes),
@@ -138,8 +156,9 @@ class InLanes(_FromGraph):
             (np.zeros(places * lanes, np.int64), piece.scores) if places else (status, status)
         )
         given = Arguments(
-            piece.key, piece.first, count, inputs, piece.out, width, status, stop.flag, workspace, room,
-            rows, piece.capacity, index, places, _host_address(self._directions),
+            piece.key, piece.first, count, inputs, piece.out, width, len(inputs), _plane(piece), 1,
+            status, stop.flag, workspace, room, rows, piece.capacity, index, places,
+            _host_address(self._directions),
         )  # fmt: skip
         self._programs.cpu(lanes)(_pack(*[x if type(x) is int else jit.address(x) for x in given]))
         return self._report(status)
@@ -167,22 +186,24 @@ class OnGpu(_FromGraph):
 
     def queue(self, piece: Piece, room: int) -> Any:
         """The kernel's status, on the card, without waiting for it."""
-        (count, width), places, cupy = piece.out.shape, piece.places, self._cupy
+        (count, width), places, cupy = piece.out.shape[-2:], piece.places, self._cupy
         most = max(launch.SCRATCH_LIMIT // max(self.workspace(room) + places, 1), 1)
-        blocks, size = launch.grid(min(count, launch.ENOUGH_THREADS, most))
+        cells = len(piece.cells or [0])
+        blocks, size = launch.grid(min(count * cells, launch.ENOUGH_THREADS, most))
+        teams = min(max(blocks * size // count, 1), cells)
         with on(self.location):
             words = [*words_of(_with_elements(self._args, piece), _device_address)]
-            words += [x % 2**64 for x in self._job.lengths]
             table = _device_address(self._directions)
             inputs, status = (
-                cupy.asarray(np.array([*words, 0], np.uint64)),
+                cupy.asarray(self._table(words, piece)),
                 cupy.zeros(interface.STATUS_WORDS, "int64"),
             )
             workspace = cupy.empty(max(self.workspace(room) * blocks * size, 1), "int64")
             index = cupy.zeros(places * blocks * size, "int64") if places else status
             given = Arguments(
-                piece.key, piece.first, count, inputs, piece.out, width, status, status, workspace, room,
-                piece.scores if places else status, piece.capacity, index, places, table,
+                piece.key, piece.first, count, inputs, piece.out, width, cells, _plane(piece), teams,
+                status, status, workspace, room, piece.scores if places else status,
+                piece.capacity, index, places, table,
             )  # fmt: skip
             launch.run(self._programs.cuda, blocks, size, given)
             return status

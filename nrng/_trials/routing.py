@@ -55,10 +55,10 @@ def _with_arrays(job: TrialJob) -> Call | None:
 
 def _in_lanes(job: TrialJob, trusts: bool) -> str | None:
     """The reason, if it cannot."""
-    code, inputs = as_a_graph(job.call(lambda x: x), job.design, job.takes_stream)
+    code, inputs = as_a_graph(job.call(lambda x: x), job.purpose)
     reason, other_call = code.refusal, None
     if code.programs is None and (other_call := _with_arrays(job)):
-        code, inputs = as_a_graph(other_call, job.design, job.takes_stream)
+        code, inputs = as_a_graph(other_call, job.purpose)
     job.code = code
     if not code.refusal:
         _adopt(job, "vector", code, inputs)

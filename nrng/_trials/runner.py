@@ -1,5 +1,7 @@
 """Runs trials on one machine, which is this one or a worker of a cluster, and keeps their outcomes."""
 
+import copy
+import dataclasses
 import time
 from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
@@ -30,7 +32,22 @@ GENEROUS_ROWS = (
 )  # numbers; few trials get long rows at once, as running them again would be slow
 
 
+@dataclasses.dataclass
+class _Learnt:
+    """What a runner has found its trials to need."""
+
+    room: int  # for each slot of the workspace
+    capacity: int  # for scores
+    seconds: float = np.inf  # for one trial, as last measured
+
+
+class CellFails(Exception):
+    """Its arguments are a swept cell, and the first and the number of some trials, of which one raises."""
+
+
 class Runner:
+    cells: range | None = None  # of the job's `columns`, which it runs
+
     def __init__(
         self, job: TrialJob, location: Location, threads: int | None, keeps_lanes: bool = False
     ) -> None:
@@ -38,12 +55,23 @@ class Runner:
         self.route, self.location = self._launch.route, self._launch.location
         self.is_serial = job.is_serial or job.route == "python"
         self.threads = 1 if self.is_serial or self.location != HOST else threads or available()
-        self._room, self._capacity = (
-            FIRST_ROOM,
-            LARGEST_CAPACITY if job.is_serial else FIRST_CAPACITY,
-        )
+        self._learnt = _Learnt(FIRST_ROOM, LARGEST_CAPACITY if job.is_serial else FIRST_CAPACITY)
         self.origin = 0  # the stream's number for the trial that errors call the first
-        self._seconds = np.inf  # for one trial, as last measured
+
+    def of_cells(self, cells: range, threads: int) -> "Runner":
+        """One for a part of a study. A job without a graph has only one cell."""
+        part = copy.copy(self)
+        part.cells, part.threads = (
+            cells if self.job.code.programs else None,
+            min(threads, self.threads),
+        )
+        return part
+
+    @property
+    def planes(self) -> int:
+        """Of its pieces, in all cells."""
+        programs = self.job.code.programs
+        return len(self.cells) * programs.graph.planes if programs and self.cells else 1
 
     def watching(self, work: Callable[[], Any]) -> Any:
         """Work for a GPU stays on this thread, whose current stream it uses. So does Python's."""
@@ -69,14 +97,15 @@ class Runner:
             if self.job.bins:
                 capacity = min(
                     max(
-                        self._capacity,
-                        GENEROUS_ROWS // 2 // count if self._seconds > WORTH_A_THREAD else 0,
+                        self._learnt.capacity,
+                        GENEROUS_ROWS // 2 // count if self._learnt.seconds > WORTH_A_THREAD else 0,
                     ),
                     self.job.bins,
                     LARGEST_CAPACITY,
                 )
                 rows = xp.empty((count, scores.row_length(capacity)), "int64")
-            return Piece(key, first, xp.empty((count, width), self.stored), rows, each)
+            shape = (count, width) if self.cells is None else (self.planes, count, width)
+            return Piece(key, first, xp.empty(shape, self.stored), rows, each, self.cells)
 
     def measure(self, key: int, first: int, each: tuple[Any, ...] = ()) -> None:
         """Complete the job's layout. For each length that is not known, a trial runs until it shows that."""
@@ -87,7 +116,7 @@ class Runner:
         while -1 in job.lengths:
             if report := self._attempt(piece := self._empty(key, number % 2**64, 1, 0, each)):
                 if report.code == interface.NEEDS_ENTRIES and piece.capacity < LARGEST_CAPACITY:
-                    self._capacity = 4 * piece.capacity
+                    self._learnt.capacity = 4 * piece.capacity
                     continue
                 if report.code != interface.OTHER_WIDTH:
                     self._raise(piece, report)
@@ -114,7 +143,7 @@ class Runner:
 
     def trials_that_fit(self, least: int) -> int:
         """A multiple of `least`: as many as have their scores in the cache, with rows as long as now."""
-        return max(CACHED_NUMBERS // scores.row_length(self._capacity) // least, 1) * least
+        return max(CACHED_NUMBERS // scores.row_length(self._learnt.capacity) // least, 1) * least
 
     def pieces(
         self, key: int, first: int, count: int, width: int, threads: int, least: int
@@ -135,10 +164,10 @@ class Runner:
         """Outcomes that a GPU has yet to make, and their status. They are good if its report is 0."""
         assert isinstance(self._launch, OnGpu) and first // 2**32 == (first + count - 1) // 2**32
         piece = self._empty(key, first, count, width, ())
-        return piece, self._launch.queue(piece, self._room)
+        return piece, self._launch.queue(piece, self._learnt.room)
 
     def fill(self, piece: Piece, threads: int) -> None:
-        count, threads = len(piece.out), self.useful(threads, len(piece.out))
+        count, threads = piece.trials, self.useful(threads, piece.trials)
         length = -(-count // threads)
         if threads > 1 and length > 2 * self._launch.lanes:  # two rounds even out the threads
             length = -(-length // (2 * self._launch.lanes)) * self._launch.lanes
@@ -146,10 +175,19 @@ class Runner:
 
     def trials_in(self, seconds: float) -> float:
         """About how many the threads run in that time. It is 0 until some have run."""
-        return self.threads * seconds / self._seconds
+        return self.threads * seconds / self._learnt.seconds
 
     def useful(self, threads: int, count: int) -> int:
-        return max(int(min(threads, count, count * self._seconds / WORTH_A_THREAD)), 1)
+        return max(
+            int(
+                min(
+                    threads,
+                    count,
+                    count * len(self.cells or [0]) * self._learnt.seconds / WORTH_A_THREAD,
+                )
+            ),
+            1,
+        )
 
     @staticmethod
     def spread(work: Callable[[int, int], None], count: int, length: int, threads: int) -> None:
@@ -175,7 +213,7 @@ class Runner:
             if piece.scores is not None:
                 with on(self.location):
                     piece.scores[:, 0] = 0
-            report = self._launch(piece, room := self._room, self.stop)
+            report = self._launch(piece, room := self._learnt.room, self.stop)
             if report is None or report.code != interface.NEEDS_ROOM:
                 return report
             assert isinstance(self._launch, InLanes | OnGpu)
@@ -185,18 +223,29 @@ class Runner:
                 )
                 return report._replace(code=interface.FAILURES, error=error)
             can_double = self._launch.workspace(2 * room) <= LARGEST_WORKSPACE
-            self._room = max(self._room, report.detail, room + 1, 2 * room * can_double)
+            self._learnt.room = max(
+                self._learnt.room, report.detail, room + 1, 2 * room * can_double
+            )
 
     def _run(self, piece: Piece) -> None:
-        if (before_carry := 2**32 - piece.first % 2**32) < len(
-            piece.out
-        ):  # see `interface.Arguments`
+        if (
+            before_carry := 2**32 - piece.first % 2**32
+        ) < piece.trials:  # see `interface.Arguments`
             self._run(piece.part(0, before_carry))
-            return self._run(piece.part(before_carry, len(piece.out)))
+            return self._run(piece.part(before_carry, piece.trials))
         began = time.perf_counter()
         if (report := self._attempt(piece)) is None:
-            self._seconds = (time.perf_counter() - began) / len(piece.out) + 1e-12
+            self._learnt.seconds = (time.perf_counter() - began) / piece.trials / len(
+                piece.cells or [0]
+            ) + 1e-12
             return
+        if self.job.columns and piece.cells and self._is_the_trials(report):
+            planes = len(piece.out) // len(piece.cells)
+            for cell in piece.cells:
+                if self._attempt(
+                    piece._replace(out=piece.out[:planes], cells=range(cell, cell + 1))
+                ):
+                    raise CellFails(cell, piece.first, piece.trials)
         # Lanes and GPU threads report any trial that fails, so those before it are tried again.
         while self.job.route == "vector" and self._is_the_trials(report) and report.row:
             if (earlier := self._attempt(piece.part(0, report.row))) is None:
@@ -231,7 +280,7 @@ class Runner:
             raise Stopped
         if report.code == interface.NEEDS_ENTRIES:
             if piece.capacity < LARGEST_CAPACITY:
-                self._capacity = max(self._capacity, 4 * piece.capacity)
+                self._learnt.capacity = max(self._learnt.capacity, 4 * piece.capacity)
                 raise scores.NeedsEntries
             raise ValueError(f"one trial may add to at most {LARGEST_CAPACITY:,} different bins")
         if isinstance(error, NeedsPython):

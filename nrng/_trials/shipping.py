@@ -8,6 +8,7 @@ import uuid
 
 from nrng_kernels.trials.arguments import mapped
 
+from .derivatives import differentiate
 from .job import TrialJob, host_array
 from .routing import route
 from .runner import Runner, runner_for
@@ -20,8 +21,14 @@ def packed(job: TrialJob, device: str, threads: int) -> bytes:
     import cloudpickle
 
     keywords = {name: mapped(host_array, x) for name, x in job.given_keywords.items()}
-    given = job.trial, mapped(host_array, job.given), job.design, keywords
-    found = job.route, job.reason, job.outcome, job.lengths
+    given = (
+        job.trial,
+        mapped(host_array, job.given),
+        job.design,
+        keywords,
+        job.purpose.for_derivatives,
+    )
+    found = job.route, job.reason, job.outcome, job.lengths, job.columns, job.derivation
     return cloudpickle.dumps(
         (given, found, device, threads, sys.version, job.reading(), uuid.uuid4())
     )
@@ -29,9 +36,8 @@ def packed(job: TrialJob, device: str, threads: int) -> bytes:
 
 @functools.lru_cache(4)
 def _unpacked(sent: bytes) -> Runner:
-    given, (first, reason, outcome, lengths), device, threads, version, reading, _ = pickle.loads(
-        sent
-    )
+    given, found, device, threads, version, reading, _ = pickle.loads(sent)
+    first, reason, outcome, lengths, columns, derivation = found
     job = TrialJob(*given)
     if version == sys.version and reading and job.reading() not in (None, reading):
         raise ValueError(
@@ -41,7 +47,9 @@ def _unpacked(sent: bytes) -> Runner:
     route(job, first, reason, trusts=True)
     if job.route != first:
         raise ValueError(f"the trial has another route on a worker, as {job.reason}")
-    job.outcome, job.lengths = outcome, lengths
+    job.outcome, job.lengths, job.columns = outcome, lengths, columns
+    if derivation:
+        differentiate(job, *derivation)
     return runner_for(job, device, threads)
 
 

@@ -14,9 +14,7 @@ from ..support.sweep import divided
 from ..support.trials import defined, in_python, outcomes_of, why_not_lanes
 
 DESIGNS = "iid", "antithetic", "sobol"
-OF_NUMBERS = [
-    name for name, own in SAMPLERS.items() if own.example is not None and hasattr(nrng.Stream, name)
-]
+OF_NUMBERS = [name for name in SAMPLERS if hasattr(nrng.Stream, name)]
 CALLS = """normal(size=3) | normal([0, 10], [[1], [2]]) | exponential(2.0, (2, 2)) | random(4) | random((2, 1), np.float32)
 | integers(5, size=3) | integers(1, [3, 9], endpoint=True) | integers(0, 9, 4) | integers(0, 9, (2, 2), np.int8)
 | poisson(np.arange(4) * 9.0) | binomial([5, 500], 0.3, (2, 2)) | gamma(shape=[0.5, 4], scale=2) | standard_normal(2)
@@ -53,7 +51,7 @@ def test_a_call_has_numpys_law(call):
 
 
 @pytest.mark.parametrize("design", DESIGNS)
-@pytest.mark.parametrize("name", divided(OF_NUMBERS, ["normal", "gamma", "poisson", "integers"]))
+@pytest.mark.parametrize("name", divided(OF_NUMBERS, ["normal", "gamma", "poisson"]))
 def test_an_array_has_the_values_of_single_draws(name, design):
     given = f"{SAMPLERS[name].example}, " if SAMPLERS[name].example else ""
     whole = defined(f"def trial(s): return s.{name}({given}size=(2, 3)).ravel()")

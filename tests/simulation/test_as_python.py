@@ -57,7 +57,7 @@ def test_python_gives_the_bits_of_lanes_under_every_option(design, from_route):
         for read in (
             lambda r: r.mean,
             lambda r: r.stderr,
-            lambda r: r[tally].mean,
+            lambda r: r.tally(tally).mean,
             lambda r: r.quantile(0.3),
         ):
             assert same_bits(read(own), read(other))

@@ -106,7 +106,7 @@ def test_none_leaves_a_trial_out_of_the_means_but_not_of_the_tallies(design, rou
     assert (r.route, r.n, r.left_out, r.nonfinite) == (route, len(kept), 4096 - len(kept), 0)
     np.testing.assert_allclose(r.mean, np.mean(kept, 0), 1e-13)
     assert 0 < r.stderr[0] < 0.005 and abs(r.mean[0] - 0.875) < 5 * r.stderr[0]
-    assert r[tally].mean[0] == 1
+    assert r.tally(tally).mean[0] == 1
 
 
 def test_keywords_reach_the_trial():

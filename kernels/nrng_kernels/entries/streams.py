@@ -13,7 +13,9 @@ from llvmlite import ir
 from .. import cache
 from ..constraints import Parameter
 from ..cpu import jit
+from ..declared import METHODS
 from ..language import (
+    Flag,
     Int,
     Kind,
     Table,
@@ -25,9 +27,12 @@ from ..language import (
     local_table,
     scalar,
     u64,
+    where,
 )
+from ..language.structs import Struct
 from ..spec import Spec
 from ..streams import designs, engine
+from ..streams.compound import SUM_TOLERANCE
 from ..streams.draw import checked, settled
 from ..streams.forms import signed_integers
 from . import layout, linking, objects
@@ -37,6 +42,8 @@ from .objects import NONE, array_view, content_of, is_one_of, retained, type_of,
 from .words import CONVERSIONS
 
 LONGEST = 2**22  # draws of one call, which cannot be interrupted
+MOST_AXES = 8
+_BINOMIAL: Any = METHODS["binomial"].spec
 
 
 @scalar
@@ -72,14 +79,89 @@ def _copy(source: Table, target: Table, design: str) -> Table:
     return target
 
 
+class _Shape:
+    """That of the result, once `size` or an array has given one."""
+
+    def __init__(self) -> None:
+        self.lengths, self._axes = local_table(i64, MOST_AXES), local_table(i64, 1)
+        self._axes[0] = 0
+
+    @property
+    def axes(self) -> Int:
+        return self._axes[0]
+
+    @scalar
+    def read(self, size: Int) -> None:
+        if size != NONE():
+            items, count = objects.listed(size).address(), i64(1)
+            if type_of(size) == objects.TUPLE():
+                items, count = objects.tuple_items(size).address(), objects.length_of(size)
+            require((count > 0) & (count <= MOST_AXES))
+            for axis in range(count):
+                require(type_of(words(items)[axis]) != objects.BOOL())
+                self.lengths[axis] = _integer(words(items)[axis])
+            self._axes[0] = count
+
+    @scalar
+    def match(self, lengths: Table, axes: Int) -> None:
+        require((axes > 0) & (axes <= MOST_AXES) & ((self.axes == 0) | (self.axes == axes)))
+        for axis in range(axes):
+            require((self.axes == 0) | (self.lengths[axis] == lengths[axis]))
+            self.lengths[axis] = lengths[axis]
+        self._axes[0] = axes
+
+    @scalar
+    def size(self) -> Int:
+        size = i64(1)
+        for axis in range(self.axes):
+            require(u64(self.lengths[axis]) <= LONGEST)
+            size *= self.lengths[axis]
+            require(size <= LONGEST)
+        return size
+
+    def new_array(self, kind: Kind) -> Int:
+        dtype = retained(objects.FLOAT64() if kind.is_float else objects.INT64())
+        arguments = (
+            objects.NDARRAY(),
+            dtype,
+            i32(self.axes),
+            self.lengths.address(),
+            0,
+            0,
+            i32(0),
+            0,
+        )
+        made = external("PyArray_NewFromDescr", *arguments)
+        require(made != 0)
+        return made
+
+
+def _vector(length: Int) -> Int:
+    """A new array of integers."""
+    (shape := _Shape()).match(objects.listed(length), i64(1))
+    shape.size()  # which declines a long one
+    return shape.new_array(i64)
+
+
+def _plain_array(thing: Int, kind: Kind) -> Struct:
+    require(type_of(thing) == objects.NDARRAY())
+    view, dtype = array_view(thing), objects.FLOAT64() if kind.is_float else objects.INT64()
+    require((view.dtype == dtype) & objects.has_flags(view, layout.CONTIGUOUS | layout.ALIGNED))
+    return view
+
+
 @scalar
-def _new_array(kind: Kind, length: Int) -> Int:
-    require((length >= 0) & (length <= LONGEST))
-    dtype, shape = objects.FLOAT64() if kind.is_float else objects.INT64(), objects.listed(length)
-    arguments = objects.NDARRAY(), retained(dtype), i32(1), shape.address(), 0, 0, i32(0), 0
-    made = external("PyArray_NewFromDescr", *arguments)
-    require(made != 0)
-    return made
+def _parameter(thing: Int, kind: Kind, shape: _Shape) -> tuple[Int, Int]:
+    """The address of its first number, and the step to that of the next draw."""
+    one = local_table(kind, 1)
+    address, step = one.address(), i64(0)
+    if type_of(thing) == objects.NDARRAY():
+        view = _plain_array(thing, kind)
+        shape.match(words(view.shape), i64(view.ndim))
+        address, step = view.data, i64(1)
+    else:
+        one[0] = _real(thing) if kind.is_float else _integer(thing)
+    return address, step
 
 
 @scalar
@@ -118,32 +200,40 @@ def _built_in(name: str, body: Callable[..., Int], general: Callable[..., Any]) 
 
 
 def drawing(spec: Spec, design: str, general: Callable[..., Any]) -> Any:
-    """`draw(state, size, *parameters)`, for plain numbers, and a size that is None or an integer."""
+    """`draw(state, size, *parameters)`, for plain numbers and for arrays that have the result's shape."""
     kind = kind_of(spec.results[0])
-    readers = [
-        _integer if isinstance(x, Parameter) and x.is_integer else _real
-        for x in spec.parameters.values()
+    kinds = [
+        i64 if isinstance(x, Parameter) and x.is_integer else f64 for x in spec.parameters.values()
     ]
 
+    def parameters(given: Int, shape: _Shape) -> Callable[[Int], tuple[list[Any], Flag]]:
+        found = [(*_parameter(words(given)[2 + j], own, shape), own) for j, own in enumerate(kinds)]
+        return lambda i: checked(
+            spec,
+            [Table.at_address(at, own)[i * step] for at, step, own in found],
+            lambda *fault: None,
+        )
+
     def body(given: Int, count: Int) -> Int:
-        require(count == 2 + len(readers))
-        values = list(map(lambda j: readers[j](words(given)[2 + j]), range(len(readers))))  # noqa: C417
-        arguments, is_valid = checked(spec, values, lambda *fault: None)
-        require(is_valid)
-        size, one = words(given)[1], local_table(kind, 1)
-        result, length, data = i64(0), i64(1), one.address()
-        if size != NONE():
-            require(type_of(size) != objects.BOOL())
-            length = _integer(size)
-            result = _new_array(kind, length)
+        require(count == 2 + len(kinds))
+        shape, one = _Shape(), local_table(kind, 1)
+        shape.read(words(given)[1])
+        at, length = parameters(given, shape), shape.size()
+        require(length > 0)
+        result, data = i64(0), one.address()
+        if shape.axes != 0:
+            result = shape.new_array(kind)
             data = array_view(result).data
         state = _copy(_state_of(words(given)[0]), local_table(u64, designs.WORDS), design)
         for i in range(length):
-            Table.at_address(data, kind)[i] = settled(
-                engine.Xoshiro(state, kind), design, spec, arguments
-            )[0]
+            arguments, is_valid = at(i)
+            if not is_valid:
+                objects.release(result)
+            require(is_valid)
+            sample = settled(engine.Xoshiro(state, kind), design, spec, arguments)
+            Table.at_address(data, kind)[i] = sample[0]
         _copy(state, _state_of(words(given)[0]), design)
-        if size == NONE():
+        if shape.axes == 0:
             result = external(
                 "PyFloat_FromDouble" if kind.is_float else "PyLong_FromLongLong", one[0]
             )
@@ -152,13 +242,39 @@ def drawing(spec: Spec, design: str, general: Callable[..., Any]) -> Any:
     return _built_in(f"{design}.{spec.name}", body, general)
 
 
+def counting(design: str) -> Any:
+    """`counts(state, None, n, chances)`: one multinomial sample, for a plain vector. None if it declines."""
+
+    def body(given: Int, count: Int) -> Int:
+        left, view = _integer(words(given)[2]), _plain_array(words(given)[3], f64)
+        require((view.ndim == 1) & (left >= 0) & (left <= _BINOMIAL.parameters["n"].high))
+        length, chances, total = words(view.shape)[0], objects.floats(view.data), f64(0)
+        for j in range(length):
+            require((chances[j] >= 0) & (chances[j] <= 1) & (total <= 1 + SUM_TOLERANCE))
+            total += chances[j]
+        require(length > 0)
+        result, mass = _vector(length), f64(1)
+        counts, source = (
+            words(array_view(result).data),
+            engine.Xoshiro(_state_of(words(given)[0]), i64),
+        )
+        for j in range(length - 1):
+            share = where(chances[j] < mass, chances[j] / mass, 1.0)
+            counts[j] = settled(source, design, _BINOMIAL, [left, share])[0]
+            left, mass = left - counts[j], mass - chances[j]
+        counts[length - 1] = left
+        return result
+
+    return _built_in(f"{design}.counts", body, lambda *given: None)
+
+
 def ordering(design: str) -> Any:
-    """`order(state, None, n, k)`: the numbers below n after k steps of Fisher and Yates. None if it declines."""
+    """`order(state, None, n, k)`: range(n) after k steps of Fisher and Yates. None if it declines."""
 
     def body(given: Int, count: Int) -> Int:
         length, steps = _integer(words(given)[2]), _integer(words(given)[3])
         require((steps >= 0) & (steps <= length))
-        result, source = _new_array(i64, length), engine.Xoshiro(_state_of(words(given)[0]), i64)
+        result, source = _vector(length), engine.Xoshiro(_state_of(words(given)[0]), i64)
         order = words(array_view(result).data)
         for i in range(length):
             order[i] = i

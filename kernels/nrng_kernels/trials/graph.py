@@ -11,11 +11,12 @@ A step's operation is a name from `numbers.OPERATIONS`, or one of these:
     read     an element of one of the caller's arrays, from its address and an offset
     reserve  makes sure that a local array has room for so many elements
     place    the root of a new local array; `workspace` gives its inputs and its detail
-    load     an element of a local array, from its root and an offset
+    load     an element of a local array, from its root and an offset; detail is its layer
     store    likewise, and the value
     score    adds a weight to a bin of the trial's tallies
     measure  checks a length of the outcome against the expected one; detail is its number
-    finish   writes the outcome: its numbers, or an array's root, offset and stride
+    finish   writes the outcome; detail is a `Finish`
+    likelihood  notes the probability of what has just been chosen, for `derivatives`
 
 Local arrays live in a workspace. A *root* is where one starts.
 """
@@ -41,6 +42,7 @@ class NeedsPython(Exception):
     """A trial has taken a path that its graph does not hold. The message says which."""
 
 
+CONTINUOUS = "continuous"  # the detail of an operation within a function that has no jumps
 COMPUTED = "<computed>"  # in the place of an error's arguments, if only Python can give them
 
 
@@ -73,6 +75,17 @@ class Draw(NamedTuple):
     method: str
     option: Any
     arguments: tuple[Any, ...]
+    words: int  # of the stream, which are the last inputs and outputs
+
+
+class Finish(NamedTuple):
+    """With a kind, the step's inputs are an array's root, offset and stride. Else they are the numbers of
+    the outcome, or one for all its components."""
+
+    kind: Kind | None = None
+    is_local: bool = True
+    plane: int = 0
+    layer: int = 0
 
 
 @dataclass(eq=False)
@@ -107,6 +120,8 @@ class Graph:
     design: str
     fixed: int = 0  # the numbers of the workspace that arrays of constant sizes take
     slots: int = 0  # that follow them
+    layers: int = 1  # copies of the workspace; the further ones hold derivatives
+    planes: int = 1  # of outcomes, likewise
 
     def steps(self) -> Iterator[Step]:
         return (step for block in self.blocks for step in block.steps)
@@ -126,7 +141,7 @@ class Graph:
                 for x, c in own
             ]
 
-        words = [named(self.inputs), self.outcome.form, self.design, self.fixed]
+        words = [named(self.inputs), self.outcome.form, self.design, self.fixed, self.planes]
         for block in self.blocks:
             for step in block.steps:
                 detail = None if isinstance(step.detail, Failure) else step.detail

@@ -42,7 +42,7 @@ def _joined(blocks: list[Block]) -> dict[int, Block]:
     return kept
 
 
-def _drop_unused(blocks: list[Block]) -> None:
+def drop_unused(blocks: list[Block]) -> None:
     def has_effect(step: Step) -> bool:
         operation = OPERATIONS.get(step.operation)
         return operation.fallible if operation else step.operation not in _WITHOUT_EFFECT
@@ -114,9 +114,7 @@ def arranged(given: list[Block]) -> list[Block]:
     A loop's blocks stand together. They start with its header and end with its *latch*, an empty
     block through which every pass returns to the header. The block that finishes comes last.
     """
-    _drop_unused(
-        [given[n] for n in reverse_postorder(dict(enumerate(x.targets for x in given)), 0)]
-    )
+    drop_unused([given[n] for n in reverse_postorder(dict(enumerate(x.targets for x in given)), 0)])
     _fold_raises(given)
     blocks = _joined(given)
     rank = {n: place for place, n in enumerate(blocks)}

@@ -84,11 +84,11 @@ def _with_cube(cubes: Real, step: Real, square: Real, squares: Real, count: Real
     return fma(step, fma(square, count - 2, -3 * squares), cubes)
 
 
-def _read(records: Table, at: Int) -> Record:
+def read_record(records: Table, at: Int) -> Record:
     return Record(*records.record(FIELDS * at, FIELDS))
 
 
-def _write(records: Table, at: Int, record: Record) -> None:
+def write_record(records: Table, at: Int, record: Record) -> None:
     for field, x in enumerate(record):
         records[FIELDS * at + field] = x
 
@@ -128,10 +128,10 @@ def _welford(
 
 
 @scalar
-def _sum_ordinary(read: Callable[[Int], Real], records: Table, at: Int) -> Flag:
-    """`_welford` in fewer steps, for whole blocks. True if their numbers were finite and of unit 1."""
+def sum_ordinary(read: Callable[[Int], Real], records: Table, at: Int, rows: Any = BLOCK) -> Flag:
+    """`_welford` in fewer steps. True if all numbers were finite and of unit 1."""
     mean, squares, cubes, peak = 0.0, 0.0, 0.0, 0.0
-    for row in range(i64(BLOCK)):
+    for row in range(i64(rows)):
         x = convert(f64, read(row))
         before = x - mean
         step = before * _reciprocals()[row]
@@ -140,7 +140,7 @@ def _sum_ordinary(read: Callable[[Int], Real], records: Table, at: Int) -> Flag:
         cubes = _with_cube(cubes, step, square, squares, f64(row + 1))
         squares += square
         peak = maximum(peak, abs(x))
-    _write(records, at, Record(f64(BLOCK), mean, squares, unit_for(peak), cubes))
+    write_record(records, at, Record(f64(rows), mean, squares, unit_for(peak), cubes))
     return ~any_lane(~isfinite(squares) | (unit_for(peak) != 1) & (peak > 0))
 
 
@@ -155,7 +155,7 @@ def _sum_ordinary_blocks(
         def read(row: Int) -> Real:
             return join([numbers[(k * BLOCK + row) * width + j] for k in range(lanes)])  # noqa: B023
 
-        ordinary &= _sum_ordinary(read, records, blocks * width + j)
+        ordinary &= sum_ordinary(read, records, blocks * width + j)
     return ordinary
 
 
@@ -170,7 +170,7 @@ def _sum_wide_blocks(outcomes: Table, count: Int, width: Int, records: Table) ->
             def read(row: Int) -> Real:
                 return numbers.load(row * width + first, BLOCK_LANES)  # noqa: B023
 
-            done &= _sum_ordinary(read, records, block * width + first + iota(i64, BLOCK_LANES))
+            done &= sum_ordinary(read, records, block * width + first + iota(i64, BLOCK_LANES))
         if not done:
             _sum_any_blocks(outcomes, block, count, width, records)
 
@@ -188,7 +188,7 @@ def _sum_any_blocks(outcomes: Table, blocks: Int, count: Int, width: Int, record
         while again:
             record, peak = _welford(outcomes.shifted(j), starts, count - 1, width, finite, unit)
             again, unit = any_lane(unit != unit_for(peak)), unit_for(peak)
-        _write(records, blocks * width + j, record)
+        write_record(records, blocks * width + j, record)
 
 
 @scalar
@@ -231,7 +231,7 @@ def block_sums_on_a_gpu(dtype: str) -> Program:
 
 
 @scalar
-def _fold(records: Table, blocks: Int, width: Int, left: Int, first: Int, step: Int) -> None:
+def fold(records: Table, blocks: Int, width: Int, left: Int, first: Int, step: Int) -> None:
     """Fold the second half of the blocks onto the first, again and again, until so many are `left`.
 
     Only the records `first`, `first + step` and so on are merged. With `left * width` as the step, those
@@ -243,13 +243,17 @@ def _fold(records: Table, blocks: Int, width: Int, left: Int, first: Int, step: 
     while half > left:
         half >>= 1
         for at in range(first, (blocks - half) * width, step):
-            _write(records, at, merged(_read(records, at), _read(records, at + half * width)))
+            write_record(
+                records,
+                at,
+                merged(read_record(records, at), read_record(records, at + half * width)),
+            )
         blocks = half
 
 
 @routine(Pointer(f64), i64, i64)
 def merge_pairwise(records: Table, blocks: Int, width: Int) -> None:
-    _fold(records, blocks, width, i64(1), i64(0), i64(1))
+    fold(records, blocks, width, i64(1), i64(0), i64(1))
 
 
 @scalar
@@ -264,11 +268,11 @@ def _fold_chunks(
     for task in range(thread, chunks * left * width, threads):
         chunk, first = task // (left * width), task % (left * width)
         own = records.shifted(starts[chunk] * width * FIELDS)
-        _fold(
+        fold(
             own, minimum(starts[chunk + 1] - starts[chunk], most), width, left, first, left * width
         )
         if left == 1:
-            _write(out, task, _read(own, first))
+            write_record(out, task, read_record(own, first))
 
 
 FOLD_CHUNKS = Program(
@@ -279,13 +283,13 @@ FOLD_CHUNKS = Program(
 )
 
 
-@routine(Pointer(f64), i64, i64, Pointer(f64), Pointer(f64), Pointer(f64), Pointer(f64))
+@scalar
 def add_products(
     outcomes: Table, count: Int, width: Int, mean: Table, unit: Table, tile: Table, sums: Table
 ) -> None:
     """The products of each two components' deviations, on and above the diagonal.
 
-    `tile`, which is zeros, has TILE numbers for each component. It and each row of `sums` have room for
+    `tile`, which starts as zeros, has TILE numbers for each component. It and each row of `sums` have room for
     TILE_ROWS components more than there are.
     """
     for start in range(0, count, TILE):

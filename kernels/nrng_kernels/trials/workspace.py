@@ -5,10 +5,12 @@ Arrays of a small constant size come first, each with just its own room. The res
 """
 
 import collections
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .graph import Graph, Step, Variable
 from .ordering import live_on_entry, live_on_exit
+
+Key = TypeVar("Key")
 
 
 class Place(NamedTuple):
@@ -20,17 +22,17 @@ class Place(NamedTuple):
     )
 
 
-def _holders(graph: Graph, places: list[Step]) -> dict[Step, list[Variable]]:
-    """The variables that may hold each step's roots."""
+def holders_of(graph: Graph, sources: dict[Key, Variable]) -> dict[Key, list[Variable]]:
+    """The variables that may hold each of these roots or addresses."""
     copies = collections.defaultdict(list)
     for step in graph.steps():
         if step.operation in ("copy", "select"):
-            for target, sources in step.flows():
-                for source in sources:
+            for target, inputs in step.flows():
+                for source in inputs:
                     copies[source].append(target)
     found = {}
-    for step in places:
-        found[step] = holders = list(step.outputs)
+    for key, first in sources.items():
+        found[key] = holders = [first]
         for holder in holders:
             holders += [x for x in dict.fromkeys(copies[holder]) if x not in holders]
     return found
@@ -38,7 +40,8 @@ def _holders(graph: Graph, places: list[Step]) -> dict[Step, list[Variable]]:
 
 def assign_places(graph: Graph) -> None:
     places = [step for step in graph.steps() if step.operation == "place"]
-    holders, live = _holders(graph, places), live_on_entry(graph) if places else []
+    holders = holders_of(graph, {step: step.outputs[0] for step in places})
+    live = live_on_entry(graph) if places else []
     meets = collections.defaultdict[Step, set[Step]](set)
     for block in graph.blocks if places else ():
         needed = live_on_exit(block, live)

@@ -8,15 +8,19 @@ from ...language import Kind, Pointer, i64, u64
 class Arguments(NamedTuple):
     """One call runs the trials from `first` on, whose numbers share their high 32 bits.
 
-    A trial's *row* is its place among them.
+    A trial's *row* is its place among them. They are run once for each *cell*, which has inputs of its
+    own. A cell has a *plane* of outcomes, and further ones if the graph has derivatives.
     """
 
     key: Any
     first: Any
     count: Any
-    inputs: Any  # the words of `arguments.words_of`
+    inputs: Any  # for each cell, the words of `arguments.words_of`
     out: Any  # `width` numbers for each row
     width: Any
+    cells: Any
+    plane: Any  # the numbers from one plane of `out` to the next
+    teams: Any  # of CUDA threads, each of which takes whole cells
     status: Any  # a report and its detail, and a word that idle lanes may write to
     stop: Any  # a flag; on the CPU only
     workspace: Any  # for each lane or thread, the graph's fixed numbers and `room` for each slot
@@ -30,8 +34,9 @@ class Arguments(NamedTuple):
 
 _WORDS = Pointer(i64)
 TYPES: tuple[Kind | Pointer, ...] = Arguments(
-    key=u64, first=u64, count=i64, inputs=_WORDS, out=_WORDS, width=i64, status=_WORDS, stop=_WORDS,
-    workspace=_WORDS, room=i64, scores=_WORDS, capacity=i64, index=_WORDS, places=i64, directions=u64,
+    key=u64, first=u64, count=i64, inputs=_WORDS, out=_WORDS, width=i64, cells=i64, plane=i64, teams=i64,
+    status=_WORDS, stop=_WORDS, workspace=_WORDS, room=i64, scores=_WORDS, capacity=i64,
+    index=_WORDS, places=i64, directions=u64,
 )  # fmt: skip
 
 REPORT, DETAIL, SPARE = range(STATUS_WORDS := 3)

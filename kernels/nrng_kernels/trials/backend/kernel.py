@@ -16,13 +16,14 @@ from ...language import (
     i64,
     local_table,
     minimum,
+    u32,
     u64,
     where,
 )
 from ...language.lanes import count_ones, iota
 from ...language.trace import call, current
 from ...language.values import spread
-from ..graph import Block, Variable
+from ..graph import Block, Step, Variable
 from ..ordering import live_on_exit
 from . import interface
 from .interface import Arguments
@@ -61,30 +62,48 @@ class TrialKernel:
         self._plan, self._graph, self._given, self._lanes = plan, plan.graph, given, plan.lanes
         self._builder, self._polls = current().builder, thread is None
         self._everyone, thread = u64(2**plan.lanes - 1), thread or (i64(0), i64(1))
-        self._stride = thread[1] * plan.lanes
-        self.steps = Steps(self._graph, given, plan.lanes, thread, self._report)
-        self.steps.consecutive = not plan.refilled
-        self._inputs = {
-            variable: from_word(variable.kind, given.inputs[at])
-            for at, variable in enumerate(self._graph.inputs)
-        }
+        new = self._builder.append_basic_block
+        self._failed, self._done = new(), new()
+        place = self._start_a_cell(thread)
         crossing = set().union(*plan.live)
+        crossing -= self._inputs.keys()
         written = (x for step in self._graph.steps() for x in step.outputs if x in crossing)
         self._cells = {x: _Cell(x.kind, self._lanes_of(x)) for x in dict.fromkeys(written)}
         self._pending = [_Cell(u64) for _ in self._graph.blocks]  # the lanes that are at each block
         self._row, self._details = _Cell(i64, plan.lanes), _Cell(i64, plan.lanes)
         self._next, self._genuine, self._idled = _Cell(i64), _Cell(u64), _Cell(i64)
         self._code, self._culprits = _Cell(i64), _Cell(u64)
-        self._next.set(thread[0])
-        new = self._builder.append_basic_block
-        self._labels = [new() for _ in self._graph.blocks]
-        self._dealer, self._failed, self._done = new(), new(), new()
+        self._next.set(place)
+        self._labels, self._dealer = [new() for _ in self._graph.blocks], new()
         self._builder.branch(self._dealer)
         self._deal()
         for n, block in enumerate(self._graph.blocks):
             self._block(n, block)
         self._write_report()
         self._builder.position_at_end(self._done)
+
+    def _start_a_cell(self, thread: tuple[Int, Int]) -> Int:
+        """Read its inputs, and compute what all its trials share. The result is this thread's first row."""
+        given, graph, (number, threads) = self._given, self._graph, thread
+        teams, size, team = i64(1), i64(1), i64(0)
+        if not self._polls:
+            teams, size = given.teams, i64(u32(threads) // u32(given.teams))
+            team = i64(u32(number) // u32(size))
+        self._stride, following = size * self._lanes, _Cell(i64)
+        following.set(where(team < teams, team, given.cells))
+        self._builder.branch(start := self._builder.append_basic_block())
+        self._builder.position_at_end(start)
+        self._next_cell, cell = start, following.get()
+        self._unless(cell < given.cells, self._done)
+        following.set(cell + teams)
+        own = given._replace(out=given.out.shifted(cell * given.plane * graph.planes))
+        self.steps = Steps(graph, own, self._lanes, thread, self._report)
+        self.steps.consecutive = not self._plan.refilled
+        words = given.inputs.shifted(cell * len(graph.inputs))
+        self._inputs = {x: from_word(x.kind, words[at]) for at, x in enumerate(graph.inputs)}
+        for step in self._plan.shared:
+            self._run_step(step, self._inputs)
+        return number - team * size
 
     def _lanes_of(self, variable: Variable) -> int:
         return self._lanes if variable in self._plan.varying else 1
@@ -101,11 +120,11 @@ class TrialKernel:
         return self._labels[min(places)] if places else self._dealer
 
     def _deal(self) -> None:
-        """Give new trials to the lanes that have none, or end the kernel."""
+        """Give new trials to the lanes that have none, or end the cell."""
         self._builder.position_at_end(self._dealer)
         first, count, lanes = self._next.get(), self._given.count, self._lanes
         if not self._plan.refilled:
-            self._unless(first < count, self._done)
+            self._unless(first < count, self._next_cell)
             self._poll()
             rows = first + iota(i64, lanes)  # past the end, lanes repeat the last trial
             self._row.set(rows if lanes == 1 else minimum(rows, count - 1))
@@ -114,7 +133,7 @@ class TrialKernel:
             self._next.set(first + self._stride)
         else:
             busy = self._pending[self._plan.refilled.start].get()
-            self._unless((first < count) | (busy != 0), self._done)
+            self._unless((first < count) | (busy != 0), self._next_cell)
             self._poll()
             free = busy ^ self._everyone
             earlier = free & across([2**lane - 1 for lane in range(lanes)])
@@ -193,12 +212,15 @@ class TrialKernel:
                 return known[variable]
         return self._cells[variable].get()
 
+    def _run_step(self, step: Step, values: dict[Variable, Value]) -> None:
+        results = self.steps.run(step, [self._read(x, values) for x in step.inputs])
+        for variable, x in zip(step.outputs, results, strict=True):
+            values[variable] = spread(variable.kind(x), self._lanes_of(variable))
+
     def _run_steps(self, block: Block) -> dict[Variable, Value]:
         values: dict[Variable, Value] = {}
-        for step in block.steps:
-            results = self.steps.run(step, [self._read(x, values) for x in step.inputs])
-            for variable, x in zip(step.outputs, results, strict=True):
-                values[variable] = spread(variable.kind(x), self._lanes_of(variable))
+        for step in self._plan.own_steps(block):
+            self._run_step(step, values)
         return values
 
     def _send(self, target: int, lanes: Word) -> None:

@@ -39,10 +39,22 @@ def _is_harmless(step: Step) -> bool:
     return not operation.fallible if operation else step.operation in ("copy", "cast")
 
 
+def _shared_steps(graph: Graph, invariant: set[Variable]) -> dict[Step, None]:
+    """Those that can run once, before all trials. LLVM would leave any with a branch in the loop."""
+    known, found = set(graph.inputs), dict[Step, None]()
+    for step in filter(_is_harmless, graph.steps()):
+        if invariant.issuperset(step.outputs):
+            if all(x in known or x.constant is not None for x in step.inputs):
+                found[step] = None
+                known.update(step.outputs)
+    return found
+
+
 class LanePlan:
     def __init__(self, graph: Graph, lanes: int) -> None:
         self.graph, self.lanes, self.loops = graph, lanes, loops_of(graph)
         self.live, self._invariant = live_on_entry(graph), invariants(graph)
+        self.shared = _shared_steps(graph, self._invariant)
         self.varying: set[Variable] = set()
         self.waiting = [set[int]() for _ in graph.blocks]  # the later blocks where lanes may wait
         self.refilled: range | None = None
@@ -50,6 +62,9 @@ class LanePlan:
             self._settle()
             self.refilled = max(self._uneven_loops(), key=self._cost_of, default=None)
             self._settle()
+
+    def own_steps(self, block: Block) -> list[Step]:
+        return [step for step in block.steps if step not in self.shared]
 
     def diverges(self, block: Block) -> bool:
         return block.condition in self.varying
@@ -75,9 +90,9 @@ class LanePlan:
             bool(self.waiting[n])
             and (self.diverges(block) or len(block.targets) == 1)
             and not any(n in (loop.start, loop[-1]) for loop in self.loops)
-            and sum(map(_cost, block.steps)) <= CHEAPER_THAN_A_TEST
+            and sum(map(_cost, self.own_steps(block))) <= CHEAPER_THAN_A_TEST
             and all(map(_is_harmless, block.steps))
-            and all(results.intersection(step.outputs) <= self.varying for step in block.steps)
+            and all(results.intersection(x.outputs) <= self.varying for x in self.own_steps(block))
         )
 
     def patience(self) -> int:
@@ -94,7 +109,7 @@ class LanePlan:
 
     def _cost_of(self, blocks: Iterable[int]) -> int:
         return sum(
-            (2 + sum(map(_cost, self.graph.blocks[n].steps)))
+            (2 + sum(map(_cost, self.own_steps(self.graph.blocks[n]))))
             * math.prod(self._passes(loop) for loop in self.loops if n in loop)
             for n in blocks
         )

@@ -98,7 +98,7 @@ class Steps:
         return tuple(words[index] for index in range(len(self._step.outputs)))
 
     def _draw(self, *inputs: Value) -> tuple[Value, ...]:
-        method, option, places = self._step.detail
+        method, option, places, count = self._step.detail
         given = self._given
 
         def argument(place: Any) -> Any:
@@ -113,7 +113,6 @@ class Steps:
             self._refuse(wrong, error, f"{method}: {message}")
 
         spec, values = form(method, option, *argument(places))
-        count = len(self._step.outputs) - (spec.width or 0)
         words, design = list(inputs[-count:]), self._graph.design if count > engine.WORDS else "iid"
         if design != "iid":  # these are the same in every lane
             words[designs.KEY], words[designs.DIRECTIONS] = given.key, given.directions
@@ -153,12 +152,14 @@ class Steps:
             chosen = where(free, root, chosen)
         return chosen
 
-    def _cell(self, element: Int) -> Int:
+    def _cell(self, element: Int, layer: int | None) -> Int:
         """Where a local element is for the first lane. Neighbouring lanes or threads follow it."""
+        if layer:
+            element += layer * (self._graph.fixed + self._graph.slots * self._given.room)
         return element * (self._threads * self._lanes) + self._thread
 
     def _load(self, root: Int, offset: Int) -> Value:
-        cell, workspace = self._cell(root + offset), self._given.workspace
+        cell, workspace = self._cell(root + offset, self._step.detail), self._given.workspace
         if cell.lanes == 1:
             word = workspace.load(cell, self._lanes)
         else:
@@ -166,7 +167,11 @@ class Steps:
         return from_word(self._step.outputs[0].kind, word)
 
     def _store(self, root: Int, offset: Int, x: Value) -> None:
-        cell, workspace, mask = self._cell(root + offset), self._given.workspace, current().mask
+        cell, workspace, mask = (
+            self._cell(root + offset, self._step.detail),
+            self._given.workspace,
+            current().mask,
+        )
         word = spread(_as_word(x), self._lanes)
         if cell.lanes > 1:
             self._scatter(workspace, cell + iota(i64, self._lanes), word)
@@ -208,38 +213,47 @@ class Steps:
         detail = length * MOST_UNKNOWN + self._step.detail
         self._report(length != expected, interface.OTHER_WIDTH, detail)
 
+    def _likelihood(self, probability: Value) -> None:
+        pass
+
     def _finish(self, *outcome: Value) -> None:
+        out, width = (
+            self._given.out.shifted(self._step.detail.plane * self._given.plane),
+            len(outcome),
+        )
         if self._graph.outcome.form == "array":
-            return self._finish_array(*outcome)
-        out, width = self._given.out, len(outcome)
+            return self._finish_array(out, *outcome)
         words = [spread(_as_word(x), self._lanes) for x in outcome]
         if self._lanes > 1 and self.consecutive and width <= WIDEST_VECTOR_STORE:
-            self._finish_together(words)
+            self._finish_together(out, words)
         else:
             for j, word in enumerate(words):
                 self._scatter(out, self.row * width + j, word)
 
     @scalar
-    def _finish_together(self, words: list[Value]) -> None:
-        out, width = self._given.out, len(words)
+    def _finish_together(self, out: Table, words: list[Value]) -> None:
+        width = len(words)
         if self.running == 2**self._lanes - 1:
             out.store(split(self.row)[0] * width, interleave(*words))
         else:
             for j in range(width):
                 self._scatter(out, self.row * width + j, words[j])
 
-    def _finish_array(self, *array: Int) -> None:
-        given, (kind, local) = self._given, self._step.detail
-        row, root, offset, stride = (self._by_lane(x) for x in (self.row, *array))
+    def _finish_array(self, out: Table, *source: Value) -> None:
+        given, (kind, is_local, _, layer) = self._given, self._step.detail
+        row, first, *others = (self._by_lane(x) for x in (self.row, *source))
+
+        def word(lane: Int, j: Int) -> Value:
+            if kind is None:
+                return _as_word(first(lane))
+            at = others[0](lane) + j * others[1](lane)
+            if is_local:
+                return given.workspace.load(self._cell(first(lane) + at, layer) + lane)
+            return _as_word(self._read(first(lane), at, kind))
 
         @scalar
         def write(lane: Int) -> None:
             for j in range(given.width):
-                at = offset(lane) + j * stride(lane)
-                if local:
-                    word = given.workspace.load(self._cell(root(lane) + at) + lane)
-                else:
-                    word = _as_word(self._read(root(lane), at, kind))
-                given.out.store(row(lane) * given.width + j, word)
+                out.store(row(lane) * given.width + j, word(lane, j))
 
         self._for_each_lane(write)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from ...language import Kind, boolean, i64
-from ..graph import Block, Failure, NeedsPython, Site, Step, Untranslatable, Variable
+from ..graph import CONTINUOUS, Block, Failure, NeedsPython, Site, Step, Untranslatable, Variable
 
 MOST_BLOCKS = 6000  # with every call inlined; a larger graph would take minutes to compile
 UNROLLED = 3  # passes; a loop over no more elements is written out
@@ -197,8 +197,9 @@ def emit(
         kind,
         *(x if x.constant is None else (x.kind, repr(x.constant)) for x in inputs),
     )
-    if (result := now().known.get(key)) is None:
-        append(operation, inputs, [result := Variable(kind)])
+    detail = CONTINUOUS if operation not in _UNREPEATABLE and now().is_continuous else None
+    if (result := now().known.get(key := (*key, detail))) is None:
+        append(operation, inputs, [result := Variable(kind)], detail)
         if operation not in _UNREPEATABLE:
             now().known[key] = result
     return Num(result, is_python, _shadow(operation, kind, operands))

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...language import f64, i64, kind_of
-from ..graph import NeedsPython, Untranslatable, Variable
+from ..graph import Finish, NeedsPython, Untranslatable, Variable
 from ..outcome import LEFT_OUT, MOST_UNKNOWN, Outcome, Part, member_name, widest
 from . import arrays, scalars, sequences
 from .attributes import attribute, thing_of
-from .builder import Num, append, as_variable, equal, negation, where
+from .builder import Num, append, as_variable, equal, negation, now, where
 from .merging import chosen
 from .paths import apart, without
 from .values import Listed, Ref, Union, contents_of, described, is_a, is_array, is_number
@@ -81,7 +81,10 @@ class Ending:
             for (name, _), shape in zip(leaves, shapes)
         ]
         self.outcome = Outcome.of(
-            parts, "float64" if may_be_none else widest(dtypes), may_be_none, is_a(result, list)
+            parts,
+            "float64" if may_be_none or now().for_derivatives else widest(dtypes),
+            may_be_none,
+            is_a(result, list),
         )
         if self.outcome.form == "array":
             self._finish_array([x for _, x in leaves], shapes)
@@ -91,7 +94,7 @@ class Ending:
                 chosen(self._is_present, scalars.converted(x, kind.dtype), LEFT_OUT)
                 for _, x in leaves
             )
-            append("finish", [as_variable(kind, x) for x in numbers])
+            append("finish", [as_variable(kind, x) for x in numbers], detail=Finish())
 
     def _measured(self, length: Any) -> Any:
         if not isinstance(length, Num):
@@ -105,7 +108,7 @@ class Ending:
     def _finish_array(self, leaves: list[Any], shapes: list[tuple[Any, ...]]) -> None:
         dtype, flat = np.dtype(self.outcome.stored), leaves[0]
         is_ready = len(leaves) == 1 and len(shapes[0]) == 1 and self._is_present is True
-        if not is_ready or (flat.dtype.kind == "f") != (dtype.kind == "f"):
+        if not is_ready or now().for_derivatives or (flat.dtype.kind == "f") != (dtype.kind == "f"):
             flat, start = arrays.allocate(dtype, (sum(map(arrays.size_of, shapes)),)), 0
             for _ in where(self._is_present):
                 for x, shape in zip(leaves, shapes):
@@ -117,4 +120,4 @@ class Ending:
             for _ in where(negation(self._is_present)):
                 arrays.assign(flat, LEFT_OUT)
         words = [as_variable(i64, x) for x in (flat.root, flat.offset, *flat.strides)]
-        append("finish", words, detail=(kind_of(flat.dtype), flat.is_local))
+        append("finish", words, detail=Finish(kind_of(flat.dtype), flat.is_local))

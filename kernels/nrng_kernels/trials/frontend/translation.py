@@ -35,6 +35,15 @@ class Host(NamedTuple):
         [Any], Any
     ]  # from a function of `np.random` to one of a stream; else None
     as_distribution: Callable[[Any], Any]
+    continuous: frozenset[Any]  # the code of its functions whose comparisons hide no jump
+
+
+class Purpose(NamedTuple):
+    """What a graph depends on besides the trial and its arguments."""
+
+    design: str = "iid"
+    takes_stream: bool = True
+    for_derivatives: bool = False
 
 
 class Call(NamedTuple):
@@ -50,15 +59,18 @@ class Translation(Builder):
 
     library = lookup
 
-    def __init__(self, given: Call, design: str, host: Host, lessons: Lessons) -> None:
+    def __init__(self, given: Call, purpose: Purpose, host: Host, lessons: Lessons) -> None:
         super().__init__()
+        self.for_derivatives = purpose.for_derivatives
         self.lessons, self.birthplaces = lessons, dict[Any, Any]()
         self.host, self.record, self._rollbacks = host, Recorder(given), 0
         self.store: dict[Any, Any] = {}
         self.frames: list[Any] = []
         self.codes: dict[Any, int] = {}  # of the categories that unions hold
         self.warnings: dict[str, Any] = {}  # each with its site
-        self.stream = self._new_stream(engine.WORDS if design == "iid" else designs.WORDS, 0)
+        self.stream = self._new_stream(
+            engine.WORDS if purpose.design == "iid" else designs.WORDS, 0
+        )
         self.global_stream: StreamValue | None = None
 
     def _new_stream(self, words: int, number: int) -> StreamValue:
@@ -76,6 +88,12 @@ class Translation(Builder):
         """Whether dividing a float by zero raises, as it does under a user's own `@njit`."""
         jitted = self.frames[-1].function.jitted
         return jitted is not None and jitted.targetoptions.get("error_model", "python") == "python"
+
+    @property
+    def is_continuous(self) -> bool:
+        """Whether one of the running functions is known to have no jumps, whatever it compares."""
+        codes = (frame.function.code for frame in self.frames if self.for_derivatives)
+        return any(code in lookup.CONTINUOUS or code in self.host.continuous for code in codes)
 
     def call(self, callee: Any, *args: Any, **keywords: Any) -> Any:
         return calls.call(callee, args, keywords)
@@ -137,7 +155,8 @@ def _close_dead_ends(t: Translation) -> None:
                 builder.leave_to_python("an operation fails on any array that is not empty")
 
 
-def _graph(t: Translation, design: str, takes_stream: bool) -> Graph:
+def _graph(t: Translation, purpose: Purpose) -> Graph:
+    design, takes_stream, _ = purpose
     trial, args, keywords = (
         t.record.read(ROOT, "item", place) for place in range(len(Call._fields))
     )
@@ -158,24 +177,20 @@ def _graph(t: Translation, design: str, takes_stream: bool) -> Graph:
 
 
 def translate(
-    given: Call,
-    design: str,
-    host: Host,
-    takes_stream: bool = True,
-    lessons: Lessons | None = None,
+    given: Call, purpose: Purpose, host: Host, lessons: Lessons | None = None
 ) -> Translated:
     outer, t = (
         getattr(builder.active, "translation", None),
-        Translation(given, design, host, lessons or {}),
+        Translation(given, purpose, host, lessons or {}),
     )
     builder.active.translation = t
     try:
         t.frames.append(Frame(Function((lambda: None).__code__, {})))  # it holds the trial's result
-        graph = _graph(t, design, takes_stream)
+        graph = _graph(t, purpose)
         return Translated(t.record.record, t.record.found, graph, None, tuple(t.warnings.items()))
     except Untranslatable as error:
         if isinstance(error, KeysDiffer) and t.lessons | error.lesson != t.lessons:
-            return translate(given, design, host, takes_stream, t.lessons | error.lesson)
+            return translate(given, purpose, host, t.lessons | error.lesson)
         return Translated(t.record.record, t.record.found, None, error.with_traceback(None))
     finally:
         builder.active.translation = outer

@@ -52,9 +52,8 @@ def draw(stream: StreamValue, method: str, arguments: tuple[Any, ...], option: A
         inputs.append(as_variable(kind_of(dtype), x))
         return len(inputs) - 1
 
-    detail = Draw(
-        method, constant(option, f"an option of `{method}`"), tuple(map(place, arguments))
-    )
+    option = constant(option, f"an option of `{method}`")
+    detail = Draw(method, option, tuple(map(place, arguments)), len(stream.words))
     try:
         spec = form(method, detail.option, *detail.arguments)[0]
     except (TypeError, ValueError) as error:
@@ -67,7 +66,7 @@ def draw(stream: StreamValue, method: str, arguments: tuple[Any, ...], option: A
 def _numbers(key: str, stream: StreamValue, size: Any, *parameters: Any) -> Any:
     """An array has the values of that many single draws, in C order."""
     method, _, option = key.partition("__")
-    if method == "order":  # which has native code only for Python
+    if method in ("order", "counts"):  # which have native code only for Python
         return None
     if any(x is None for x in parameters):
         refuse(f"`{method}`", None)
@@ -141,3 +140,11 @@ def is_rare(flag: Any) -> Any:
     if isinstance(flag, Num):
         require(negation(flag), NeedsPython, "the size of a `choice` looks like its probabilities")
     return not isinstance(flag, Num) and flag
+
+
+is_differentiated = intrinsic(lambda: now().for_derivatives)
+
+
+@intrinsic
+def note_likelihood(probability: Any) -> None:
+    append("likelihood", [as_variable(f64, probability)])

@@ -13,7 +13,16 @@ from ..frontend.sequences import as_array, as_operand
 from ..frontend.values import TEXT, Masked, constant
 from ..graph import NeedsPython, Untranslatable
 from .reductions import reduce
-from .registry import choose, decline, fixed, fusing, implements, intrinsic, leave_to_python
+from .registry import (
+    choose,
+    continuous,
+    decline,
+    fixed,
+    fusing,
+    implements,
+    intrinsic,
+    leave_to_python,
+)
 
 NEGLIGIBLE = (
     2.0**-54
@@ -153,6 +162,7 @@ def _square(a: Any) -> Any:
     return result
 
 
+@continuous
 def _eliminate(a: Any, b: Any) -> Any:
     """Make `a` upper triangular, with partial pivoting, and do the same to `b`. The result is the sign."""
     sign = 1.0
@@ -235,6 +245,7 @@ def _rotate(a: Any, p: int, q: int) -> None:
 
 
 @implements(np.linalg.eigvalsh)
+@continuous
 def _eigvalsh(a: Any) -> Any:
     """By Jacobi's cyclic method, whose steps are the same for every matrix: Golub and Van Loan, 8.5."""
     lower = np.tril(_square(a))
@@ -249,6 +260,7 @@ def _eigvalsh(a: Any) -> Any:
 
 
 @implements(np.linalg.cholesky)
+@continuous
 def _cholesky(a: Any) -> Any:
     lower = _square(a)
     for i in range(len(lower)):
@@ -273,6 +285,7 @@ def _matrix_power(a: Any, n: int) -> Any:
     return result
 
 
+@continuous
 def _least_squares(a: Any, b: Any) -> tuple[Any, Any]:
     """By modified Gram-Schmidt on the columns and on b: Björck (1967). It also gives the residuals."""
     if np.ndim(a) != 2 or np.ndim(b) != 1:

@@ -29,11 +29,11 @@ from .builtins import for_each
 from .containers import are_equal_lists, assign_to_slice, contains, joined
 from .hashed import Table
 from .numba_options import as_declared, call_with_numbas_options
-from .registry import FUNCTIONS, METHODS, NAMED, PROPERTIES
+from .registry import CONTINUOUS, FUNCTIONS, METHODS, NAMED, PROPERTIES
 from .shapes import stored_in
 
 __all__ = [
-    "METHODS", "PROPERTIES", "are_equal_lists", "as_declared", "assign_to_slice", "call_with_numbas_options",
+    "CONTINUOUS", "METHODS", "PROPERTIES", "are_equal_lists", "as_declared", "assign_to_slice", "call_with_numbas_options",
     "contains", "implementation_of", "joined", "may_inline", "Table", "for_each", "stored_in",
 ]  # fmt: skip
 FAMILIES = (

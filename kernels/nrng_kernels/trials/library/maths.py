@@ -16,7 +16,7 @@ from ..frontend.sequences import as_array, as_operand
 from ..frontend.values import Array, Complex, Intrinsic, constant, is_array, is_known, is_number
 from ..graph import Untranslatable
 from . import formulas, on_the_host
-from .registry import fusing, implements, intrinsic, property_of
+from .registry import continuous, fusing, implements, intrinsic, property_of
 
 
 def number(x: Any) -> Any:
@@ -359,6 +359,7 @@ def _interp(x: Any, xp: Any, fp: Any, left: Any = None, right: Any = None) -> An
     return applied(FLOAT, lambda own: now().call(_interpolated, own, xp, fp, left, right), x)
 
 
+@continuous
 def _interpolated(x: Any, xp: Any, fp: Any, left: Any, right: Any) -> Any:
     if left is not None and x < xp[0]:
         return left

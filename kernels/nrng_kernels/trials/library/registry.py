@@ -17,6 +17,14 @@ NAMED: dict[
 ] = {}  # by the original's name, for libraries that are imported only by the user
 METHODS: dict[tuple[str, str], Any] = {}  # by the family of values, such as "array", and the name
 PROPERTIES: dict[tuple[str, str], Any] = {}
+CONTINUOUS: set[Any] = (
+    set()
+)  # the code of the functions that compare or round, and yet have no jumps
+
+
+def continuous(function: Any) -> Any:
+    CONTINUOUS.add(function.__code__)
+    return function
 
 
 def implements(*originals: Any) -> Callable[[Any], Any]:

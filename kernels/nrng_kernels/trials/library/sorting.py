@@ -14,7 +14,7 @@ from ..frontend.sequences import as_array
 from .builtins import in_any_order
 from .containers import replace_items
 from .maths import applied
-from .registry import choose, decline, fixed, implements, intrinsic, leave_to_python
+from .registry import choose, continuous, decline, fixed, implements, intrinsic, leave_to_python
 from .shapes import for_each_row
 
 SHORT = (
@@ -41,6 +41,7 @@ def _network(length: int) -> Any:
         size *= 2
 
 
+@continuous
 def _sort_row(a: Any) -> None:
     for low, high in _network(len(a)):
         x, y = item(a, low), item(a, high)
@@ -127,6 +128,7 @@ def _in_order(a: Any, axis: Any) -> Any:
 
 
 @implements(np.median)
+@continuous
 def _median(a: Any, axis: Any = None) -> Any:
     ordered = _in_order(a, axis)
     if len(ordered) == 0:
@@ -143,6 +145,7 @@ implements(np.nanmedian)(lambda a: _median(np.asarray(a)[~np.isnan(a)]))
 
 
 @implements(np.quantile)
+@continuous
 def _quantile(a: Any, q: Any, axis: Any = None, *, method: str = "linear") -> Any:
     if method != "linear":
         decline("a quantile has another method than linear")

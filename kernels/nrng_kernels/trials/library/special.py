@@ -8,7 +8,7 @@ import numpy as np
 from ...language import f64
 from ..frontend.builder import emit
 from .maths import vectorised
-from .registry import choose, implements, intrinsic
+from .registry import choose, continuous, implements, intrinsic
 
 ROOT_OF_2, LOG_ROOT_OF_TAU = math.sqrt(2), math.log(math.tau) / 2
 FITTED_TAIL = 2.0**-54  # the least probability for which the normal quantile has polynomials
@@ -22,6 +22,7 @@ def ndtr(x: float) -> float:
     return 0.5 * math.erfc(-x / ROOT_OF_2)
 
 
+@continuous
 def log_ndtr(x: float) -> float:
     if x < FAR_TAIL:
         t = 1 / (x * x)
@@ -50,10 +51,12 @@ def _distance(centre: float, tails: float) -> float:
     )
 
 
+@continuous
 def ndtri(p: float) -> float:
     return math.copysign(_distance(abs(2 * p - 1), 2 * min(p, 1 - p)), p - 0.5)
 
 
+@continuous
 def erfinv(y: float) -> float:
     return math.copysign(_distance(abs(y), 1 - abs(y)), y) / ROOT_OF_2
 
@@ -70,6 +73,7 @@ def log_expit(x: float) -> float:
     return min(x, 0.0) - math.log1p(math.exp(-abs(x)))
 
 
+@continuous
 def logit(p: float) -> float:
     return (
         math.log(p / (1 - p))
