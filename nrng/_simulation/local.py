@@ -108,7 +108,7 @@ def _moments_on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> 
     """Plain moments do not depend on the spans, so those may be longer and cross the ends of chunks."""
     origin, found = given[0][0], []
     length = max(CACHED_NUMBERS // wanted.width // runner.planes // BLOCK, 1) * BLOCK
-    length = max(length, wanted.pilot_trials)
+    length = max(length, min(wanted.span, DEALT_SINGLY))
     digests = list(_digests(runner, wanted, key, _spans(length, origin, given[-1][1])))
     records = np.concatenate([span.records for span in digests])
     first_bad = functools.reduce(Totals.merged, (span.totals for span in digests)).first_bad

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 PILOT_TRIALS = 2**12  # at most; wide outcomes have fewer
+FEWEST_PILOT_TRIALS = 2**8  # in each cell of a large sweep
 MOST_WAITING = 2**21  # numbers that a result may keep unsorted
 FEWEST_IN_A_TAIL = 8  # outcomes, from which its weight is judged
 

@@ -18,7 +18,7 @@ from nrng_kernels.trials.reduction import BLOCK
 from .batches import DEALT_SINGLY, Batches
 from .buckets import Counted
 from .moments import Chunked, Moments, Products
-from .pilot import PILOT_TRIALS, Pilot, Pilots
+from .pilot import FEWEST_PILOT_TRIALS, PILOT_TRIALS, Pilot, Pilots
 from .tallies import ScoreSums
 
 SMALLEST_CHUNK, LARGEST_CHUNK = 2**12, 2**22  # trials
@@ -97,8 +97,9 @@ class Wanted(NamedTuple):
 
     @property
     def pilot_trials(self) -> int:
-        """They lie in the first span of the first chunk."""
-        return min(self.span, PILOT_TRIALS)
+        """They lie in the first span. Under a design the errors depend on them, so no cell has fewer."""
+        affordable = max(SPAN_NUMBERS // self.columns, FEWEST_PILOT_TRIALS)
+        return min(self.span, PILOT_TRIALS, affordable if self.design == "iid" else PILOT_TRIALS)
 
 
 class Several(tuple[Any, ...]):

@@ -67,8 +67,9 @@ def _plainly_takes_a_stream(trial: Any, count: int) -> bool:
     """The usual case, in a tenth of the time that a signature takes."""
     if type(trial) is not types.FunctionType or vars(trial) or trial.__code__.co_kwonlyargcount:
         return False
-    most = trial.__code__.co_argcount
-    return most - len(trial.__defaults__ or ()) == count + 1
+    names = trial.__code__.co_varnames[: trial.__code__.co_argcount]
+    fewest = len(names) - len(trial.__defaults__ or ())
+    return fewest == count + 1 or fewest < count + 1 <= len(names) and names[0] in STREAM_NAMES
 
 
 def takes_a_stream(trial: Any, args: tuple[Any, ...], keywords: Mapping[str, Any]) -> bool:

@@ -123,7 +123,7 @@ def test_the_positions_of_the_earlier_release_keep_their_meaning(call, meaning, 
     ["normal(0, [1, -1])", "normal([0, 1], size=3)", "random(-1)", "choice(3, 4, replace=False)",
      "choice(2, 3, p=[0.5, 0.6])", "multinomial(3, [0.7, 0.7, 0.1])", "dirichlet([1, -1])"],
 )  # fmt: skip
-@pytest.mark.filterwarnings("ignore:.*runs as Python")
+@pytest.mark.filterwarnings("ignore:.*runs as Python(?!.*compiled code)")
 def test_what_numpy_refuses_is_refused(call):
     trial = defined(f"def trial(s): return s.{call}")
     for run in (

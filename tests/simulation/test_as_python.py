@@ -15,7 +15,7 @@ import nrng
 from ..support.harness import same_bits
 from ..support.trials import in_python, outcomes_of
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*runs as Python")
+pytestmark = pytest.mark.filterwarnings("ignore:.*runs as Python(?!.*compiled code)")
 
 
 def t_test(rng, shift):

@@ -12,6 +12,7 @@ import nrng
 
 from ..support import trials
 from ..support.harness import same_bits
+from ..support.processes import LOOPBACK
 
 SHAPES = np.linspace(0.3, 4, 35).reshape(7, 5)
 CALLS = {
@@ -32,11 +33,6 @@ CALLS = {
     "own": lambda r, **k: r.sample(NORMAL, (11, 7, 5), **k),
 }
 NORMAL = stats.norm()
-LOOPBACK = {
-    "host": "127.0.0.1",
-    "dashboard_address": None,
-    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-}
 
 
 @pytest.mark.parametrize("overhead", [0, 3000])

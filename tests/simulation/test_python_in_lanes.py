@@ -39,7 +39,7 @@ def test_ordinary_python_runs_on_a_gpu(name, cupy):
     assert agrees(*IN_LANES[name], device="cuda")
 
 
-@pytest.mark.filterwarnings("ignore:.*runs as Python")
+@pytest.mark.filterwarnings("ignore:.*runs as Python(?!.*compiled code)")
 @pytest.mark.parametrize("route", ["vector", "scalar", "python"])
 @pytest.mark.parametrize("name", MISREAD)
 def test_what_numba_would_misread_has_pythons_meaning(name, route, from_route):
@@ -49,7 +49,7 @@ def test_what_numba_would_misread_has_pythons_meaning(name, route, from_route):
         assert why_not_lanes(*MISREAD[name]) is None
 
 
-@pytest.mark.filterwarnings("ignore:.*runs as Python")
+@pytest.mark.filterwarnings("ignore:.*runs as Python(?!.*compiled code)")
 @pytest.mark.parametrize("route", ["vector", "scalar", "python"])
 def test_a_variable_that_was_never_set_is_an_error(route, from_route):
     def trial(s):
@@ -80,7 +80,7 @@ OUTCOMES = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*runs as Python")
+@pytest.mark.filterwarnings("ignore:.*runs as Python(?!.*compiled code)")
 @pytest.mark.parametrize("kind", OUTCOMES)
 def test_an_outcome_may_have_any_fixed_form(kind, from_route):
     trial, shape, name = OUTCOMES[kind]
@@ -92,7 +92,7 @@ def test_an_outcome_may_have_any_fixed_form(kind, from_route):
     assert same_bits(nrng.simulate(trial, 4000, seed=1).mean, r.mean)
 
 
-@pytest.mark.filterwarnings("ignore:.*runs as Python")
+@pytest.mark.filterwarnings("ignore:.*runs as Python(?!.*compiled code)")
 @pytest.mark.parametrize("route", ["vector", "python"])
 @pytest.mark.parametrize("design", ["iid", "antithetic", "sobol"])
 def test_none_leaves_a_trial_out_of_the_means_but_not_of_the_tallies(design, route, from_route):

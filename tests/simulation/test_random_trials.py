@@ -11,12 +11,14 @@ from nrng_kernels.cpu import jit
 
 from ..support.harness import same_bits
 from ..support.sweep import divided
-from ..support.trials import Writer, defined, in_python, why_not_lanes
+from ..support.trials import defined, in_python, why_not_lanes
+from ..support.writers import RichWriter, Writer
 
+TRIALS = int(os.environ.get("NRNG_TEST_TRIALS", 3))
 ARGS, COUNT = (np.linspace(-1, 2, 5), 3), 203
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("NRNG_TEST_TRIALS", 3))))
+@pytest.mark.parametrize("seed", range(TRIALS))
 def test_lanes_and_a_gpu_give_what_python_gives(seed, cupy):
     trial = defined(source := Writer(seed).source())
     expected = in_python(trial, COUNT, ARGS)
@@ -25,6 +27,14 @@ def test_lanes_and_a_gpu_give_what_python_gives(seed, cupy):
     if seed % 3 == 0:
         on_card = nrng.default_rng(0).sample(trial, COUNT, args=ARGS, device="cuda")
         assert same_bits(on_card.get(), expected), source
+
+
+@pytest.mark.parametrize("seed", range(TRIALS))
+def test_arrays_containers_and_objects_give_what_python_gives(seed):
+    trial = defined(source := RichWriter(seed).source(), __name__=__name__)
+    expected = in_python(trial, 40, ARGS)
+    assert why_not_lanes(trial, ARGS) is None, source
+    assert np.array_equal(nrng.default_rng(0).sample(trial, 40, args=ARGS), expected), source
 
 
 @pytest.mark.parametrize("seed", divided([1, 2], in_suite=[2]))

@@ -152,7 +152,7 @@ def test_progress(capsys, monkeypatch):
         ((exponential, 0), ValueError, "n must be"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*runs as Python")
+@pytest.mark.filterwarnings("ignore:.*runs as Python(?!.*compiled code)")
 def test_readable_errors(arguments, error, message):
     with pytest.raises(error, match=message) as caught:
         nrng.simulate(*arguments, seed=(rng := nrng.default_rng(8)))

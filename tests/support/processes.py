@@ -8,6 +8,12 @@ from pathlib import Path
 from . import mock_gpu
 
 ROOT = Path(__file__).parents[2]
+# The options of a Dask cluster that listens on nothing else.
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+}
 
 
 def start(*arguments, cwd=ROOT, **environment):

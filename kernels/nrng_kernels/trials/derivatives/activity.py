@@ -85,35 +85,59 @@ class Activity:
         self.variables.update(x for x in found if x.kind.is_float)
 
 
+class _Values:
+    """Gives one number to the variables that are computed alike, as those of a fused expression are."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._numbers: dict[object, int] = {}
+        self._known: dict[Variable, int] = {}
+        self._tests = {
+            x.outputs[0]: x for x in graph.steps() if x.operation in ("lt", "le", "gt", "ge")
+        }
+        for step in graph.steps():
+            if step.operation not in ("copy", "draw", "start", "place") and len(step.outputs) == 1:
+                self._known[step.outputs[0]] = self._number(
+                    (step.operation, *map(self._of, step.inputs))
+                )
+
+    def _number(self, key: object) -> int:
+        return self._numbers.setdefault(key, len(self._numbers))
+
+    def _of(self, x: Variable) -> int:
+        return (
+            self._known[x]
+            if x in self._known
+            else self._number(x if x.constant is None else x.constant)
+        )
+
+    def is_an_extreme(self, select: Step) -> bool:
+        """Whether it chooses between the two numbers that it compares, or between their difference and 0."""
+        if (test := self._tests.get(select.inputs[0])) is None:
+            return False
+        a, b = map(self._of, test.inputs)
+        differences = ({self._number(("sub", *pair)), self._number(0)} for pair in ((a, b), (b, a)))
+        return set(map(self._of, select.inputs[1:])) in ({a, b}, *differences)
+
+
 def _deciding(graph: Graph) -> set[Variable]:
     """The variables whose jumps could make the outcome jump. Checks and tallies do not count."""
     sources, waiting = collections.defaultdict[Variable, list[Variable]](list), list[Variable]()
-    definitions = {x: step for step in graph.steps() for x in step.outputs}
-
-    def is_an_extreme(select: Step) -> bool:
-        test = definitions.get(select.inputs[0])
-        return (
-            test is not None
-            and test.operation in STEPS
-            and _values(test.inputs) == _values(select.inputs[1:])
-        )
+    values = _Values(graph)
 
     for block in graph.blocks:
         waiting += [block.condition] if block.condition else []
         for step in block.steps:
             waiting += step.inputs if step.operation in ("store", "finish", "draw") else ()
             for output, inputs in step.flows():
-                sources[output] += inputs[step.operation == "select" and is_an_extreme(step) :]
+                sources[output] += inputs[
+                    step.operation == "select" and values.is_an_extreme(step) :
+                ]
     found = set[Variable]()
     while waiting:
         if (variable := waiting.pop()) not in found:
             found.add(variable)
             waiting += sources[variable]
     return found
-
-
-def _values(variables: tuple[Variable, ...]) -> set[object]:
-    return {x if x.constant is None else x.constant for x in variables}
 
 
 def jumps_in(graph: Graph, activity: Activity) -> list[Site]:

@@ -9,7 +9,7 @@ from ..frontend.values import StreamValue
 from ..graph import Untranslatable
 from . import on_the_host, special
 from .maths import vectorised
-from .registry import decline, implements, intrinsic, leave_to_python
+from .registry import continuous, decline, implements, intrinsic, leave_to_python
 
 _METHODS = tuple(
     "pdf logpdf cdf logcdf sf logsf ppf isf pmf logpmf mean var std median interval".split()
@@ -98,6 +98,7 @@ _OF_THE_NORMAL = {
 }
 
 
+@continuous
 def _of_the_normal(formula: Any, x: Any, loc: Any = 0.0, scale: Any = 1.0) -> Any:
     return formula(
         np.asarray(x, float)[()],

@@ -96,6 +96,14 @@ def _resolved(shape: list[Any], size: Any) -> Shape:
     return lengths
 
 
+def _has_uneven_steps(x: Array) -> bool:
+    """Whether it is certain that no vector can be a view of all its elements."""
+    if any(isinstance(own, Num) for own in x.shape + x.strides):
+        return False
+    axes = [(length, stride) for length, stride in zip(x.shape, x.strides) if length > 1]
+    return any(outer != length * inner for (_, outer), (length, inner) in zip(axes, axes[1:]))
+
+
 @implements(np.reshape, "array.reshape")
 @intrinsic
 def _reshape(a: Any, shape: Any, *more: Any) -> Array:
@@ -106,7 +114,9 @@ def _reshape(a: Any, shape: Any, *more: Any) -> Array:
         return dataclasses.replace(
             x, shape=lengths, strides=tuple(x.strides[0] * own for own in strides)
         )
-    if not arrays.is_contiguous(x):
+    if len(lengths) == 1 and _has_uneven_steps(x):
+        x = arrays.copied(x)
+    elif not arrays.is_contiguous(x):
         # NumPy may give a view, for which a copy can stand only if neither is written to.
         x.origin.mark(is_copied=True)
         (x := arrays.copied(x)).origin.mark(is_copied=True)

@@ -99,18 +99,34 @@ implements(np.partition)(lambda a, kth, axis=-1: _sort(a, axis))
 implements(np.argpartition)(lambda a, kth, axis=-1: _argsort(a, axis))
 
 
+def _exchange(items: Any, low: int, high: int, is_swapped: bool) -> None:
+    x, y = items[low], items[high]
+    items[low], items[high] = choose(is_swapped, y, x), choose(is_swapped, x, y)
+
+
+@continuous
+def _sort_numbers(items: Any, reverse: bool) -> None:
+    for low, high in _network(len(items)):
+        _exchange(
+            items, low, high, items[low] < items[high] if reverse else items[high] < items[low]
+        )
+
+
 @implements(sorted)
 def _sorted(iterable: Any, /, *, key: Any = None, reverse: bool = False) -> Any:
-    """By insertion, which any items allow, and which keeps the order of ties."""
+    """Ties keep their order."""
     items = list(in_any_order(iterable))
-    keys = items if key is None else [key(x) for x in items]
-    for end in range(1, len(items)):
-        for place in range(end, 0, -1):
-            earlier, later = keys[place - 1], keys[place]
-            is_swapped = earlier < later if reverse else later < earlier
-            for own in (items,) if key is None else (items, keys):
-                x, y = own[place - 1], own[place]
-                own[place - 1], own[place] = choose(is_swapped, y, x), choose(is_swapped, x, y)
+    if len(items) == 0:
+        return items
+    if key is None and isinstance(items[0], (int, float, np.number)):
+        _sort_numbers(items, reverse)
+        return items
+    keys, places = items if key is None else [key(x) for x in items], list(range(len(items)))
+    for low, high in _network(len(items)):
+        earlier, later = (keys[high], keys[low]) if reverse else (keys[low], keys[high])
+        is_swapped = bool(later < earlier) | (not earlier < later) & (places[high] < places[low])
+        for own in (items, places) if key is None else (items, places, keys):
+            _exchange(own, low, high, is_swapped)
     return items
 
 
