@@ -21,6 +21,8 @@ nav:
       - The samplers: samplers.md
       - Your own distributions: distributions.md
       - Simulations: simulations.md
+      - Studies: studies.md
+      - What a trial may use: trials.md
       - Kernels and workers: workers.md
       - GPU: gpu.md
       - Reproducibility: reproducibility.md

@@ -28,6 +28,7 @@ from . import (  # noqa: E402
     startup,
     trials,
 )
+from .textbook import studies  # noqa: E402
 from .textbook import suite as textbook  # noqa: E402
 from .timing import best_of, measure  # noqa: E402
 
@@ -37,7 +38,7 @@ SUITES = {
         catalogue.continuous, catalogue.counts, catalogue.each, objects.matrices,
         catalogue.float32, catalogue.methods, catalogue.alternatives, objects.vectors,
         objects.shapes, objects.graphs, own.tables, own.setup, simulation.streams,
-        trials.trials, textbook.textbook, textbook.as_python,
+        trials.trials, textbook.textbook, textbook.as_python, studies.studies,
         small_calls.calls, small_calls.new_tables, small_calls.own_calls,
         small_calls.generators, programs.programs, programs.programs_with_tables,
         libraries.libraries, libraries.module, growth.sizes, growth.huge, startup.startup,

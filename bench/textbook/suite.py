@@ -15,7 +15,7 @@ from ..trials import under_numba
 from . import PROBLEMS
 from .problem import Problem
 
-SHARE = 8  # a row has so many times fewer trials than a call of the other suites has samples
+SHARE = 2  # a row has so many times fewer trials than a call of the other suites has samples
 BATCH = (
     2**12
 )  # trials that a vectorised rewrite makes at once, so that its arrays stay in the cache

@@ -10,6 +10,8 @@ from nrng_kernels.constraints import FINITE, Parameter
 from nrng_kernels.spec import Inversion, Spec
 from nrng_kernels.specs.alias import Tabulated
 
+from . import lanes
+
 if TYPE_CHECKING:
     from nrng._samplers.declaration import Sampler
 
@@ -67,6 +69,7 @@ def parts(samplers: list["Sampler"]) -> dict[str, dict[str, str]]:
             "continuous": _table(continuous, has_reach=True),
             "counts": _table([x for x in samplers if x not in continuous], has_reach=False),
         },
+        "docs/trials.md": {"lanes": lanes.table()},
         "docs/simulations.md": {"inverting": textwrap.fill(", ".join(inverting) + ".", WIDTH)},
     }
 

@@ -24,7 +24,7 @@ SWEEPS = {
     "properties": (["-m", "pytest", "-q", "-m", "", *PROPERTIES], {"NRNG_TEST_EXAMPLES": "400"}),
     "trials": (
         ["-m", "pytest", "-q", "tests/simulation/test_random_trials.py"],
-        {"NRNG_TEST_TRIALS": "60"},
+        {"NRNG_TEST_TRIALS": "1000"},
     ),
     "kernels": ([*ON_THE_MOCK, "-m", "tests.support.every_kernel"], {}),
     "assembler": (["-m", "tests.support.audit"], {}),

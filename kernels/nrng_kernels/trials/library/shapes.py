@@ -8,7 +8,7 @@ import numpy as np
 
 from ..frontend import arrays, indexing, scalars, sequences
 from ..frontend.arrays import Shape
-from ..frontend.builder import equal, greatest, is_constant, least, loops, now, require
+from ..frontend.builder import Num, equal, greatest, is_constant, least, loops, now, require
 from ..frontend.sequences import as_array, as_operand
 from ..frontend.values import (
     Array,
