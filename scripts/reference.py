@@ -94,7 +94,8 @@ def pages() -> dict[str, tuple[str, Members]]:
         ),
         "simulations": (
             "Simulations",
-            _functions("simulate", "each") | _with_members(nrng.Result, nrng.Estimate, nrng.Tally, nrng.Scores),
+            _functions("simulate", "each")
+            | _with_members(nrng.Result, nrng.Estimate, nrng.Tally, nrng.Scores),
         ),
         "streams": ("Streams", _functions("stream") | _with_members(nrng.Stream) | _inherited(nrng.Stream)),
         "random": (

@@ -33,6 +33,14 @@ def test_objects_open_and_give_what_they_gave():
             assert stored.shown(opened) == expected, label
 
 
+def test_a_study_opens_and_resumes():
+    first, readings, resumed = stored.read(FIXTURES / "results/format-2", "study")
+    assert same_bits(stored.readings_of(first := pickle.loads(first)), readings)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "simulate: resume is from Python")
+        assert same_bits(stored.study(stored.WHOLE_RUN, resume=first).mean, resumed)
+
+
 @pytest.mark.parametrize("folder", [RELEASE, FIXTURES / "results/format-2"], ids=lambda x: x.name)
 @pytest.mark.parametrize("label", dict(stored.simulations()))
 def test_results_open_and_resume(folder, label):

@@ -44,7 +44,10 @@ def asian(
 
 
 def _with_jax(count: int, directions: int) -> Callable[[], Any]:
-    """In float64, forwards for one derivative and backwards for five. Pin the process to one core to compare."""
+    """In float64, forwards for one derivative and backwards for five.
+
+    Pin the process to one core to compare.
+    """
     import jax
     import jax.numpy as jnp
 

@@ -23,12 +23,11 @@ AS_PYTHON = 10_000  # trials in a row of `as_python`
 SAMPLE_OF_PROBLEMS = (
     "darts european_call geometric_asian lindley_queue bootstrap_variance birthday".split()
 )
-DRAWS = """random() | normal() | normal(1, 2) | exponential(2.0) | integers(10) | integers(1, 7) | poisson(4.0)
-| gamma(2.5) | binomial(20, 0.3) | uniform(0, 2) | normal(size=10) | normal(size=1000) | random((3, 3))
-| integers(6, size=20) | normal(a, 1) | poisson(a) | choice(a) | choice(a, 5) | choice(4, p=p)
-| choice(20, 5, replace=False) | permutation(20) | shuffle(a) | multinomial(9, p) | dirichlet(p)""".replace(
-    "\n", " "
-).split(" | ")
+DRAWS = """random() | normal() | normal(1, 2) | exponential(2.0) | integers(10) | integers(1, 7)
+| poisson(4.0) | gamma(2.5) | binomial(20, 0.3) | uniform(0, 2) | normal(size=10) | normal(size=1000)
+| random((3, 3)) | integers(6, size=20) | normal(a, 1) | poisson(a) | choice(a) | choice(a, 5)
+| choice(4, p=p) | choice(20, 5, replace=False) | permutation(20) | shuffle(a) | multinomial(9, p)
+| dirichlet(p)""".replace("\n", " ").split(" | ")
 
 
 @functools.cache

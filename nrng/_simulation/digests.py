@@ -79,7 +79,8 @@ def _of_one_plane(wanted: Wanted, first: int, outcomes: Any, rows: Any) -> Diges
         scoring = finite | is_none
         first_bad = NONE if scoring.all() else first + int(scoring.argmin())
         left = {"left_out": int(is_none.sum()), "first_bad": first_bad}
-    parts = _of_any_planes(wanted, first, outcomes[None], records, finite) | left
+    parts = _of_any_planes(wanted, first, outcomes[None], records, finite)
+    parts.update(left)
     if wanted.cov:
         kept = np.asarray(outcomes if finite is None else outcomes[finite], float)
         parts["products"] = Products.of(kept, parts["moments"])

@@ -20,9 +20,10 @@ def wanted_of(study: Study, outcome: Outcome, n: int, quantiles: bool, cov: bool
     if cov and width > WIDEST_COV:
         raise ValueError(f"cov can be kept for at most {WIDEST_COV:,} components, got {width:,}")
     is_small = width <= WIDEST_BY_DEFAULT and cells * width**2 <= WIDEST_COV**2
+    counts_apart = quantiles and design != "iid" and cells * width <= MOST_COUNTED_APART
     wanted = Wanted(
         outcome.form, width, design, study.job.bins, width > 1 and (is_small if cov is None else cov),
-        quantiles, outcome.may_be_none, 0, quantiles and design != "iid" and cells * width <= MOST_COUNTED_APART,
+        quantiles, outcome.may_be_none, 0, counts_apart,
         study.cells, study.directions.count, study.scored,
     )  # fmt: skip
     if study.cells:

@@ -156,7 +156,8 @@ class _Key:
     """It is taken only once nothing can be refused, and goes back if the first trial shows a mistake."""
 
     def __init__(self, rng: Any, resume: Result | None) -> None:
-        self._rng, self._value, self._position = rng, resume and resume.key, None
+        self._rng, self._position = rng, None
+        self._value = None if resume is None else resume.key
 
     def take(self) -> int:
         if self._value is None:
@@ -230,10 +231,10 @@ def _warn_of_what_was_left_out(state: Progress, result: Result) -> None:
             f"to replay the first, call trial({stream}, *args)",
             RuntimeWarning,
         )
-    if count := state.undefined_derivatives():
+    if undefined := state.undefined_derivatives():
         warn(
-            f"simulate: {count:,} of {state.done:,} trials have no finite derivative, as at the edge of a "
-            f"parameter's range, and are left out of it; {USE_A_SWEEP}",
+            f"simulate: {undefined:,} of {state.done:,} trials have no finite derivative, as at the "
+            f"edge of a parameter's range, and are left out of it; {USE_A_SWEEP}",
             RuntimeWarning,
         )
 

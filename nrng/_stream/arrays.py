@@ -256,7 +256,7 @@ class ArrayMethods:
         array([1, 0, 2, 3, 4])
         """
         if isinstance(x, (int, np.integer)):
-            return _order(self, x)
+            return _order(self, int(x))
         items = np.asarray(x)
         return items.take(_order(self, items.shape[axis]), axis)
 

@@ -113,6 +113,11 @@ _OF_PYTHON: dict[str, Callable[..., Any]] = {
 _MODULES = {"numpy.random": _OF_NUMPY, "nrng.random": _OF_NUMPY, "random": _OF_PYTHON}
 
 
+def _generator(s: Any, seed: Any = None) -> Any:
+    """In lanes, `default_rng` gives the second stream, or the one that it gets."""
+    return s if seed is None else seed if isinstance(seed, Stream) else np.random.PCG64(seed)
+
+
 def global_draw(function: Any) -> Any:
     """What stands for one of those modules' functions, and takes a stream first. None for any other."""
     name = getattr(function, "__name__", None)
@@ -122,6 +127,15 @@ def global_draw(function: Any) -> Any:
             if getattr(original, "stands_for", original) == function:
                 return own[name]
     return None
+
+
+def in_lanes(function: Any) -> Any:
+    """As `global_draw`, and also for `default_rng`. A generator with a seed of its own is declined."""
+    makers = (
+        getattr(x.default_rng, "stands_for", x.default_rng)
+        for x in (np.random, sys.modules["nrng"])
+    )
+    return _generator if any(function is x for x in makers) else global_draw(function)
 
 
 class _Running(threading.local):
@@ -145,12 +159,12 @@ def stand_in(original: Any, draw: Any) -> Any:
 
 
 def _seeded_generator(original: Any) -> Any:
-    return stand_in(
-        original,
-        lambda s, seed=None, **more: original(
-            s.integers(2**63, size=2) if seed is None else seed, **more
-        ),
-    )
+    def make(s: Any, seed: Any = None, **options: Any) -> Any:
+        return (
+            s if seed is None else seed if isinstance(seed, Stream) else original(seed, **options)
+        )
+
+    return stand_in(original, make)
 
 
 def _rvs(original: Any) -> Any:

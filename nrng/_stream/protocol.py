@@ -50,8 +50,8 @@ class ForLibraries(np.random.Generator):
     _state: Any
     _design: str
 
-    @property
-    def __class__(self) -> type:  # type: ignore[override]
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
         return _AS_RANDOM_STATE
 
     def __dir__(self) -> list[str]:
@@ -89,7 +89,7 @@ class ForLibraries(np.random.Generator):
         """
         return [type(self)(self.bit_generator.random_raw(4)) for _ in range(n_children)]
 
-    def bytes(self, length: int) -> builtins.bytes:  # type: ignore[override]
+    def bytes(self, length: int) -> builtins.bytes:
         """Draw uniform bytes.
 
         Parameters

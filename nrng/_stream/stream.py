@@ -76,7 +76,7 @@ def _as_type(x: Any, low: Any, last: Any, dtype: Any) -> Any:
 
 
 @public
-class Stream(NumberMethods, PointMethods, ArrayMethods, ForLibraries):  # type: ignore[misc]
+class Stream(NumberMethods, PointMethods, ArrayMethods, ForLibraries):
     """A serial source of samples with NumPy's methods, for trials and for your own Numba and CUDA kernels.
 
     `nrng.stream(key, i)` makes one, and each draw advances it in place. It is a
@@ -110,9 +110,9 @@ class Stream(NumberMethods, PointMethods, ArrayMethods, ForLibraries):  # type: 
         words = self._state.tolist()
         return Stream, (words[: engine.WORDS],) if self._design == "iid" else (words, self._design)
 
-    def random(
+    def random(  # type: ignore[override]
         self, size: Any = None, dtype: Any = None, out: Any = None, *, interval: str = "[0,1)"
-    ) -> Any:  # type: ignore[override]
+    ) -> Any:
         """Draw floats that are uniform in the unit interval.
 
         Each is a multiple of 2^-53.
@@ -158,7 +158,7 @@ class Stream(NumberMethods, PointMethods, ArrayMethods, ForLibraries):  # type: 
             x = np.floor(x * 2.0**24) * 2.0**-24
         return _stored(x, dtype, out)
 
-    def integers(  # type: ignore[override]
+    def integers(
         self,
         low: Any,
         high: Any = None,
@@ -195,15 +195,17 @@ class Stream(NumberMethods, PointMethods, ArrayMethods, ForLibraries):  # type: 
         2
         """
         if len(more) == 1 and isinstance(more[0], (bool, np.bool_)):
-            endpoint = more[0]
+            endpoint = bool(more[0])
         elif len(more) == 1 and written_argument() in (0, 1):
             warn(
-                "integers: a 0 or 1 in the third place is endpoint, where NumPy has the size; write endpoint= or size=",
+                "integers: a 0 or 1 in the third place is endpoint, where NumPy has the size; "
+                "write endpoint= or size=",
                 UserWarning,
             )
             endpoint = more[0]
         elif more:
-            size, dtype, endpoint = (*more, *(size, dtype, endpoint)[len(more) :])
+            given: Any = more + (size, dtype, endpoint)[len(more) :]
+            size, dtype, endpoint = given
         if high is None:
             low, high = 0, low
         if dtype is None:
@@ -216,7 +218,7 @@ class Stream(NumberMethods, PointMethods, ArrayMethods, ForLibraries):  # type: 
         x = self._quick.integers(self._state, size, low, high, endpoint)
         return _as_type(x, low, high - (not endpoint), dtype)
 
-    def weibull(self, a: Any, *second: Any, scale: Any = 1.0, size: Size = None) -> Any:  # type: ignore[override]
+    def weibull(self, a: Any, *second: Any, scale: Any = 1.0, size: Size = None) -> Any:
         """Draw from the Weibull distribution.
 
         For x > 0, P(X > x) = exp(-x^a).
@@ -246,7 +248,7 @@ class Stream(NumberMethods, PointMethods, ArrayMethods, ForLibraries):  # type: 
             scale, size = _second("weibull", "scale", second, scale, size)
         return self._quick.weibull(self._state, size, a, scale)
 
-    def pareto(self, a: Any, *second: Any, minimum: Any = None, size: Size = None) -> Any:  # type: ignore[override]
+    def pareto(self, a: Any, *second: Any, minimum: Any = None, size: Size = None) -> Any:
         """Draw from the Pareto distribution.
 
         It has NumPy's form, also called Lomax, which starts at 0: P(X > x) = (1 + x)^-a.

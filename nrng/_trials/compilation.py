@@ -22,7 +22,7 @@ from .._arguments.errors import warn
 from .._distributions.scipy.conversion import as_distribution
 from .._runtime.stream_draw import _draw
 from .._stream.arrays import is_differentiated, is_rare, note_likelihood
-from .._stream.global_draws import global_draw
+from .._stream.global_draws import in_lanes
 from .._stream.stream import Stream, written_argument
 
 CACHED = 32  # graphs in memory, and as many loops of scalar code
@@ -46,12 +46,15 @@ def _distribution(x: Any) -> Any:
         return None
 
 
-HOST = Host(Stream, _INTRINSICS, global_draw, _distribution, _CONTINUOUS)
+HOST = Host(Stream, _INTRINSICS, in_lanes, _distribution, _CONTINUOUS)
 
 
 @dataclass(eq=False)
 class Compiled:
-    """A trial for one design, and for arguments of one kind. Unless it is refused, it has programs or a loop."""
+    """A trial for one design, and for arguments of one kind.
+
+    Unless it is refused, it has programs or a loop.
+    """
 
     refusal: str | None = None  # why it has neither, or must not use them
     outcome: Outcome | None = None
@@ -104,7 +107,7 @@ def as_a_graph(given: Call, purpose: Purpose) -> tuple[Compiled, tuple[Any, ...]
     except Exception as error:  # a fault of ours must not stop a trial that can run in another way
         warn(f"nrng could not translate the trial, which is a bug: {error!r}", RuntimeWarning)
         return Compiled(f"its translation failed with {error!r}"), ()
-    own = Compiled(made.refusal and _reason(made.refusal), record=made.record)
+    own = Compiled(_reason(made.refusal) if made.refusal else None, record=made.record)
     if made.graph:
         own.outcome, own.programs = made.graph.outcome, Programs(made.graph)
         own.warnings = tuple(f"{message}{site}" for message, site in made.warnings)
@@ -114,7 +117,10 @@ def as_a_graph(given: Call, purpose: Purpose) -> tuple[Compiled, tuple[Any, ...]
 
 
 def as_scalar_code(trial: Any, args: tuple[Any, ...], design: str) -> Compiled:
-    """`args` are as the loop gets them. It has the contents of global arrays and the very classes compiled in."""
+    """`args` are as the loop gets them.
+
+    It has the contents of global arrays and the very classes compiled in.
+    """
     from .inference import argument_types, scalar_code
 
     fingerprint, label = Fingerprint(trial, constants_of(args)), type_label(args)

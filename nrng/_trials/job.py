@@ -101,7 +101,7 @@ def _adopted(x: Any) -> Any:
 
 def _has_other_labels(x: Any) -> bool:
     """Whether it is a Series, in which an integer means something else than a place."""
-    labels = getattr(x, "index", None)
+    labels: Any = getattr(x, "index", None)
     return (
         getattr(x, "ndim", 0) == 1
         and getattr(getattr(labels, "dtype", None), "kind", "") in ("i", "u", "f")

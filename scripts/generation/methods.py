@@ -330,7 +330,8 @@ class OfStream(Owner):
     def body(self, sampler: "Sampler") -> Iterator[str]:
         stores = "out" in (x.name for x in self.parameters(sampler))
         size = "size if out is None else out.shape" if stores else "size"
-        call = f"self._quick.{sampler.name}({', '.join(['self._state', size, *self.values(sampler, sampler.spec)])})"
+        given = ", ".join(["self._state", size, *self.values(sampler, sampler.spec)])
+        call = f"self._quick.{sampler.name}({given})"
         if stores:
             yield f"x = {call}"
         yield (
@@ -368,7 +369,8 @@ class OfStreamInNumba(Owner):
         values = self.values(sampler, list(sampler.choices.values())[-1])
         option = ", interval" if sampler.selector == "interval" else ""
         listed = f"{values[0]}," if len(values) == 1 else ", ".join(values)
-        return f'    {self._signature(sampler)}\n        return _draw(self, "{sampler.name}", ({listed}){option})\n'
+        call = f'_draw(self, "{sampler.name}", ({listed}){option})'
+        return f"    {self._signature(sampler)}\n        return {call}\n"
 
 
 OWNERS = {

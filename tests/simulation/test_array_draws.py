@@ -15,15 +15,18 @@ from ..support.trials import defined, in_python, outcomes_of, why_not_lanes
 
 DESIGNS = "iid", "antithetic", "sobol"
 OF_NUMBERS = [name for name in SAMPLERS if hasattr(nrng.Stream, name)]
-CALLS = """normal(size=3) | normal([0, 10], [[1], [2]]) | exponential(2.0, (2, 2)) | random(4) | random((2, 1), np.float32)
-| integers(5, size=3) | integers(1, [3, 9], endpoint=True) | integers(0, 9, 4) | integers(0, 9, (2, 2), np.int8)
-| poisson(np.arange(4) * 9.0) | binomial([5, 500], 0.3, (2, 2)) | gamma(shape=[0.5, 4], scale=2) | standard_normal(2)
-| uniform(high=[1, 2]) | weibull(1.5, (3,)) | pareto(3.0, size=2) | choice(9, 4) | choice([1.5, 2.5, 4], (2, 2))
-| choice(4, 5, p=[0.1, 0.2, 0.3, 0.4]) | choice(9, 5, replace=False) | choice(900, 3, False)
-| choice(4, 3, False, [0.1, 0.2, 0.3, 0.4]) | choice(np.eye(3), 2) | choice(np.eye(3), axis=1) | permutation(7)
-| permutation(np.arange(6).reshape(3, 2)) | permutation([1.0, 2.0, 3.0]) | permuted(np.eye(3), axis=1)
-| multinomial(20, [0.2, 0.5, 0.3]) | multinomial([3, 9], [0.5, 0.5]) | multinomial(5, [0.5, 0.5], 2)
-| dirichlet([2, 3, 5]) | dirichlet([0.01, 0.02], 2) | multivariate_normal([0, 1], [[1, 0.5], [0.5, 2]], 2)
+CALLS = """normal(size=3) | normal([0, 10], [[1], [2]]) | exponential(2.0, (2, 2)) | random(4)
+| random((2, 1), np.float32) | integers(5, size=3) | integers(1, [3, 9], endpoint=True)
+| integers(0, 9, 4) | integers(0, 9, (2, 2), np.int8) | poisson(np.arange(4) * 9.0)
+| binomial([5, 500], 0.3, (2, 2)) | gamma(shape=[0.5, 4], scale=2) | standard_normal(2)
+| uniform(high=[1, 2]) | weibull(1.5, (3,)) | pareto(3.0, size=2) | choice(9, 4)
+| choice([1.5, 2.5, 4], (2, 2)) | choice(4, 5, p=[0.1, 0.2, 0.3, 0.4])
+| choice(9, 5, replace=False) | choice(900, 3, False) | choice(4, 3, False, [0.1, 0.2, 0.3, 0.4])
+| choice(np.eye(3), 2) | choice(np.eye(3), axis=1) | permutation(7)
+| permutation(np.arange(6).reshape(3, 2)) | permutation([1.0, 2.0, 3.0])
+| permuted(np.eye(3), axis=1) | multinomial(20, [0.2, 0.5, 0.3])
+| multinomial([3, 9], [0.5, 0.5]) | multinomial(5, [0.5, 0.5], 2) | dirichlet([2, 3, 5])
+| dirichlet([0.01, 0.02], 2) | multivariate_normal([0, 1], [[1, 0.5], [0.5, 2]], 2)
 | multivariate_hypergeometric([5, 10, 7], 9)""".replace("\n", " ").split(" | ")
 
 

@@ -107,8 +107,9 @@ def with_globals(s):
     deck = list(range(9))
     random.shuffle(deck)
     return (
-        own, np.random.rand(), np.random.normal(size=2)[1], nrng.random.randint(9), random.random(), gauss(0, 1),
-        random.choice([1, 5]), random.randint(1, 6), random.sample(range(9), 2)[1], deck[0], LAW.rvs(), s.random(),
+        own, np.random.rand(), np.random.normal(size=2)[1], nrng.random.randint(9), random.random(),
+        gauss(0, 1), random.choice([1, 5]), random.randint(1, 6), random.sample(range(9), 2)[1], deck[0],
+        np.random.default_rng().random(), np.random.default_rng(s).random() * 0, LAW.rvs(), s.random(),
     )  # fmt: skip
 
 
@@ -128,7 +129,7 @@ def test_the_global_generators_obey_the_seed_on_both_routes(trial, from_route):
 
 def test_the_second_stream_is_apart_from_the_first():
     rows = nrng.default_rng(0).sample(with_globals, 4000)
-    assert same_bits(rows[:, [0, -1]], in_python(lambda s: s.random(2), 4000))
+    assert same_bits(rows[:, [0, -1]], in_python(lambda s: s.random(3)[::2], 4000))
     assert abs(np.corrcoef(rows[:, 0], rows[:, 1])[0, 1]) < 0.06
 
 

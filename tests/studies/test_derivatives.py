@@ -56,18 +56,30 @@ def test_the_greeks_are_black_and_scholess_and_the_price_keeps_its_bits(design):
 
 # Each is smooth in x, which is 0.7. `u` is a uniform and `a` an array of five.
 SMOOTH = """np.exp(x * u) + np.expm1(x) + np.exp2(x) + np.log(x + u) + np.log2(x) + np.log10(x) + np.log1p(x)
-np.sin(x) * np.cos(x * u) + np.tan(x) + np.arcsin(x) + 2 * np.arccos(x * u) + np.arctan(x) + np.arctan2(x, u * x * x)
-np.sinh(x) + np.cosh(x) * np.tanh(x) + np.arcsinh(x) + np.arccosh(1 + x) + np.arctanh(x) + np.logaddexp(x, u / x)
-np.sqrt(x) + np.cbrt(x) + x**u + u**x + x**3 + x**-2 + np.hypot(x, u) + np.square(x) + np.degrees(x) + np.radians(x)
-math.erf(x) + 2 * math.erfc(x * u) + math.gamma(x) + math.lgamma(-x) + math.ldexp(x, 3) + abs(x - u) + math.fabs(u - x)
-special.ndtr(x) + special.ndtri(x * u) + special.expit(x) + special.logit(x * u) + stats.norm.pdf(u, x, x)
-min(x, u) + max(x * x, u) + np.clip(a, 0.2, x).sum() + np.where(a > x, a, x).sum() + np.where(a > x, a - x, 0).sum() + max(list(a * x - x * x))
-np.sort(a * a - x * a)[1] + np.median(a**x) + np.quantile(a, x) + (a**x).std() + sorted([x, u, 0.5])[1]
-np.linalg.solve(np.eye(5) * 3 + np.outer(a, a**x), a)[0] + np.linalg.eigvalsh(np.outer(a**x, a) + np.diag(a))[2]
-np.interp(x * u, [0, 0.3, 1], [1, x, 0]) + abs(np.exp(1j * x * a).sum()) + np.sqrt(max(u - x, 0) ** 3)
-s.multivariate_normal([x, 0], [[1, x], [x, 2]]).prod() + s.multivariate_normal((x, 0.0), ((x, 0.0), (0.0, 1.0)))[0] ** 2
+np.sin(x) * np.cos(x * u) + np.tan(x) + np.arcsin(x) + 2 * np.arccos(x * u) + np.arctan(x)
+  + np.arctan2(x, u * x * x)
+np.sinh(x) + np.cosh(x) * np.tanh(x) + np.arcsinh(x) + np.arccosh(1 + x) + np.arctanh(x)
+  + np.logaddexp(x, u / x)
+np.sqrt(x) + np.cbrt(x) + x**u + u**x + x**3 + x**-2 + np.hypot(x, u) + np.square(x)
+  + np.degrees(x) + np.radians(x)
+math.erf(x) + 2 * math.erfc(x * u) + math.gamma(x) + math.lgamma(-x) + math.ldexp(x, 3)
+  + abs(x - u) + math.fabs(u - x)
+special.ndtr(x) + special.ndtri(x * u) + special.expit(x) + special.logit(x * u)
+  + stats.norm.pdf(u, x, x)
+min(x, u) + max(x * x, u) + np.clip(a, 0.2, x).sum() + np.where(a > x, a, x).sum()
+  + np.where(a > x, a - x, 0).sum() + max(list(a * x - x * x))
+np.sort(a * a - x * a)[1] + np.median(a**x) + np.quantile(a, x) + (a**x).std()
+  + sorted([x, u, 0.5])[1]
+np.linalg.solve(np.eye(5) * 3 + np.outer(a, a**x), a)[0]
+  + np.linalg.eigvalsh(np.outer(a**x, a) + np.diag(a))[2]
+np.interp(x * u, [0, 0.3, 1], [1, x, 0]) + abs(np.exp(1j * x * a).sum())
+  + np.sqrt(max(u - x, 0) ** 3)
+s.multivariate_normal([x, 0], [[1, x], [x, 2]]).prod()
+  + s.multivariate_normal((x, 0.0), ((x, 0.0), (0.0, 1.0)))[0] ** 2
 s.brownian(x * np.arange(4.0)) ** 2
-(np.cumsum(a * x) ** 2)[s.integers(5)] + s.permutation(a + x * x)[0]""".splitlines()
+(np.cumsum(a * x) ** 2)[s.integers(5)] + s.permutation(a + x * x)[0]""".replace(
+    "\n  ", " "
+).splitlines()
 
 
 @pytest.mark.parametrize("expression", divided(SMOOTH, SMOOTH[::2]))

@@ -47,7 +47,8 @@ POINTS = [
 ]  # fmt: skip
 ARRAY_DRAWS = [
     "permutation(9)", "permuted([[1, 2, 3]] * 2, axis=1)", "choice(9, 4, False)", "choice(99, 4, False)",
-    "choice(3, 2, False, [0.2, 0.5, 0.3])", "choice(3, 2, p=[0.2, 0.5, 0.3])", "multinomial(20, [0.2, 0.5, 0.3])",
+    "choice(3, 2, False, [0.2, 0.5, 0.3])", "choice(3, 2, p=[0.2, 0.5, 0.3])",
+    "multinomial(20, [0.2, 0.5, 0.3])",
     "dirichlet([2, 0.5, 3])", "dirichlet([0.05, 0.02])", "multivariate_hypergeometric([5, 10, 7], 9)",
     "multivariate_normal([1, 2], [[2, 0.5], [0.5, 1]], 2)", "rand(2)", "randn(2)", "randint(1, 7, 2)",
     "brownian([0.0, 0.3, 0.5, 1, 2])[1:3]", "random_sample(2)", "random(2, 'float32')",

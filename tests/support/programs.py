@@ -336,3 +336,19 @@ def a_list_of_arrays(rng):
 def arrays_of_random_sizes(rng):
     claims = rng.exponential(size=(rng.poisson(3), 2))
     return len(claims), claims[claims > 1].size, claims.max() if len(claims) else 0
+
+
+@in_lanes()
+def a_search_of_a_random_graph(rng):
+    neighbours = [[] for _ in range(5)]
+    for i, j in itertools.combinations(range(5), 2):
+        if rng.random() < 0.3:
+            neighbours[i].append(j)
+            neighbours[j].append(i)
+    seen, waiting = {0}, collections.deque([0])
+    while waiting:
+        for node in neighbours[waiting.popleft()]:
+            if node not in seen:
+                seen.add(node)
+                waiting.append(node)
+    return len(seen)

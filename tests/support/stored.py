@@ -44,6 +44,23 @@ def modelling(s, law, helper, rates, side):
     return side.value * helper(s.sample(law)) + RATES[s.integers(7)] * rates[s.integers(3)]
 
 
+def studied(s, rate, side):
+    return {"count": s.poisson(rate), "wait": s.exponential(rate) * (side == "up")}
+
+
+def study(n, **options):
+    over = {"rate": [1.0, 2.0], "side": ["up", "down"]}
+    return nrng.simulate(
+        studied, n, over=over, wrt="rate", design="antithetic", quantiles=True, **options
+    )
+
+
+def readings_of(r):
+    """Rounded, as they are computed by NumPy when they are read."""
+    estimates = r, r.derivative("rate"), r.estimate(np.diff), r.tail_mean(0.9)
+    return np.concatenate([np.ravel([x.mean, x.stderr]) for x in estimates]).round(9)
+
+
 def simulations():
     """The trial, the args and the options of each stored result."""
     law = nrng.from_table([0, 1, 3], pdf=[0, 1, 0])

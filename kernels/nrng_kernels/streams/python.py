@@ -87,7 +87,7 @@ def filler(spec: Spec, design: str) -> Routine:
             out[at] = draw(state, design, spec, _elements(given, at), refuse)[0]
             at += 1
 
-    types = [Pointer(u64), Pointer(kind_of(spec.results[0])), i64, Pointer(i64)]
+    types: list[Any] = [Pointer(u64), Pointer(kind_of(spec.results[0])), i64, Pointer(i64)]
     types += [x for kind in kinds for x in (Pointer(kind), i64)]
     return Routine(fill, types, f"stream.fill-{design}-{spec.name}")
 

@@ -87,18 +87,14 @@ class Fingerprint:
         self.lasting = True  # whether another process would give the same digest
         self.foreign_randomness = False  # whether the trial names `np.random` or `random`
         self.has_generator = False  # whether it can reach a generator of its own
-        self.holders: list[
-            tuple[Any, str]
-        ] = []  # each object and attribute that has one of their functions
+        self.holders: list[tuple[Any, str]] = []  # each attribute that has one of their functions
         self._home = str(getattr(trial, "__module__", "")).partition(".")[0]
         self._words: list[Any] = []
         self._is_code: set[int] = set()  # the places of the words that depend on Python's version
         self._details: list[Any] = []  # further values; stored results fix what is in the words
         self._lines: list[Any] = [sys.version, np.__version__]
         self._seen: dict[Any, int] = {}
-        self._kept: list[
-            Any
-        ] = []  # so that no other object takes the address of one that it has seen
+        self._kept: list[Any] = []  # so that no other object takes an address that it has seen
         for x in trial, *constants:
             self._add(x, ())
         self.meaning = _hashed(self._words)  # whatever the layout of the source
@@ -165,25 +161,13 @@ class Fingerprint:
 
     def _add_container(self, x: Any, attributes: tuple[str, ...]) -> bool:
         """False if it is none."""
-        if (
-            isinstance(x, list | dict | set | frozenset)
-            or dataclasses.is_dataclass(x)
-            and not isinstance(x, type)
-        ):
-            own = (
-                x
-                if isinstance(x, list)
-                else sorted(x, key=repr)
-                if isinstance(x, set | frozenset)
-                else None
-            )
-            parts = (
-                own
-                if own is not None
-                else list(x.items())
-                if isinstance(x, dict)
-                else [type(x), *(getattr(x, f.name) for f in dataclasses.fields(x))]
-            )
+        parts: Any
+        if isinstance(x, list | dict):
+            parts = x if isinstance(x, list) else list(x.items())
+        elif isinstance(x, set | frozenset):
+            parts = sorted(x, key=repr)
+        elif dataclasses.is_dataclass(x) and not isinstance(x, type):
+            parts = [type(x), *(getattr(x, f.name) for f in dataclasses.fields(x))]
         elif isinstance(x, functools.partial):
             parts = [x.func, x.args, x.keywords]
         elif isinstance(x, types.MethodType) and not _is_numpys_own_randomness(x):

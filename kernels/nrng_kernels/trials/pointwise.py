@@ -11,7 +11,7 @@ from ..cuda import devices, launch
 from .arguments import Each, words_of
 from .backend.interface import REPORT, STATUS_WORDS, Arguments
 from .backend.programs import Programs
-from .frontend.translation import Call, Host, translate
+from .frontend.translation import Call, Host, Purpose, translate
 from .functions import jitted
 
 ROOM = 16  # elements of a local array; a function that needs more runs on the host
@@ -72,7 +72,9 @@ class OnCard:
         )
         args = (Each(np.empty(0, dtype)),) * dim
         made = translate(
-            Call(trial, args, {}), "iid", Host(object, {}, lambda _: None, lambda _: None)
+            Call(trial, args, {}),
+            Purpose(),
+            Host(object, {}, lambda _: None, lambda _: None, frozenset()),
         )
         if (graph := made.graph) is None:
             raise made.refusal or TypeError()
@@ -101,7 +103,8 @@ class OnCard:
         )
         given = Arguments(
             key=0, first=0, count=count, inputs=cupy.asarray(np.array([*words], np.uint64)), out=out,
-            width=width, status=status, stop=status, workspace=workspace, room=ROOM, scores=status,
+            width=width, cells=1, plane=0, teams=1,
+            status=status, stop=status, workspace=workspace, room=ROOM, scores=status,
             capacity=0, index=status, places=0, directions=0,
         )  # fmt: skip
         launch.run(self._program, blocks, size, given)

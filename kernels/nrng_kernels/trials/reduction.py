@@ -289,8 +289,8 @@ def add_products(
 ) -> None:
     """The products of each two components' deviations, on and above the diagonal.
 
-    `tile`, which starts as zeros, has TILE numbers for each component. It and each row of `sums` have room for
-    TILE_ROWS components more than there are.
+    `tile`, which starts as zeros, has TILE numbers for each component. It and each row of `sums` have
+    room for TILE_ROWS components more than there are.
     """
     for start in range(0, count, TILE):
         rows = minimum(count - start, TILE)

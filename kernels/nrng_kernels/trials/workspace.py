@@ -63,8 +63,8 @@ def assign_places(graph: Graph) -> None:
             for x in meets[step]
             if x in taken and (x.detail.size is None) == (size is None)
         ]
-        for other in sorted(others, key=lambda own: own.start):
-            first = max(first, other.stop) if other.start < first + length else first
+        for used in sorted(others, key=lambda own: own.start):
+            first = max(first, used.stop) if used.start < first + length else first
         step.detail, taken[step] = Place(size, first), range(first, first + length)
         if size is None:
             graph.slots = max(graph.slots, first + length)

@@ -48,9 +48,12 @@ def controls_of(known: Any, layout: Layout) -> tuple[Any, Any]:
         raise ValueError(
             "known must name parts of the outcome, so the trial must return the controls too"
         )
-    components, found = np.arange(math.prod(layout.outcome)).reshape(layout.outcome), {}
+    components, found = (
+        np.arange(math.prod(layout.outcome)).reshape(layout.outcome),
+        dict[int, Any](),
+    )
     for key, mean in known.items():
-        own = np.asarray(components[layout._replace(over={}).index(key)])
+        own = np.asarray(components[layout._replace(over={}).index_of(key)])
         means = np.asarray(float_array(f"known[{key!r}]", mean), float)
         if means.shape == layout.cells:
             means = means.reshape(means.shape + (1,) * own.ndim)

@@ -44,7 +44,7 @@ class Estimate:
     _layout: Layout | None = field(default=None, repr=False)
 
     def __getitem__(self, key: Any) -> "Estimate":
-        index = self._layout.index(key) if self._layout else key
+        index = self._layout.index_of(key) if self._layout else key
         mean, stderr, places = (
             np.asarray(x)[index] for x in (self.mean, self.stderr, self._places)
         )

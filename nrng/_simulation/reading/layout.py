@@ -33,7 +33,7 @@ class Layout(NamedTuple):
             start += math.prod(shape)
         return found
 
-    def index(self, key: Any) -> tuple[Any, ...]:
+    def index_of(self, key: Any) -> tuple[Any, ...]:
         """A key is a part's name or an index of the outcome. If that is a number, it is one of the cells."""
         places = self._places() if isinstance(key, str | int) else {}
         if isinstance(key, str) and key not in places:
@@ -67,5 +67,5 @@ class Named(np.ndarray[Any, Any]):
 
     def __getitem__(self, key: Any) -> Any:
         return np.asarray(self)[
-            self.layout.index(key) if isinstance(key, str) and self.layout else key
+            self.layout.index_of(key) if isinstance(key, str) and self.layout else key
         ]

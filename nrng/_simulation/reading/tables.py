@@ -62,7 +62,8 @@ def html(layout: Layout | None, columns: Columns, caption: str = "") -> str:
 
     headings, *rows = _rows(layout, columns)
     body = "".join(line("td", row) for row in rows)
-    return f"<table><caption>{escape(caption)}</caption><thead>{line('th', headings)}</thead><tbody>{body}</tbody></table>"
+    head = f"<caption>{escape(caption)}</caption><thead>{line('th', headings)}</thead>"
+    return f"<table>{head}<tbody>{body}</tbody></table>"
 
 
 def frame(

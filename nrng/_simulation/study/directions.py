@@ -114,7 +114,8 @@ class Directions:
         self, groups: Sequence[Group], job_for: Callable[[Changes], TrialJob]
     ) -> tuple[int, ...]:
         """Give each group's job its derivatives. The result lists the directions that have scores."""
-        directions, scored, doubts = [self._of(group, job_for) for group in groups], set(), {}
+        directions = [self._of(group, job_for) for group in groups]
+        scored, doubts = set[int](), dict[tuple[str, Any], None]()
         for group, named in zip(groups, directions):
             for number, (activity, sites) in enumerate(analysed(group.job, [x for _, x in named])):
                 scored |= {number} if activity.has_a_score else set()

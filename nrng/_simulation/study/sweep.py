@@ -37,7 +37,7 @@ class Axis(NamedTuple):
 
     @staticmethod
     def of(name: Any, given: Any) -> "Axis":
-        is_iterable = hasattr(given, "__iter__") and getattr(given, "ndim", 1)
+        is_iterable = hasattr(given, "__iter__") and getattr(given, "ndim", 1) > 0
         if not is_iterable or isinstance(given, str | bytes | set | frozenset):
             raise TypeError(f"over[{name!r}] must be a list or an array of values, got {given!r}")
         if isinstance(given, Sized) and len(given) > MOST_CELLS:
@@ -147,8 +147,10 @@ class Sweep:
     def _groups_of(self, places: Sequence[Any]) -> Iterator[Group]:
         """An axis is taken apart if the graph holds only for one of its values."""
         changes = {axis.name: axis.values[own[0]] for axis, own in zip(self.axes, places)}
-        job, columns = self._routed(self._job_for(changes)), {}
-        grid = np.indices([len(own) for own in places]).reshape(len(places), -1) if places else []
+        job, columns = self._routed(self._job_for(changes)), dict[int, Any]()
+        grid: Any = (
+            np.indices([len(own) for own in places]).reshape(len(places), -1) if places else []
+        )
         for number, (axis, own) in enumerate(zip(self.axes, places)):
             if len(own) == 1:
                 continue

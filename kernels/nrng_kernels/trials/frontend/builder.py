@@ -198,10 +198,10 @@ def emit(
         *(x if x.constant is None else (x.kind, repr(x.constant)) for x in inputs),
     )
     detail = CONTINUOUS if operation not in _UNREPEATABLE and now().is_continuous else None
-    if (result := now().known.get(key := (*key, detail))) is None:
+    if (result := now().known.get((key, detail))) is None:
         append(operation, inputs, [result := Variable(kind)], detail)
         if operation not in _UNREPEATABLE:
-            now().known[key] = result
+            now().known[key, detail] = result
     return Num(result, is_python, _shadow(operation, kind, operands))
 
 

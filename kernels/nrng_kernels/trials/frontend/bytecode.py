@@ -8,7 +8,7 @@ import types
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..graph import Untranslatable
+from ..graph import Site, Untranslatable
 from ..ordering import natural_loops, reverse_postorder
 
 _IGNORED = {
@@ -108,7 +108,12 @@ def _instructions(code: types.CodeType) -> Iterator[Instruction]:
     listed, line, skipped_until = list(dis.get_instructions(code)), 0, -1
     for x, following in zip(listed, [*listed[1:], listed[-1]]):
         if x.opname == "PUSH_EXC_INFO" and following.opname != "WITH_EXCEPT_START":
-            raise Untranslatable("it has a `try` statement")
+            error = Untranslatable("it has a `try` statement")
+            error.site = Site(
+                code.co_filename,
+                following.positions and following.positions.lineno or code.co_firstlineno,
+            )
+            raise error
         if x.positions and x.positions.lineno:
             line = x.positions.lineno - code.co_firstlineno
         if x.offset < skipped_until or x.opname == "SEND":

@@ -35,7 +35,8 @@ from .values import (
     new_ref,
 )
 
-Args, Keywords = tuple[Any, ...], dict[str, Any]
+Args = tuple[Any, ...]
+Keywords = dict[str, Any]
 MOST_NESTED = 2  # calls of one of the user's functions within each other; more is recursion
 DEEPEST = 80  # calls of any functions
 _ASYNCHRONOUS = inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR

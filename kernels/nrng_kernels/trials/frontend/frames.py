@@ -87,6 +87,7 @@ class Frame(Instructions):
         except Untranslatable as error:
             error.site = error.site or t.site
             if self._package:
+                error.site = t.site
                 error.args = (f"it calls `{self.function.code.co_qualname}` of {self._package}",)
             raise
         finally:

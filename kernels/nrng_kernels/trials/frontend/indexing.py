@@ -126,7 +126,7 @@ class _Selection(NamedTuple):
 
 def _selection(x: Array, parts: Sequence[Any]) -> _Selection:
     offset, shape, strides, picks, axis = x.offset, list[Any](), list[Any](), {}, 0
-    picking, place = [], 0
+    picking, place = list[int](), 0
     for position, part in enumerate(_expanded(x, parts)):
         if part is None or part is Ellipsis:
             shape += [1] * (part is None)

@@ -8,7 +8,7 @@ become a `Union`.
 import dataclasses
 import enum
 import functools
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -60,7 +60,7 @@ def category_of(x: Any) -> Any:
         return Partial, category_of(x.function), len(x.args), x.keywords.keys
     if isinstance(x, Structure):
         return x.category
-    return (type(x), x) if type(x).__hash__ else id(x)
+    return (type(x), x) if isinstance(x, Hashable) else id(x)
 
 
 def as_union(x: Any) -> Union:

@@ -45,7 +45,12 @@ BINARY = {
     "<": (np.less, "lt"), "<=": (np.less_equal, "le"), ">": (np.greater, "gt"),
     ">=": (np.greater_equal, "ge"), "==": (np.equal, "eq"), "!=": (np.not_equal, "ne"),
 }  # fmt: skip
-UNARY = {np.negative: "neg", np.positive: "pos", np.invert: "invert", np.absolute: "abs"}
+UNARY: dict[Any, str] = {
+    np.negative: "neg",
+    np.positive: "pos",
+    np.invert: "invert",
+    np.absolute: "abs",
+}
 
 
 def is_instance(x: Any) -> bool:
@@ -365,7 +370,7 @@ def set_item(owner: Any, index: Any, x: Any) -> None:
         return (
             split(set_item, owner, index, x)
             if is_array(owner)
-            else split(lambda *own: set_item(*own, x), owner, index)
+            else split(lambda own, at: set_item(own, at, x), owner, index)
         )
     if is_array(owner):
         if x is None:

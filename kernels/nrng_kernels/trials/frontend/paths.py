@@ -51,7 +51,7 @@ def _refs_in(x: Any) -> Iterable[Ref]:
 def collected(store: Store) -> Store:
     """Without the variables of frames that have ended, and the refs that nothing can reach."""
     frames = now().frames
-    kept = {
+    kept: Store = {
         key: x
         for key, x in store.items()
         if key is STACK or type(key) is tuple and key[0] in frames

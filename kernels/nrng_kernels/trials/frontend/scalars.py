@@ -37,7 +37,7 @@ LOGICAL = {
     np.logical_not: "not",
 }
 # Each ufunc's operation in `numbers`. Those of the first table compute in the type of their result.
-_IN_OWN_TYPE = {
+_IN_OWN_TYPE: dict[Any, str] = {
     **{u: f.__name__ for u, f in OPERATORS.items() if u not in COMPARISONS},
     **{u: u.__name__ for u in (np.sign, np.square, np.minimum, np.maximum, np.fmin, np.fmax)},
     **{np.positive: "same", np.conjugate: "same"},

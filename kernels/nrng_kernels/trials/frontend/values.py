@@ -23,7 +23,6 @@ Marker = enum.Enum("Marker", "NULL UNBOUND ABSENT MISSING TEXT")
 # NULL fills a place on the stack. ABSENT stands for what only another path has. MISSING is an attribute
 # that does not exist. TEXT is a string that is computed, which serves only as an error's message.
 NULL, UNBOUND, ABSENT, MISSING, TEXT = Marker
-value = dataclass(frozen=True, eq=False)
 
 
 class Structure:
@@ -36,7 +35,7 @@ class Structure:
         return type(self)
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Complex(Structure):
     PARTS = "real", "imag"
     real: Any
@@ -77,7 +76,7 @@ class Origin:
             raise Untranslatable("it changes an array that a list or a reshaped array shares")
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Array(Structure):
     """The offset and the strides count numbers, of which a complex element has two."""
 
@@ -98,7 +97,7 @@ class Array(Structure):
 Reader = Callable[[tuple[Any, ...]], Any]  # from indices to an element
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Lazy:
     """An array whose elements are computed when they are read. It lives only within one expression.
 
@@ -121,7 +120,7 @@ class Lazy:
         return isinstance(self.start, functools.partial)
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Masked:
     """`items[mask]` within one expression, where both have one shape. A sum needs no array of it."""
 
@@ -129,14 +128,14 @@ class Masked:
     mask: Lazy
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Ref:
     """A list, a dict, a cell or an instance of a class. The store has its contents."""
 
     kind: Any  # `list`, `dict`, `types.CellType`, or the value of its class
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Listed(Structure):
     """The contents of a list whose length is a constant."""
 
@@ -144,7 +143,7 @@ class Listed(Structure):
     items: tuple[Any, ...]
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Rows(Structure):
     """The contents of a list in memory. `item` is a `merging.Item`, or the dtype of arrays of `shape`."""
 
@@ -156,7 +155,7 @@ class Rows(Structure):
     shape: tuple[Any, ...] = ()
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Entries(Structure):
     """The contents of a dict whose keys are constants, or the attributes of an instance."""
 
@@ -176,7 +175,7 @@ class Entries(Structure):
         return Entries(tuple(entries), tuple(entries.values()))
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Frozen(Structure):
     """A list or a dict from outside, which the trial may only read."""
 
@@ -190,7 +189,7 @@ class Frozen(Structure):
         return Frozen, self.kind, self.contents.category if self.kind is dict else size
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Union(Structure):
     """One of several values that cannot merge. The tag is the code of the one that a trial has."""
 
@@ -200,7 +199,7 @@ class Union(Structure):
     options: tuple[Any, ...]
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Outside:
     """An object of the user's, all of whose parts are read through the record."""
 
@@ -208,7 +207,7 @@ class Outside:
     thing: Any
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Range(Structure):
     PARTS = "start", "stop", "step"
     start: Any
@@ -216,7 +215,7 @@ class Range(Structure):
     step: Any
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Zipped(Structure):
     """The sequence behind `zip`."""
 
@@ -228,7 +227,7 @@ class Zipped(Structure):
         return Zipped, len(self.sequences)
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Indexed(Structure):
     """An iterator over a sequence. The cell holds its position."""
 
@@ -241,7 +240,7 @@ class Indexed(Structure):
         return Indexed, self.cell
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Function(Structure):
     """`home` is the `Outside` function whose globals it reads, or a library's dict of globals."""
 
@@ -258,14 +257,14 @@ class Function(Structure):
         return Function, self.code, id(self.home), self.cells
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class FixedCell:
     """A cell of a function from outside."""
 
     read: Callable[[], Any]
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Generator(Structure):
     """One that has not started. The cell says whether it has been used."""
 
@@ -279,7 +278,7 @@ class Generator(Structure):
         return Generator, self.cell
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Partial(Structure):
     """A function with some arguments, as a bound method is."""
 
@@ -289,7 +288,7 @@ class Partial(Structure):
     keywords: Entries = Entries()
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Super(Structure):
     """What `super()` gives in a method of the class `base`."""
 
@@ -302,7 +301,7 @@ class Super(Structure):
         return Super, self.base
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Raised:
     """An exception. Its arguments are None if they are computed."""
 
@@ -310,7 +309,7 @@ class Raised:
     arguments: tuple[Any, ...] | None
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class Intrinsic:
     """A function that runs during the translation, on values.
 
@@ -330,20 +329,20 @@ class Intrinsic:
         return self.function(*args, **keywords)
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class StreamValue:
     """A trial's stream. Each draw sets these variables."""
 
     words: tuple[Any, ...]
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class DistributionValue:
     spec: str | None
     address: Any
 
 
-@value
+@dataclass(frozen=True, eq=False)
 class TallyValue:
     first: Any
     shape: tuple[Any, ...]
@@ -365,7 +364,10 @@ _CHANGING = (
 
 
 class KeysDiffer(Untranslatable):
-    """The translation starts again. It makes such a dict as a table, and gives an object all its keys at once."""
+    """The translation starts again.
+
+    It makes such a dict as a table, and gives an object all its keys at once.
+    """
 
     def __init__(self, ref: Any, keys: tuple[Any, ...] = ()) -> None:
         super().__init__("the keys of a dict, or an object's attributes, differ between trials")
@@ -451,7 +453,10 @@ def new_list(items: Any) -> Ref:
 
 
 def constant(x: Any, what: str = "an argument") -> Any:
-    """The value as a Python object. If it follows from numbers outside, the graph then holds for those alone."""
+    """The value as a Python object.
+
+    If it follows from numbers outside, the graph then holds for those alone.
+    """
 
     def fixed(leaf: Any) -> Any:
         if isinstance(leaf, Num) and leaf.shadow:

@@ -1,1 +1,4 @@
-"""Python's, NumPy's and SciPy's functions, for trials that run in lanes. `registry` says how they are listed."""
+"""Python's, NumPy's and SciPy's functions, for trials that run in lanes.
+
+`registry` says how they are listed.
+"""

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..frontend import operators, sequences
 from ..frontend.builder import now
+from ..frontend.paths import split
 from ..frontend.values import (
     Entries,
     Indexed,
@@ -38,7 +39,12 @@ def _list(iterable: Any = (), /) -> Any:
     return now().call(_collected, iterable)
 
 
-append = implements("list.append")(whole(sequences.append))
+@implements("list.append")
+@whole
+def _append(items: Any, x: Any, /) -> None:
+    split(lambda own: sequences.append(own, x), items)
+
+
 _truncate = intrinsic(sequences.truncate)
 
 

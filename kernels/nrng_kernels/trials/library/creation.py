@@ -10,7 +10,7 @@ from ..frontend.builder import greatest
 from ..frontend.scalars import FLOAT, INT, converted
 from ..frontend.sequences import as_operand
 from ..frontend.values import Lazy, Masked, constant, is_array, is_number
-from .registry import fusing, implements, intrinsic
+from .registry import fusing, implements, intrinsic, leave_to_python
 
 
 def shape_of(given: Any) -> Shape:
@@ -123,6 +123,15 @@ def _linspace(start: Any, stop: Any, num: int = 50, endpoint: bool = True) -> An
         float(stop),
         places * step + float(start),
     )
+
+
+@implements(np.geomspace)
+def _geomspace(start: Any, stop: Any, num: int = 50) -> Any:
+    if not (start > 0 and stop > 0 and num > 1):
+        leave_to_python("`geomspace` gets ends that are not positive")
+    result = np.power(10.0, _linspace(np.log10(start), np.log10(stop), num))
+    result[0], result[-1] = start, stop
+    return result
 
 
 implements(np.logspace)(lambda start, stop, num=50: np.power(10.0, _linspace(start, stop, num)))

@@ -122,16 +122,16 @@ class Set:
     def __ne__(self, other: Any) -> bool:
         return not self == other
 
-    def __ior__(self, other: Any) -> "Set":
+    def __ior__(self, other: Any) -> "Set":  # type: ignore[misc]
         self.update(other)
         return self
 
-    def __isub__(self, other: Any) -> "Set":
+    def __isub__(self, other: Any) -> "Set":  # type: ignore[misc]
         for x in Set(other).members:
             self.discard(x)
         return self
 
-    def __iand__(self, other: Any) -> "Set":
+    def __iand__(self, other: Any) -> "Set":  # type: ignore[misc]
         return self.__isub__(self.difference(other))
 
     __or__, __and__, __sub__, __le__ = union, intersection, difference, issubset

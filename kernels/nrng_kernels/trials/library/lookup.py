@@ -33,8 +33,9 @@ from .registry import CONTINUOUS, FUNCTIONS, METHODS, NAMED, PROPERTIES
 from .shapes import stored_in
 
 __all__ = [
-    "CONTINUOUS", "METHODS", "PROPERTIES", "are_equal_lists", "as_declared", "assign_to_slice", "call_with_numbas_options",
-    "contains", "implementation_of", "joined", "may_inline", "Table", "for_each", "stored_in",
+    "CONTINUOUS", "METHODS", "PROPERTIES", "Table", "are_equal_lists", "as_declared", "assign_to_slice",
+    "call_with_numbas_options", "contains", "for_each", "implementation_of", "joined", "may_inline",
+    "stored_in",
 ]  # fmt: skip
 FAMILIES = (
     builtins,

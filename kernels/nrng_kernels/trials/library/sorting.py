@@ -224,7 +224,7 @@ def _unique(
     ordered = _sort(ar, None)
     is_first = np.ones(len(ordered), bool)
     is_first[1:] = (ordered[1:] != ordered[:-1]) & (ordered[:-1] == ordered[:-1])
-    results = (distinct := ordered[is_first],)
+    results: Any = (distinct := ordered[is_first],)
     if fixed(return_index):
         results += (_argsort(ar, None)[is_first],)
     if fixed(return_inverse):
