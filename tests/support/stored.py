@@ -173,7 +173,9 @@ def write(folder):
         first, whole = (nrng.simulate(trial, n, args, **options) for n in (FIRST_RUN, WHOLE_RUN))
         means = [whole.mean, *(scores.mean for scores in whole.tallies)]
         results[label] = pickle.dumps(first), first.quantile([0.1, 0.9]), means
+    begun = study(FIRST_RUN, seed=1)
     contents = {
+        "study": (pickle.dumps(begun), readings_of(begun), study(WHOLE_RUN, seed=1).mean),
         "names": {name: made for name, made in names.items() if made},
         "objects": {label: (_pickled(x), shown(x)) for label, x in objects.items()},
         "results": results,
