@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nrng_kernels.constraints import SMALLEST
-from nrng_kernels.streams.compound import ROUNDING, SUM_TOLERANCE, VANISHING
+from nrng_kernels.streams.compound import ROUNDING, SUM_TOLERANCE, VANISHING, factorise
 
 from .._arguments.conversion import Size
 
@@ -29,6 +29,11 @@ def is_differentiated() -> bool:
 
 def note_likelihood(probability: Any) -> None:
     """In such a graph, note the probability of the choice that has just been made."""
+
+
+def ahead_of_trials(function: Any, array: Any) -> Any:
+    """`function(array)`. In lanes, Python calls it once for an array from outside; any other gives None."""
+    return function(array)
 
 
 def _note_choices(p: Any, found: Any, replace: bool) -> None:
@@ -119,8 +124,11 @@ def _indices(s: Any, count: int, size: Any, replace: bool, p: Any) -> Any:
     return int(found[0]) if size is None else found.reshape(shape)
 
 
+@np.errstate(all="ignore")
 def _factor(cov: Any) -> tuple[Any, Any]:
     """Cholesky's factor and whether the covariance is valid, with the arithmetic of `compound.factorise`."""
+    if cov.shape[0] != cov.shape[1]:  # ahead of the trials, nothing has checked the shape
+        return cov, False
     rest, lower, variances = np.array(cov, float), np.zeros(cov.shape), np.diagonal(cov) * 1.0
     scales = np.sqrt(np.abs(variances))
     is_valid = (np.abs(rest - rest.T) <= ROUNDING * (scales[:, None] * scales)).all()
@@ -136,6 +144,12 @@ def _factor(cov: Any) -> tuple[Any, Any]:
                 np.abs(rest[j + 1 :, j]) <= math.sqrt(ROUNDING) * scales[j + 1 :] * scales[j]
             ).all()
     return lower, is_valid
+
+
+def _factor_by_elements(cov: Any) -> tuple[Any, Any]:
+    """The same, in the form that is faster in lanes."""
+    lower = np.zeros(cov.shape)
+    return lower, factorise(cov, lower, len(cov), np.sqrt)
 
 
 def _shuffle_rows(s: Any, x: Any) -> None:
@@ -406,7 +420,7 @@ class ArrayMethods:
         mean : array_like
             The mean, which is finite.
         cov : array_like
-            The covariance, symmetric and positive-semidefinite. It is factorised at every call.
+            The covariance, symmetric and positive-semidefinite.
         size : int or tuple of ints, optional
             The shape of a batch, which has the values of that many single draws.
         check_valid, tol, method : optional
@@ -428,7 +442,7 @@ class ArrayMethods:
         centre, matrix = np.asarray(mean, float), np.asarray(cov)
         if centre.ndim != 1 or matrix.shape != (len(centre), len(centre)):
             raise ValueError("multivariate_normal: cov must be square, and as long as mean")
-        lower, is_valid = _factor(matrix)
+        lower, is_valid = ahead_of_trials(_factor, matrix) or _factor_by_elements(matrix)
         if not is_valid:
             raise ValueError(
                 "multivariate_normal: cov must be finite, symmetric and positive semidefinite"

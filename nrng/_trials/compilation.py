@@ -21,7 +21,7 @@ from nrng_kernels.trials.outcome import Outcome
 from .._arguments.errors import warn
 from .._distributions.scipy.conversion import as_distribution
 from .._runtime.stream_draw import _draw
-from .._stream.arrays import is_differentiated, is_rare, note_likelihood
+from .._stream.arrays import ahead_of_trials, is_differentiated, is_rare, note_likelihood
 from .._stream.global_draws import in_lanes
 from .._stream.stream import Stream, written_argument
 
@@ -31,7 +31,15 @@ CACHED = 32  # graphs in memory, and as many loops of scalar code
 LARGEST_HASHED = 2**19
 _INTRINSICS = {
     function: function.__name__.strip("_")
-    for function in (_draw, warn, written_argument, is_rare, is_differentiated, note_likelihood)
+    for function in (
+        _draw,
+        warn,
+        written_argument,
+        is_rare,
+        is_differentiated,
+        note_likelihood,
+        ahead_of_trials,
+    )
 }
 _CONTINUOUS = frozenset(
     getattr(Stream, name).__code__

@@ -1,6 +1,7 @@
 """A stream has NumPy's methods and signatures, and an array has the values of that many single draws."""
 
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -136,3 +137,23 @@ def test_what_numpy_refuses_is_refused(call):
     ):
         with pytest.raises(ValueError):
             run()
+
+
+def test_a_covariance_from_outside_is_factorised_for_each_call():
+    def given(s, cov):
+        return s.multivariate_normal([0, 1], cov)
+
+    def local(s, cov):
+        return s.multivariate_normal([0, 1], cov.copy())
+
+    cov = np.array([[1, 0.5], [0.5, 2]])
+    for cov[0, 1] in 0.5, -1.0, math.sqrt(2):
+        cov[1, 0] = cov[0, 1]
+        for trial in given, local:
+            assert why_not_lanes(trial, (cov,)) is None
+            drawn = nrng.default_rng(0).sample(trial, 40, args=(cov,))
+            assert same_bits(drawn, in_python(trial, 40, (cov,)))
+    for trial in given, local:
+        for bad, message in (np.ones((2, 3)), "square"), (-cov, "semi"), (cov * np.inf, "finite"):
+            with pytest.raises(ValueError, match=message):
+                nrng.simulate(trial, 40, (bad,))

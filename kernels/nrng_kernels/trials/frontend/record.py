@@ -212,6 +212,7 @@ class Recorder:
         self.variables: list[Variable] = []
         self.classes: dict[type, Any] = {}  # the value of each named tuple's class
         self._values: dict[Any, Any] = {}
+        self._arrays: dict[int, Array] = {}  # by the read
         self._depth = 0
 
     def pin(self, reads: Iterable[int]) -> None:
@@ -234,6 +235,12 @@ class Recorder:
         """For what the translation has computed from reads that are pinned."""
         return self.read(ROOT, "call", lambda root: thing)
 
+    def derived(self, function: Callable[[Any], Any], array: Any) -> Any:
+        """`function(array)` as a read, if the value is a whole NumPy array from outside. Otherwise None."""
+        n = next((n for n, own in self._arrays.items() if own is array), None)
+        is_on_the_host = n is not None and isinstance(self.found[n], np.ndarray)
+        return self.read(n, "call", function) if n is not None and is_on_the_host else None
+
     def _input(self, n: int, kind: Any = i64, value: Any = None, is_python: bool = True) -> Num:
         if n not in self.record.inputs[-1:]:
             self.record.inputs.append(n)
@@ -252,7 +259,8 @@ class Recorder:
         later, t.current, known, t.known = t.current, 0, t.known, {}
         strides = arrays.strides_for(dtype, shape)
         t.current, t.known = later, known
-        return Array(dtype, False, root, 0, shape, strides, Origin(is_outside=True))
+        self._arrays[n] = Array(dtype, False, root, 0, shape, strides, Origin(is_outside=True))
+        return self._arrays[n]
 
     def _number(self, n: int, thing: Any) -> Any:
         dtype, is_python = np.asarray(thing).dtype, not isinstance(thing, np.generic)

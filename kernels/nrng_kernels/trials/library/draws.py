@@ -146,5 +146,11 @@ is_differentiated = intrinsic(lambda: now().for_derivatives)
 
 
 @intrinsic
+def ahead_of_trials(function: Any, array: Any) -> Any:
+    """Derivatives must follow the function's arithmetic, so for them it stays in the graph."""
+    return None if now().for_derivatives else now().record.derived(function, array)
+
+
+@intrinsic
 def note_likelihood(probability: Any) -> None:
     append("likelihood", [as_variable(f64, probability)])
