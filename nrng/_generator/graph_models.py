@@ -1,5 +1,7 @@
 """The graph models, given checked arguments and a key of their own."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np

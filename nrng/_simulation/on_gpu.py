@@ -19,7 +19,7 @@ from .._arguments.arrays import on
 from .._trials.runner import GPU_NUMBERS, Runner
 from .moments import Moments
 from .pilot import Pilots
-from .totals import NONE, Chunks, Totals, Wanted
+from .totals import Chunks, Totals, Wanted
 
 WIDEST = 16  # components; a chunk of wider outcomes would take too much memory
 AFTER_ONE_FOLD = 256  # blocks of a chunk that the first of two folds leaves
@@ -77,7 +77,7 @@ class _Round:
         sizes = [stop - first for first, stop in self.chunks]
         if self._status[REPORT] or self._folded[:, 0, 0].tolist() != sizes:
             return None
-        found = [Totals(size, NONE, Moments(*x.T.copy())) for size, x in zip(sizes, self._folded)]
+        found = [Totals(size, moments=Moments(*x.T.copy())) for size, x in zip(sizes, self._folded)]
         if self._first is not None:
             found[0] = found[0]._replace(pilot=Pilots.of(self._first[None], False))
         return found

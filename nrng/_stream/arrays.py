@@ -52,7 +52,9 @@ def _is_p(second: Any, count: int) -> bool:
     if not isinstance(second, _SEQUENCES) or np.ndim(second) == 0:
         return False
     given = np.asarray(second)
-    return given.dtype.kind not in "iu" or is_rare((len(given) == count) & (given.sum() == 1))
+    if given.dtype.kind not in "iu":
+        return True
+    return bool(is_rare((len(second) == count) & (sum(second) == 1)))  # literals give a constant
 
 
 def _swapped(s: Any, count: int, steps: int) -> Any:

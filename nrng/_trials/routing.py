@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels import cache
+from nrng_kernels import cache, sources
 from nrng_kernels.trials.arguments import leaves, mapped
 from nrng_kernels.trials.fingerprint import plain_function
-from nrng_kernels.trials.frontend.translation import Call, translate
+from nrng_kernels.trials.frontend.translation import Call
 
 from .._arguments.arrays import HOST, location_of
 from .compilation import Compiled, as_a_graph, as_scalar_code
@@ -37,9 +37,8 @@ def _referee(job: TrialJob, other_call: Call | None) -> None:
     code = job.code
     try:
         if code.programs and job.fingerprint.lasting:
-            cache.fetch(
-                "approved", code.programs.digest + job.fingerprint.digest, translate, approve
-            )
+            model = code.programs.digest + job.fingerprint.digest
+            cache.fetch("approved", model, sources.all_files(), approve)
         else:
             approve()
     except _Objection as error:

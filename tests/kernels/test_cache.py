@@ -133,12 +133,12 @@ def test_an_edit_renews_only_the_kernels_that_it_touches(editable):
     assert len(editable(SOME_OF_EACH_KIND)) > 10
     no_tracing = "from nrng_kernels.cpu import jit; jit.new_module = None\n"
     assert editable(no_tracing + SOME_OF_EACH_KIND) == []
-    graph = "trial"  # which may depend on any spec; the trial's kernel is kept
-    assert editable(SOME_OF_EACH_KIND, "specs/zipf.py") == [graph]
+    verdict = "approved"  # the referee's, which may depend on any file; the trial's kernel is kept
+    assert editable(SOME_OF_EACH_KIND, "specs/zipf.py") == [verdict]
     assert editable(SOME_OF_EACH_KIND, "specs/location_scale.py") == [
-        "laplace_float64_ss", "stream", graph, "trial",
+        verdict, "laplace_float64_ss", "stream.iid.laplace", "trial",
     ]  # fmt: skip
-    assert editable(SOME_OF_EACH_KIND, "declared/numbers.py") == [graph]
+    assert editable(SOME_OF_EACH_KIND, "declared/numbers.py") == [verdict]
     assert "exponential_float64_s" in editable(DRAW, "primitives/philox.py")
 
 

@@ -339,7 +339,7 @@ def test_ctrl_c_leaves_a_result_that_can_be_resumed():
     processes.call_in_a_new_process(resume_after_ctrl_c)
 
 
-@pytest.mark.parametrize("step", ["TrialJob", "_progress_bar"])
+@pytest.mark.parametrize("step", ["Study", "_progress_bar"])
 def test_ctrl_c_before_the_first_trial_leaves_the_run_where_it_was(step, monkeypatch):
     def trial(s):
         return s.random()

@@ -10,7 +10,7 @@ from scipy import special, stats
 
 import nrng
 
-from ..support import expressions
+from ..support.corpus import expressions
 from ..support.sweep import long_unless
 from ..support.trials import defined, why_not_lanes
 

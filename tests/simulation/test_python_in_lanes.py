@@ -15,7 +15,7 @@ from nrng_kernels.cpu import jit
 from nrng_kernels.trials import numbers
 
 from ..support.harness import same_bits
-from ..support.programs import IN_LANES, MISREAD, Market
+from ..support.corpus.programs import IN_LANES, MISREAD, Market
 from ..support.sweep import divided, long_unless
 from ..support.trials import defined, in_python, outcomes_of, why_not_lanes
 

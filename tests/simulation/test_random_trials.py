@@ -12,7 +12,7 @@ from nrng_kernels.cpu import jit
 from ..support.harness import same_bits
 from ..support.sweep import divided
 from ..support.trials import defined, in_python, why_not_lanes
-from ..support.writers import RichWriter, Writer
+from ..support.corpus.writers import RichWriter, Writer
 
 TRIALS = int(os.environ.get("NRNG_TEST_TRIALS", 3))
 ARGS, COUNT = (np.linspace(-1, 2, 5), 3), 203

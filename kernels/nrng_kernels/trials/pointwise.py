@@ -1,5 +1,6 @@
 """Loops that evaluate a user's function at many points, whose coordinates lie side by side."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -53,6 +54,12 @@ def _on_the_card(x: Any) -> Any:
     )
 
 
+def _is_of_scipy(x: Any) -> bool:
+    home = x.__name__ if inspect.ismodule(x) else getattr(x, "__module__", None)
+    is_foreign_ufunc = isinstance(x, np.ufunc) and getattr(np, x.__name__, None) is not x
+    return is_foreign_ufunc or str(home).partition(".")[0] == "scipy"
+
+
 class OnCard:
     """A function of a point, compiled as a trial that draws nothing. It raises if it cannot be."""
 
@@ -78,6 +85,8 @@ class OnCard:
         )
         if (graph := made.graph) is None:
             raise made.refusal or TypeError()
+        if any(map(_is_of_scipy, made.found)):  # on the host it gives the bits that the CPU does
+            raise TypeError("the function calls SciPy")
         if graph.outcome.may_be_none or graph.outcome.unknown > 1:
             raise TypeError("the function gives no plain array")
         self._lengths = [width] * graph.outcome.unknown

@@ -1,0 +1,1 @@
+"""Expressions, programs and generated trials, which lanes must run as Python does."""
