@@ -13,7 +13,8 @@ import nrng
 from nrng_kernels.cuda import devices
 
 Calls = dict[str, Callable[[], object]]
-OURS, NUMPY = nrng.default_rng(1, device="cpu", threads=1), np.random.default_rng(1)
+FIRST_EDITION, OURS = (nrng.default_rng(1, device="cpu", threads=1, edition=n) for n in (1, 2))
+NUMPY = np.random.default_rng(1)
 
 _SCIPY: dict[str, Callable[..., Any]] = {
     "normal": stats.norm,
@@ -109,6 +110,9 @@ def on_cpu(method: str, args: tuple[Any, ...], size: Any, dtype: str | None = No
         calls["mkl_random"] = _mkl(method, args, size)
     if dtype is None and method in _SCIPY:
         calls["SciPy"] = functools.partial(_SCIPY[method](*args).rvs, size, NUMPY)
+    calls["edition 1"] = functools.partial(
+        getattr(FIRST_EDITION, method), *args, size=size, dtype=dtype
+    )
     calls["randompack"] = _randompack(method, args, size, dtype)
     calls["PyTorch"] = _torch(method, args, size, dtype)
     return {name: call for name, call in calls.items() if call}

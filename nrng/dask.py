@@ -100,6 +100,8 @@ class Generator:
         As for `nrng.default_rng`.
     tables : bool, optional
         As for `nrng.default_rng`.
+    edition : {1, 2}, optional
+        Likewise.
 
     Attributes
     ----------
@@ -112,9 +114,12 @@ class Generator:
     array([ 0.052,  1.362, -0.89 , -0.477])
     """
 
-    def __init__(self, seed: Any = None, *, tables: bool | None = None) -> None:
+    def __init__(
+        self, seed: Any = None, *, tables: bool | None = None, edition: int | None = None
+    ) -> None:
         # It holds the state, and can be used in between.
-        self.local = local_rng(seed) if tables is None else local_rng(seed, tables=tables)
+        settings: dict[str, Any] = {} if tables is None else {"tables": tables}
+        self.local = local_rng(seed, edition=edition, **settings)
 
     def __repr__(self) -> str:
         return f"nrng.dask.Generator({self.local!r})"
@@ -238,7 +243,9 @@ def _checked(name: str, given: Any) -> Any:
     return array if array.dtype.kind in "iu" else np.array(float_array(name, given))
 
 
-def default_rng(seed: Any = None, *, tables: bool | None = None) -> Generator:
+def default_rng(
+    seed: Any = None, *, tables: bool | None = None, edition: int | None = None
+) -> Generator:
     """Make a generator of lazy Dask arrays.
 
     Parameters
@@ -247,6 +254,8 @@ def default_rng(seed: Any = None, *, tables: bool | None = None) -> Generator:
         As for `nrng.default_rng`. An `nrng.dask.Generator` is passed through.
     tables : bool, optional
         As for `nrng.default_rng`.
+    edition : {1, 2}, optional
+        Likewise.
 
     Returns
     -------
@@ -259,5 +268,6 @@ def default_rng(seed: Any = None, *, tables: bool | None = None) -> Generator:
     array([ 0.052,  1.362, -0.89 , -0.477])
     """
     if not isinstance(seed, Generator):
-        return Generator(seed, tables=tables)
-    return seed if tables is None else Generator(seed.local, tables=tables)
+        return Generator(seed, tables=tables, edition=edition)
+    is_as_it_is = tables is None and edition is None
+    return seed if is_as_it_is else Generator(seed.local, tables=tables, edition=edition)

@@ -6,12 +6,27 @@ from collections.abc import Sequence
 from typing import Any
 
 from .constraints import Ordinal
-from .language import Flag, Int, Kind, Pointer, Table, clamp, f64, i64, kind_of, scalar, u64, where
+from .language import (
+    Flag,
+    Int,
+    Kind,
+    Pointer,
+    Table,
+    clamp,
+    f64,
+    i32,
+    i64,
+    kind_of,
+    scalar,
+    u64,
+    where,
+)
 from .language.lanes import iota
 from .language.trace import current
 from .language.values import spread
 from .primitives.counters import Fetch, NeighbourSource, RetrySource, ScatteredSource
 from .primitives.source import Source
+from .primitives.tiles import ENGINES, TILE, Column, Supply, TileSource
 from .spec import Attempt, Spec, Variant
 
 
@@ -84,10 +99,24 @@ class Batch:
     def inside(self, at: Int, lanes: int) -> Flag:
         return u64(at + iota(i64, lanes)) < u64(self.count)
 
-    def first_attempts(self, at: Int, lanes: int, *row: Row, fetch: Fetch | None = None) -> Attempt:
-        """Try `lanes` elements from offset `at`. Lanes outside the output repeat parameters."""
+    def first_attempts(
+        self,
+        at: Int,
+        lanes: int,
+        *row: Row,
+        fetch: Fetch | None = None,
+        supply: Supply | None = None,
+    ) -> Attempt:
+        """Try `lanes` elements from offset `at`. Lanes outside the output repeat parameters.
+
+        A tiled spec needs a `supply` for these elements, unless there is only one.
+        """
         first = self.first + u64(at)
-        source = NeighbourSource(*self._kinds, self.key, self.variant.tag, first, lanes, fetch)
+        place = *self._kinds, self.key, self.variant.tag, first, lanes
+        if self.spec.tiled and supply is None:
+            column = Column(self.key, first & -TILE, first & ENGINES - 1)
+            supply = column.at(i32(first & TILE - 1) // ENGINES)
+        source = NeighbourSource(*place, fetch) if supply is None else TileSource(*place, supply)
         offsets = clamp(at + iota(i64, lanes), 0, self.count - 1)
         return self._attempt(source, offsets, lambda array: self._load(array, at, lanes), *row)
 

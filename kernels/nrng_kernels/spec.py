@@ -60,6 +60,7 @@ class Spec:
     minority: Minority | None = None
     inversion: Inversion | None = None
     long_chain: bool = False
+    tiled: bool = False
 
     def real(self, result: str) -> Kind:
         """The float type that the spec computes in."""
@@ -101,6 +102,7 @@ def sampler(
     minority: Minority | None = None,
     inversion: Inversion | None = None,
     long_chain: bool = False,
+    tiled: bool = False,
 ) -> Callable[[Callable[..., Any]], Spec]:
     """Make a spec of `draw(source, *parameters)`, which returns a sample or an `Attempt`.
 
@@ -119,12 +121,14 @@ def sampler(
         without it.
     long_chain: whether a draw in a trial is one long chain of dependent operations, as for a logarithm
         and then a power. It steers the number of lanes, and never values.
+    tiled: whether first attempts take their words from tiles; see `primitives.tiles`. Edition 2 sets it
+        by itself for each sampler of single numbers.
     """
 
     def build(draw: Callable[..., Any]) -> Spec:
         return Spec(
             name or draw.__name__, scalar(draw), parameters, prepare, rules, results, single,
-            width, cost, specialise, words_of, minority, inversion, long_chain,
+            width, cost, specialise, words_of, minority, inversion, long_chain, tiled,
         )  # fmt: skip
 
     return build
@@ -139,6 +143,11 @@ def in_float32(spec: Spec, **parameters: Parameter | Lookup) -> Spec:
         results=("float32",),
         single=True,
     )
+
+
+def in_every_edition(spec: Spec, name: str) -> Spec:
+    """A spec with this one's values of edition 1, which no edition replaces."""
+    return replace(spec, name=name, words_of=spec.name)
 
 
 @scalar

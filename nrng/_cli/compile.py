@@ -10,6 +10,7 @@ from nrng_kernels import cache
 from nrng_kernels.cpu.kernel import kernel, lanes_for
 from nrng_kernels.cuda import devices, launch, toolchain
 from nrng_kernels.declared import METHODS, Method
+from nrng_kernels.declared.editions import EDITIONS, method_in_edition
 from nrng_kernels.entries import records, words
 from nrng_kernels.spec import Spec
 from nrng_kernels.specs import catalogue
@@ -20,6 +21,9 @@ from .files import replacing
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", help="samplers; by default, all")
+    parser.add_argument(
+        "--edition", type=int, choices=EDITIONS, default=1, help="of the values (1)"
+    )
     parser.add_argument("--arch", action="append", help="a CUDA architecture, such as sm_80")
     parser.add_argument("-o", "--output", type=Path, help="the folder for .ptx and .cubin files")
 
@@ -69,10 +73,11 @@ def run(options: argparse.Namespace) -> int:
     if options.output and not options.arch:
         raise ValueError("-o needs --arch, such as --arch sm_80")
     methods = [_named(name) for name in options.names or [*METHODS, *catalogue()]]
-    specs = list(dict.fromkeys(spec for method in methods for spec in method.specs))
+    own = [method_in_edition(method, options.edition) for method in methods]
+    specs = list(dict.fromkeys(spec for method in own for spec in method.specs))
     cards = range(0) if options.arch else devices.present().numbers
     if not options.arch:
-        _for_the_host(methods, specs)
+        _for_the_host(methods + own, specs)
     if not options.arch and not options.names:
         began, _ = time.perf_counter(), (words.functions(), words.fill.compiled)
         _report("bit generator", began)

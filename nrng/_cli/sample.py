@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from nrng_kernels.declared.editions import EDITIONS
+
 from .._arguments.arrays import to_host
 from .._generator.generator import Generator, default_rng, sampler_names
 from .files import writer
@@ -57,6 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         command = samplers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command._negative_number_matcher = re.compile(r"-(\d|\.\d|inf)")  # as in --loc -1e3
         command.add_argument("-n", dest="count", type=whole, default=10**6, help="samples (1e6)")
+        command.add_argument("--edition", type=int, choices=EDITIONS, help="of the values (1)")
         command.add_argument("--seed", type=whole, help="by default, from the system")
         command.add_argument("-o", "--output", help="a .npy or .csv file, or - for standard output")
         command.add_argument("--dtype")
@@ -104,7 +107,9 @@ def run(options: argparse.Namespace) -> int:
 
     if options.count >= 2**60:
         raise ValueError(f"-n must be below 2**60, got {options.count}")
-    rng = default_rng(options.seed, device=options.device, threads=options.threads)
+    rng = default_rng(
+        options.seed, device=options.device, threads=options.threads, edition=options.edition
+    )
     given = {name[1:]: value for name, value in vars(options).items() if name.startswith("=")}
     if not given.get("replace", True):
         raise ValueError("--replace must be true: samples are drawn a chunk at a time")

@@ -132,7 +132,7 @@ class NumberMethods:
         """
         return self._draw("uniform", _uniform, size, dtype, out, device, low, high)
 
-    def normal(self, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, size: Size = None, *, method: str = "box_muller", dtype: DTypeLike | None = None, out: Any = None, device: str | None = None) -> Any:
+    def normal(self, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, size: Size = None, *, method: str = "auto", dtype: DTypeLike | None = None, out: Any = None, device: str | None = None) -> Any:
         """Draw from the normal distribution.
 
         The density is exp(-z^2 / 2) / (scale sqrt(2 pi)), where z = (x - loc) / scale.
@@ -146,8 +146,9 @@ class NumberMethods:
         size : int or tuple of ints, optional
             The shape of the batch of samples. By default that of `out`, or of the broadcast
             parameters.
-        method : {"box_muller", "ziggurat", "inversion"}
-            The algorithm. Each gives different values, and the default is the fastest.
+        method : {"auto", "box_muller", "ziggurat", "inversion"}
+            The algorithm. "auto" is the edition's fastest, which in edition 1 is "box_muller". The
+            others give different values.
         dtype : {float64, float32}, optional
             By default that of `out`, or else float64.
         out : array, optional
@@ -173,7 +174,7 @@ class NumberMethods:
             spec = chosen_spec("normal", method, "method")
         return self._draw("normal", spec, size, dtype, out, device, loc, scale)
 
-    def standard_normal(self, size: Size = None, dtype: DTypeLike | None = None, out: Any = None, *, method: str = "box_muller", device: str | None = None) -> Any:
+    def standard_normal(self, size: Size = None, dtype: DTypeLike | None = None, out: Any = None, *, method: str = "auto", device: str | None = None) -> Any:
         """Draw from the normal distribution with mean 0 and standard deviation 1.
 
         The density is exp(-x^2 / 2) / sqrt(2 pi). The values are those of `normal(0, 1)`.
@@ -187,8 +188,9 @@ class NumberMethods:
             By default that of `out`, or else float64.
         out : array, optional
             An array on the host or a GPU to fill and return.
-        method : {"box_muller", "ziggurat", "inversion"}
-            The algorithm. Each gives different values, and the default is the fastest.
+        method : {"auto", "box_muller", "ziggurat", "inversion"}
+            The algorithm. "auto" is the edition's fastest, which in edition 1 is "box_muller". The
+            others give different values.
         device : {"auto", "cpu", "cuda", "cuda:N"}, optional
             Where the result lives. By default with the array arguments, or on the generator's
             device.
@@ -485,8 +487,7 @@ class NumberMethods:
         dtype : {float64, float32}, optional
             By default that of `out`, or else float64.
         method : {"zig", "inv"}
-            Accepted because NumPy has it. Both invert the CDF, which is the faster way in vector
-            code.
+            In edition 1, both invert the CDF. In edition 2, "zig" is a ziggurat for float64.
         out : array, optional
             An array on the host or a GPU to fill and return.
         device : {"auto", "cpu", "cuda", "cuda:N"}, optional

@@ -339,8 +339,7 @@ class NumberMethods:
         dtype : {float64, float32}, optional
             A float32 is the float64 sample, rounded.
         method : {"zig", "inv"}
-            Accepted because NumPy has it. Both invert the CDF, which is the faster way in vector
-            code.
+            In edition 1, both invert the CDF. In edition 2, "zig" is a ziggurat for float64.
         out : ndarray, optional
             An array to fill and return.
 

@@ -234,7 +234,7 @@ class BitGenerator(np.random.BitGenerator):
             jumps = whole_number("jumps", jumps)
         key, position = self._state.reserve(0)
         key = key + jumps * JUMP & LAST_WORD
-        state = State([key, position])  # so its children are not this one's
+        state = State([key, position], self._state.edition)  # so its children are not this one's
         state.key, state.position = key, position
         return self._relative(state)
 
@@ -257,8 +257,8 @@ class BitGenerator(np.random.BitGenerator):
         [776, 91]
         """
         with naming("spawn"):
-            sequences = self._state.children(whole_number("n_children", n_children))
-        return [self._relative(State(seeds)) for seeds in sequences]
+            states = self._state.children(whole_number("n_children", n_children))
+        return [self._relative(state) for state in states]
 
     # The generator is what is stored, so the two still share their state if pickled together.
     def __reduce__(self) -> tuple[Any, ...]:

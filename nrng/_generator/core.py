@@ -21,7 +21,7 @@ from .._runtime.compiled import compiled
 from .._runtime.cost_model import THREAD_SHARE
 from .._runtime.cursor import Cursor
 from .bit_generator import BitGenerator, Options
-from .state import ENGINE, State
+from .state import ENGINE, State, checked_edition
 
 # A compiled entry works on one thread and cannot be interrupted. It takes calls of up to these many
 # seconds: those that a second thread would not speed up, or with one thread, those that are still
@@ -64,6 +64,16 @@ class _Pending:
         return self._owner().bit_generator.lock.__exit__
 
 
+def _shared(state: State, edition: Any) -> State:
+    """Generators on one key and position have one edition."""
+    if checked_edition(edition, state.edition) != state.edition:
+        raise ValueError(
+            f"edition must be {state.edition}, that of the generator given as seed, whose state is shared; "
+            f"got {edition}. For a new generator, give its `seed_seq`"
+        )
+    return state
+
+
 class Core(np.random.Generator):
     def __init__(
         self,
@@ -72,13 +82,14 @@ class Core(np.random.Generator):
         device: str = "auto",
         threads: int | None = None,
         tables: bool = True,
+        edition: int | None = None,
     ) -> None:
         self._configure(device, threads, tables)
         locate_device(device)  # a missing GPU is reported here, not at the first draw
         if isinstance(seed, BitGenerator):
-            self._attach(seed._state, seed)
+            self._attach(_shared(seed._state, edition), seed)
         else:
-            self._attach(State(seed))
+            self._attach(State(seed, checked_edition(edition)))
 
     def _configure(self, device: str, threads: int | None, tables: bool) -> None:
         self._device = check_device(device)
@@ -116,8 +127,9 @@ class Core(np.random.Generator):
         other._attach(state, bits)
         return other
 
-    def _with_settings(self, **changes: Any) -> Self:
+    def _with_settings(self, edition: Any = None, **changes: Any) -> Self:
         """A generator on the same key and position. It is this one if nothing changes."""
+        _shared(self._state, edition)
         own, other = self._options(), type(self).__new__(type(self))
         other._configure(*own._replace(**changes))
         if other._options() == own:
@@ -140,6 +152,11 @@ class Core(np.random.Generator):
     def tables(self) -> bool:
         """Whether counts with scalar parameters, such as `poisson(4)`, are drawn from a table."""
         return self._tables
+
+    @property
+    def edition(self) -> int:
+        """Which set of values a seed gives: 1 or 2. It is part of the state."""
+        return int(self._state.edition)
 
     @property
     def state(self) -> dict[str, Any]:
@@ -211,9 +228,9 @@ class Core(np.random.Generator):
         [0.358, 0.572]
         """
         with naming("spawn"):
-            sequences = self._state.children(whole_number("n_children", n_children))
+            states = self._state.children(whole_number("n_children", n_children))
         options = self._options()
-        return [self._assembled(options, State(seeds)) for seeds in sequences]
+        return [self._assembled(options, state) for state in states]
 
     def key(self) -> np.uint64:
         """Draw a fresh key for `nrng.stream`.
@@ -253,26 +270,29 @@ class Core(np.random.Generator):
         return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]
 
     def __getstate__(self) -> Any:
-        saved = {"state": self.state, "device": self._device, "threads": self._threads}
+        saved: dict[str, Any] = {
+            "state": self.state,
+            "device": self._device,
+            "threads": self._threads,
+        }
         if self._tables:
             return saved
-        return saved | {"state": self.state | {"version": TABLES_VERSION}, "tables": False}
+        saved["state"]["version"] = max(saved["state"]["version"], TABLES_VERSION)
+        return saved | {"tables": False}
 
     def __setstate__(self, saved: Any) -> None:
-        fields, state = saved["state"], State(0)
-        if "tables" in saved and fields["version"] == TABLES_VERSION:
-            fields = fields | {"version": 1}  # the state itself is the same in both
-        state.load(fields)
+        (state := State(0)).load(saved["state"])
         # A GPU is looked for only when it is used.
         self._configure(saved["device"], saved["threads"], saved.get("tables", True))
         self._attach(state)
 
     def __repr__(self) -> str:
         tables = "" if self._tables else ", tables=False"
+        edition = "" if self.edition == 1 else f", edition={self.edition}"
         return (
             f"{type(self).__name__}({ENGINE}, key={self._state.key:#018x}, "
             f"position={self._state.position:#018x}, device={self._device!r}, "
-            f"threads={self._threads}{tables})"
+            f"threads={self._threads}{tables}{edition})"
         )
 
     def __str__(self) -> str:

@@ -21,7 +21,7 @@ from .._runtime import measurement
 from .._runtime.call import Call
 from .._runtime.cost_model import Plan, Work
 from .._runtime.slicing import Job
-from .bit_generator import BitGenerator
+from .bit_generator import BitGenerator, Options
 from .methods.complex_numbers import ComplexMethods
 from .methods.distributions import DistributionMethods
 from .methods.graphs import GraphMethods
@@ -57,7 +57,7 @@ class Generator(  # type: ignore[misc]
     ----------
     seed : None, int, sequence of ints, SeedSequence or generator
         As for `default_rng`. The state of an `nrng.BitGenerator` is shared.
-    device, threads, tables
+    device, threads, tables, edition
         As for `default_rng`.
 
     Examples
@@ -128,7 +128,7 @@ def _or_given_generator(make: Callable[P, Generator]) -> Callable[P, Generator]:
     def default_rng(seed: Any = None, **settings: Any) -> Generator:
         if isinstance(seed, BitGenerator):
             seed = seed._generator()
-        if not isinstance(seed, Generator) or settings.keys() - {"device", "threads", "tables"}:
+        if not isinstance(seed, Generator) or settings.keys() - {*Options._fields, "edition"}:
             return cast(Any, make)(seed, **settings)
         with naming("default_rng"):
             return seed._with_settings(**settings) if settings else seed
@@ -139,7 +139,12 @@ def _or_given_generator(make: Callable[P, Generator]) -> Callable[P, Generator]:
 @public
 @_or_given_generator
 def default_rng(
-    seed: Any = None, *, device: str = "auto", threads: int | None = None, tables: bool = True
+    seed: Any = None,
+    *,
+    device: str = "auto",
+    threads: int | None = None,
+    tables: bool = True,
+    edition: int | None = None,
 ) -> Generator:
     """Make a generator, as `numpy.random.default_rng` does.
 
@@ -159,6 +164,10 @@ def default_rng(
         Whether counts with scalar parameters, such as `binomial(10, 0.3)`, are drawn from a table.
         A table is fastest when its parameters recur. With False no table is built, and scalar
         parameters give the values that arrays do. Choose that if they change with every call.
+        Edition 2 needs no such choice, and ignores it.
+    edition : {1, 2}, optional
+        Which set of values a seed gives. Edition 2 is faster, and the default is 1. A generator that
+        is given as the seed keeps its own.
 
     Returns
     -------
@@ -172,4 +181,4 @@ def default_rng(
     array([ 0.052,  1.362, -0.89 ])
     """
     with naming("default_rng"):
-        return Generator(seed, device=device, threads=threads, tables=tables)
+        return Generator(seed, device=device, threads=threads, tables=tables, edition=edition)

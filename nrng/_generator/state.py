@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.random import BitGenerator, Generator, RandomState, SeedSequence
 
+from nrng_kernels.declared.editions import EDITIONS
 from nrng_kernels.entries import seeding
 from nrng_kernels.entries.state import Counter
 
@@ -15,7 +16,9 @@ from .._arguments.conversion import whole_number
 from .._runtime.compiled import compiled
 from .._runtime.cursor import LAST_WORD
 
-VERSION = 1
+# A state has the lowest format version that can hold it, so earlier releases read all that they can.
+# Version 2 marks only the pickle of a generator without tables.
+VERSION, EDITION_VERSION = 1, 3
 ENGINE = "Philox4x32-10"
 SYSTEM_ENTROPY = 128  # bits, as in SeedSequence
 MAX_CHILDREN = 2**32 - 1  # SeedSequence counts them in 32 bits
@@ -48,14 +51,18 @@ def _as_words(entropy: Any) -> bytes:
     return b"".join(map(_as_words, entropy))
 
 
-class State(Counter):
-    """A key, a position and the seed sequence that children come from. Threads may share it."""
+def checked_edition(given: Any, otherwise: int = EDITIONS[0]) -> int:
+    return otherwise if given is None else whole_number("edition", given, EDITIONS[0], EDITIONS[-1])
 
-    def __init__(self, seed: Any) -> None:
+
+class State(Counter):
+    """A key, a position, an edition and the seed sequence that children come from. Threads may share it."""
+
+    def __init__(self, seed: Any, edition: int = 1) -> None:
         # It keeps out other threads, and compiled entries. Nothing wraps it, as Ctrl-C could come
         # between a wrapper's steps and leave it held.
         self.lock = lock = threading.RLock()
-        self.lock_address = id(lock)
+        self.lock_address, self.edition = id(lock), edition
         if not isinstance(seed, SeedSequence):
             self._entropy = _entropy_of(seed)
             self._start(_as_words(self._entropy), False)
@@ -89,34 +96,35 @@ class State(Counter):
             if self.position == position + count & LAST_WORD:
                 self.position = position
 
-    def children(self, count: int) -> list[SeedSequence]:
+    def children(self, count: int) -> list["State"]:
         with self.lock:
             if not 0 <= count <= MAX_CHILDREN - self.seeds.n_children_spawned:
                 raise OverflowError(f"n_children must be from 0 to 2**32 - 1 in all, got {count}")
-            return self.seeds.spawn(count)
+            return [State(seeds, self.edition) for seeds in self.seeds.spawn(count)]
 
-    def reseed(self, seed: Any) -> None:
-        """Start again as `State(seed)` would. A seed that is refused changes nothing."""
-        fresh = State(seed)
+    def reseed(self, seed: Any, edition: Any = None) -> None:
+        """Start again as a new state would, by default in this edition. A refusal changes nothing."""
+        fresh = State(seed, checked_edition(edition, self.edition))
         with self.lock:
-            self.move_to(fresh.key, fresh.position)
+            self.move_to(fresh.key, fresh.position, fresh.edition)
             del fresh.lock
             vars(self).pop("_seeds", None)
             vars(self).update(vars(fresh))
 
-    def move_to(self, key: int, position: int) -> None:
+    def move_to(self, key: int, position: int, edition: int) -> None:
         with self.lock:
-            self.key, self.position = key, position
+            self.key, self.position, self.edition = key, position, edition
 
     def save(self) -> dict[str, Any]:
         with self.lock:
-            return _saved(self.key, self.position, self.seeds)
+            saved, edition = _saved(self.key, self.position, self.seeds), self.edition
+        return saved if edition == 1 else saved | {"version": EDITION_VERSION, "edition": edition}
 
     def load(self, saved: Any) -> None:
         """A state that is refused changes nothing."""
         loaded = _loaded(saved)
         with self.lock:
-            self.key, self.position, self._seeds = loaded
+            self.key, self.position, self._seeds, self.edition = loaded
 
 
 def _saved(key: int, position: int, seeds: SeedSequence) -> dict[str, Any]:
@@ -149,12 +157,12 @@ def _integer(record: Any, path: str, name: str, low: int, high: int | None) -> i
     return whole_number(label, value, low, high)
 
 
-def _loaded(state: Any) -> tuple[int, int, SeedSequence]:
+def _loaded(state: Any) -> tuple[int, int, SeedSequence, int]:
     version = _integer(state, "state", "version", 1, None)
-    if version > VERSION:
+    if version > EDITION_VERSION:
         raise ValueError(
             f"state has format version {version}, from a newer nrng; this one reads up to "
-            f"version {VERSION}, so upgrade nrng"
+            f"version {EDITION_VERSION}, so upgrade nrng"
         )
     if (engine := _field(state, "state", "bit_generator")[1]) != ENGINE:
         raise ValueError(f"state must be for {ENGINE}, got {engine!r}")
@@ -169,4 +177,7 @@ def _loaded(state: Any) -> tuple[int, int, SeedSequence]:
         n_children_spawned=_integer(seeds, path, "n_children_spawned", 0, 2**32 - 1),
     )
     key, position = (_integer(state, "state", name, 0, LAST_WORD) for name in ("key", "position"))
-    return key, position, sequence
+    edition = (
+        1 if version < EDITION_VERSION else _integer(state, "state", "edition", 1, EDITIONS[-1])
+    )
+    return key, position, sequence, edition

@@ -10,6 +10,7 @@ import numpy as np
 from nrng_kernels.constraints import Parameter
 from nrng_kernels.cuda import arrays as on_cards
 from nrng_kernels.declared import METHODS
+from nrng_kernels.declared.editions import in_edition
 from nrng_kernels.spec import Spec, Variant
 
 from .._arguments.arrays import (
@@ -51,6 +52,14 @@ def specialised(spec: Spec, *arguments: Any) -> tuple[Spec, Any]:
     return (spec.specialise and spec.specialise(*arguments)) or (spec, arguments)
 
 
+def for_numbers(generator: "Drawer", spec: Spec, arguments: Any) -> tuple[Spec, Any]:
+    """The spec and arguments that this generator runs for scalar parameters."""
+    spec = in_edition(spec, edition := generator.edition)
+    if spec.specialise and (generator.tables or edition > 1):
+        return specialised(spec, *arguments)
+    return spec, arguments
+
+
 def chosen_spec(name: str, given: Any, selector: str = "method") -> Spec:
     """The spec for a sampler's `method` or `interval`, or an error that lists them."""
     if selector == "interval":
@@ -71,6 +80,9 @@ class Drawer(Protocol):
 
     @property
     def tables(self) -> bool: ...
+
+    @property
+    def edition(self) -> int: ...
 
     def _reserve(self, count: int) -> tuple[int, int]: ...
 
@@ -281,9 +293,10 @@ class Call:
         """The kernel for these checked arguments, and its own. It may be one that samples a table."""
         result = result_type(self.dtype, spec.results, self.out)
         arrays = tuple(bool(shapes.get(name)) for name in spec.parameters)
-        if spec.specialise and self.generator.tables and not any(arrays):
-            spec, arguments = specialised(spec, *arguments)
-            arrays = (False,) * len(arguments)
+        if any(arrays):
+            return Variant(in_edition(spec, self.generator.edition), result, arrays), arguments
+        spec, arguments = for_numbers(self.generator, spec, arguments)
+        arrays = (False,) * len(arguments)
         return Variant(spec, result, arrays), arguments
 
     def _execute(self, job: Job, out: Array) -> None:

@@ -16,14 +16,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nrng_kernels.constraints import Limits, Parameter, Rule
-from nrng_kernels.cuda import devices, launch, loops
+from nrng_kernels.cuda import devices, launch
 from nrng_kernels.language import Pointer
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Spec, Variant
 
 from .._arguments.checks import plain_numbers
 from .._arguments.conversion import Shape, result_type
-from .call import specialised
+from .call import for_numbers
 
 MOST_ARGUMENTS = 32  # of a kernel
 REMEMBERED = 1024  # combinations of a spec, a size and a dtype
@@ -104,12 +104,12 @@ def _current_card(device: Any, out: Any) -> tuple[Any, int] | None:
 def _kernel(spec: Spec, result: Any, count: int, card: int) -> tuple[Any, ...]:
     """Its handle, what packs its arguments, and a grid that serves any position."""
     variant = Variant(spec, result.name, (False,) * len(spec.parameters))
-    program, lanes = launch.program(variant), loops.lanes_for(variant)
+    program = launch.program(variant)
     layout = "".join(
         "Q" if isinstance(x, Pointer) else _LAYOUTS[x.dtype.name] for x in program.types
     )
     handle = launch.load(program).kernel.ptr
-    return handle, struct.Struct(f"={layout}").pack_into, *launch.grid_for(lanes, lanes - 1, count)
+    return handle, struct.Struct(f"={layout}").pack_into, *launch.grid_for(variant, -1, count)
 
 
 def draw(
@@ -127,10 +127,9 @@ def draw(
     for rule in rules:
         if not rule.holds(**dict(zip(spec.parameters, numbers))):
             return None
-    if spec.specialise and generator._tables:
-        spec, numbers = specialised(spec, *numbers)
-        if type(table := numbers[0]) is Resident:
-            numbers = launch.upload(table).data.ptr, *numbers[1:]
+    spec, numbers = for_numbers(generator, spec, numbers)
+    if numbers and type(table := numbers[0]) is Resident:
+        numbers = launch.upload(table).data.ptr, *numbers[1:]
     handle, pack, blocks, threads = _kernel(spec, result, count, card)
     out = cupy.ndarray(shape, result) if out is None else out
     key, position = generator._state.reserve(count)

@@ -19,14 +19,14 @@ SAMPLERS = [
     ),
     Sampler(
         "standard_exponential",
-        dict.fromkeys(("zig", "inv"), exponential.exponential),
+        exponential.METHODS,
         signature="size, dtype, method='zig', out",
         fixed={"scale": 1.0},
         summary="Draw from the exponential distribution with mean 1.",
         law="For x > 0 the density is exp(-x). The values are those of `exponential(1)`.",
         arguments={
-            "method": """Accepted because NumPy has it. Both invert the CDF, which is the faster
-            way in vector code.""",
+            "method": """In edition 1, both invert the CDF. In edition 2, "zig" is a ziggurat for
+            float64.""",
         },
         example="",
         algorithms=[],

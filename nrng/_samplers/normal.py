@@ -4,17 +4,20 @@ from nrng_kernels.specs import normal, stable, student, truncated_normal, vonmis
 
 from .declaration import Algorithm, Sampler
 
+METHOD = """The algorithm. "auto" is the edition's fastest, which in edition 1 is "box_muller". The others
+give different values."""
+
 SAMPLERS = [
     Sampler(
         "normal",
         normal.METHODS,
-        signature="loc=0.0, scale=1.0, size, *, method='box_muller'",
+        signature="loc=0.0, scale=1.0, size, *, method='auto'",
         summary="Draw from the normal distribution.",
         law="The density is exp(-z^2 / 2) / (scale sqrt(2 pi)), where z = (x - loc) / scale.",
         arguments={
             "loc": "The mean, any finite number.",
             "scale": "The standard deviation, finite and at least 0.",
-            "method": "The algorithm. Each gives different values, and the default is the fastest.",
+            "method": METHOD,
         },
         example="10, 2",
         algorithms=[
@@ -26,12 +29,12 @@ SAMPLERS = [
     Sampler(
         "standard_normal",
         normal.METHODS,
-        signature="size, dtype, out, *, method='box_muller'",
+        signature="size, dtype, out, *, method='auto'",
         fixed={"loc": 0.0, "scale": 1.0},
         summary="Draw from the normal distribution with mean 0 and standard deviation 1.",
         law="The density is exp(-x^2 / 2) / sqrt(2 pi). The values are those of `normal(0, 1)`.",
         arguments={
-            "method": "The algorithm. Each gives different values, and the default is the fastest.",
+            "method": METHOD,
         },
         example="",
         algorithms=[],

@@ -26,7 +26,7 @@ _global = RandomState()
 _system_key: int | None = _global._rng._state.key
 
 
-def seed(seed: Any = None) -> None:
+def seed(seed: Any = None, *, edition: int | None = None) -> None:
     """Start the global generator again from a seed.
 
     This does not seed NumPy's own global generator.
@@ -35,6 +35,8 @@ def seed(seed: Any = None) -> None:
     ----------
     seed : optional
         As for `nrng.default_rng`. None takes entropy from the system.
+    edition : {1, 2}, optional
+        The set of values to give from now on. By default it stays as it is, which at first is 1.
 
     Returns
     -------
@@ -48,7 +50,7 @@ def seed(seed: Any = None) -> None:
     array([ 0.052,  1.362, -0.89 ])
     """
     global _system_key
-    _global.seed(seed)
+    _global.seed(seed, edition=edition)
     if seed is None:
         _system_key = _global._rng._state.key
 

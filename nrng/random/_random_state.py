@@ -19,12 +19,14 @@ else:
     from ._samplers import Samplers
 
 _HALF, _COUNTER = np.dtype("<u4"), np.dtype("<u8")  # the tuple holds key and position in halves
+_ENGINES = ENGINE, f"{ENGINE}, edition 2"  # its first item in each edition
 
 
 def _counter_in(state: tuple[Any, ...] | list[Any]) -> list[int]:
+    """The key, the position and the edition."""
     if len(state) not in (3, 5):
         raise ValueError(f"state must have the 5 items that get_state gives, got {len(state)}")
-    if not isinstance(state[0], str) or state[0] != ENGINE:
+    if not isinstance(state[0], str) or state[0] not in _ENGINES:
         raise ValueError(f"state must be for {ENGINE}, got {state[0]!r}")
     halves = np.asarray(state[1])
     if (
@@ -33,7 +35,7 @@ def _counter_in(state: tuple[Any, ...] | list[Any]) -> list[int]:
         or (halves.astype(_HALF) != halves).any()
     ):
         raise ValueError(f"state[1] must hold four integers from 0 to 2**32 - 1, got {state[1]!r}")
-    return halves.astype(_HALF).view(_COUNTER).tolist()
+    return [*halves.astype(_HALF).view(_COUNTER).tolist(), _ENGINES.index(state[0]) + 1]
 
 
 class RandomState(Samplers):
@@ -46,6 +48,8 @@ class RandomState(Samplers):
     seed : optional
         As for `nrng.default_rng`. An `nrng.BitGenerator` is shared, and any other generator is
         drawn from.
+    edition : {1, 2}, optional
+        As for `nrng.default_rng`.
 
     Examples
     --------
@@ -53,23 +57,25 @@ class RandomState(Samplers):
     array([ 0.052,  1.362, -0.89 ])
     """
 
-    def __init__(self, seed: Any = None) -> None:
+    def __init__(self, seed: Any = None, *, edition: int | None = None) -> None:
         with naming("RandomState"):
             threads = seed._options.threads if isinstance(seed, BitGenerator) else None
-            rng = Generator(seed, device="cpu", threads=threads, tables=False)
+            rng = Generator(seed, device="cpu", threads=threads, tables=False, edition=edition)
         self._adopt(rng, seed if isinstance(seed, BitGenerator) else rng.bit_generator)
 
     def _adopt(self, rng: Generator, bits: BitGenerator) -> None:
         np.random.RandomState.__init__(self, bits)
         self._rng = rng
 
-    def seed(self, seed: Any = None) -> None:
+    def seed(self, seed: Any = None, *, edition: int | None = None) -> None:
         """Start again from a seed.
 
         Parameters
         ----------
         seed : optional
             As for `nrng.default_rng`. None takes entropy from the system.
+        edition : {1, 2}, optional
+            The set of values to give from now on. By default it stays as it is.
 
         Returns
         -------
@@ -84,7 +90,7 @@ class RandomState(Samplers):
         array([ 0.052,  1.362, -0.89 ])
         """
         with naming("seed"):
-            self._rng._state.reseed(seed)
+            self._rng._state.reseed(seed, edition)
 
     def get_state(self, legacy: bool = True) -> Any:
         """Return the generator's place, for `set_state`.
@@ -107,7 +113,7 @@ class RandomState(Samplers):
         if not legacy:
             return self._rng.state | {"state": {}, "has_gauss": 0, "gauss": 0.0}
         halves = np.array(self._rng._reserve(0), _COUNTER).view(_HALF)
-        return ENGINE, halves.astype(np.uint32), 0, 0, 0.0
+        return _ENGINES[self._rng.edition - 1], halves.astype(np.uint32), 0, 0, 0.0
 
     def set_state(self, state: Any) -> None:
         """Go back to a place that `get_state` gave.

@@ -14,8 +14,8 @@ from nrng._trials import compilation
 from nrng_kernels.cpu import jit
 from nrng_kernels.trials import numbers
 
-from ..support.harness import same_bits
 from ..support.corpus.programs import IN_LANES, MISREAD, Market
+from ..support.harness import same_bits
 from ..support.sweep import divided, long_unless
 from ..support.trials import defined, in_python, outcomes_of, why_not_lanes
 

@@ -9,10 +9,10 @@ import pytest
 import nrng
 from nrng_kernels.cpu import jit
 
+from ..support.corpus.writers import RichWriter, Writer
 from ..support.harness import same_bits
 from ..support.sweep import divided
 from ..support.trials import defined, in_python, why_not_lanes
-from ..support.corpus.writers import RichWriter, Writer
 
 TRIALS = int(os.environ.get("NRNG_TEST_TRIALS", 3))
 ARGS, COUNT = (np.linspace(-1, 2, 5), 3), 203

@@ -25,6 +25,7 @@ from ..language.lanes import bitmask, count_ones, interleave, iota, shuffle
 from ..language.values import spread
 from ..spec import Attempt
 from .ahead import Ahead
+from .tiles import Tiles
 
 CHUNK = 8192  # elements between rounds of retries: they are still in cache, and enough to pack
 
@@ -36,13 +37,13 @@ _SET_BITS = np.argsort(~np.arange(256)[:, None] >> np.arange(8) & 1, kind="stabl
 def fill(batch: Batch, lanes: int) -> None:
     """A chunk's first attempts as one vector loop; then, packed, those set aside and those rejected."""
     pending, waiting = local_table(i32, CHUNK + lanes), local_table(i32, CHUNK + lanes)
-    ahead = Ahead(batch.first + u64(batch.start(lanes)), lanes)
+    attempts_from = _first_attempts(batch, lanes)
     sets_aside = batch.spec.minority is not None and any(batch.variant.arrays)
     for start in range(batch.start(lanes), batch.count, CHUNK):
         left = aside = 0
         for at in range(start, minimum(start + CHUNK, batch.count), lanes):
             later = _set_aside(batch, at, lanes) if sets_aside else None
-            components, accepted = _first_attempts(batch, at, lanes, ahead, later)
+            components, accepted = attempts_from(at, later)
             if sets_aside:
                 aside = _append(waiting, aside, _words(later), at - start, lanes)
                 accepted |= later
@@ -72,9 +73,22 @@ def _set_aside(batch: Batch, at: Int, lanes: int) -> Flag:
     return flags & (few & batch.whole(at, lanes))
 
 
-def _first_attempts(batch: Batch, at: Int, lanes: int, ahead: Ahead, later: Flag) -> Attempt:
-    with only(None if later is None else ~later), ahead.one_pass():
-        return batch.first_attempts(at, lanes, fetch=ahead.fetch)
+def _first_attempts(batch: Batch, lanes: int) -> Callable[[Int, Flag], Attempt]:
+    """Called before the loop. The result tries the elements from an offset, but for those set aside."""
+    first = batch.first + u64(batch.start(lanes))
+    stop = batch.first + u64(batch.count) + lanes - 1 & -lanes
+    tiles, ahead = Tiles(batch.key, first, stop), Ahead(first, lanes)
+
+    def attempts(at: Int, later: Flag) -> Attempt:
+        with only(None if later is None else ~later):
+            if batch.spec.tiled:
+                return batch.first_attempts(
+                    at, lanes, supply=tiles.at(batch.first + u64(at), lanes)
+                )
+            with ahead.one_pass():
+                return batch.first_attempts(at, lanes, fetch=ahead.fetch)
+
+    return attempts
 
 
 def _words(flags: Flag) -> tuple[Int, ...]:

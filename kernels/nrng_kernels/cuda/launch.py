@@ -9,6 +9,7 @@ from typing import Any
 from .. import cache
 from ..batch import Batch, signature
 from ..language import Pointer, i64
+from ..primitives.tiles import ENGINES, TILE
 from ..resident import Resident
 from ..spec import Variant
 from . import devices, loops
@@ -29,7 +30,10 @@ SCRATCH_SHARE = 0.15  # of the result's size, which further threads' rows may ta
 @functools.cache
 def program(variant: Variant) -> Program:
     def fixed(*arguments: Any) -> None:
-        loops.fill(Batch(variant, arguments), loops.lanes_for(variant))
+        if variant.spec.tiled:
+            loops.fill_columns(Batch(variant, arguments))
+        else:
+            loops.fill(Batch(variant, arguments), loops.lanes_for(variant))
 
     def rows(*arguments: Any) -> None:
         loops.fill_rows(Batch(variant, arguments[:-1]), arguments[-1])
@@ -65,8 +69,11 @@ def grid(threads: int) -> tuple[int, int]:
     return min(-(-threads // BLOCK), MAX_BLOCKS), min(threads, BLOCK)
 
 
-def grid_for(lanes: int, position: int, count: int) -> tuple[int, int]:
-    """For samples of a fixed width, which threads make so many at a time."""
+def grid_for(variant: Variant, position: int, count: int) -> tuple[int, int]:
+    """For samples of a fixed width. That for the position -1 serves any."""
+    if variant.spec.tiled:
+        return grid(-(-(position % TILE + count) // TILE) * ENGINES)
+    lanes = loops.lanes_for(variant)
     groups = -(-(position % lanes + count) // lanes)
     return grid(max(min(groups, ENOUGH_THREADS), -(-groups * lanes // loops.BATCHED)))
 
@@ -97,7 +104,7 @@ def fill(
     """Like `cpu.launch.fill`. It returns once the kernel is queued."""
     count, scratch, shared, length = out.size // width, out, 0, width + room
     if variant.spec.width:
-        blocks, size = grid_for(loops.lanes_for(variant), position, count)
+        blocks, size = grid_for(variant, position, count)
     elif length * SMALLEST_SHARING <= SHARED_NUMBERS:
         size = BLOCK if length * BLOCK <= SHARED_NUMBERS else SMALLEST_SHARING
         blocks, shared = min(-(-count // size), MAX_BLOCKS), 8 * size * length

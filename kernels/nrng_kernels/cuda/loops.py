@@ -6,6 +6,7 @@ from ..batch import Batch, Row
 from ..language import Int, Kind, Table, Value, i32, i64, maximum, minimum, scalar, u8, u32, u64
 from ..language.lanes import bitmask, count_ones, interleave, shuffle
 from ..language.trace import call, current
+from ..primitives.tiles import ENGINES, ROWS, TILE, Column
 from ..spec import Variant
 
 STORE_BYTES = 16  # the widest store
@@ -60,6 +61,28 @@ def fill(batch: Batch, lanes: int) -> None:
                 _retry(batch, at, stride, lanes, rejected)
                 rejected, done = u64(0), u64(0)
         at += stride
+
+
+@scalar
+def fill_columns(batch: Batch) -> None:
+    """For a tiled spec, a thread is an engine and a warp is a tile, so each row is one contiguous store."""
+    thread, threads = grid_position()
+    engine = thread & ENGINES - 1
+    for top in range(
+        batch.start(TILE) + (thread - engine) * ROWS + engine, batch.count, threads * ROWS
+    ):
+        column = Column(batch.key, batch.first + u64(top - engine), u64(engine))
+        row = i32(u64(maximum(-top, 0) + ENGINES - 1) // ENGINES)
+        stop = i32(minimum(u64(batch.count - top + ENGINES - 1) // ENGINES, ROWS))
+        rejected, at = u64(0), top + i64(row) * ENGINES
+        while row < stop:
+            components, accepted = batch.first_attempts(at, 1, supply=column.at(row))
+            batch.scatter(at, components)
+            if accepted is not None:
+                rejected = rejected << 1 | u64(~accepted)
+            row, at = row + 1, at + ENGINES
+        if batch.rejects:
+            _retry(batch, at - ENGINES, i64(ENGINES), 1, rejected)
 
 
 def _store_aligned(target: Table, values: Value, size: int) -> None:

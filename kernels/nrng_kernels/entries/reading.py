@@ -37,7 +37,7 @@ from .objects import (
     type_of,
     words,
 )
-from .state import Settings
+from .state import Counter, Settings
 
 EXACT = 2**53  # integers below this in size are the same as float64 and as int64
 _SETTINGS, _SETTINGS_TYPE = text("_settings"), constant("type_Settings", Settings)
@@ -80,7 +80,8 @@ def select(frame: Struct, spec: Int, dtype: Int) -> None:
         number = dtype_view(named).number
         require(number >= 0 and number < records.DEFAULT_DTYPE)
         require(dtype_view(named).byte_order != layout.SWAPPED)
-    frame.record = records.find(spec, number)
+    edition = Struct(Counter, settings_of(frame).counter).edition
+    frame.record = records.find(spec, number + (edition - 1) * records.DTYPES)
     frame.dtype = record_of(frame).dtype if named == 0 else named
     frame.sample_ndim, frame.width, frame.room, frame.effort = 0, 1, 0, 1.0
 

@@ -12,11 +12,13 @@ from .. import cache
 from ..constraints import Lookup, Parameter
 from ..cpu import jit
 from ..cpu.kernel import kernel, lanes_for
+from ..declared.editions import EDITIONS, in_edition
 from ..language import Int, Pointer, Table, boolean, f64, i64, kind_of, scalar
 from ..language.structs import Struct
 from ..spec import Spec, Variant
 from ..specs.alias import Tabulated, alias
-from ..tables import counts
+from ..specs.outward import Searched, guided, outward
+from ..tables import counts, guide
 from .linking import constant, external, require, shared
 from .objects import call_function, content_of, release, words
 
@@ -30,6 +32,7 @@ SCALAR_KERNEL, SHORT_KERNEL, RULES, DESCRIBE_TABLE, BUILD_TABLE, VECTOR_KERNELS 
 SHORT_LANES = 8  # of the short kernel. Like the scalar one, it takes scalar parameters only.
 # NumPy numbers its bool, integer and real dtypes from 0 to 12. The next stands for "not given".
 DEFAULT_DTYPE = np.dtype(np.float64).num + 1
+DTYPES = DEFAULT_DTYPE + 1
 MISSING, UNUSABLE = 0, -1  # in the place of an address
 _Word = ctypes.c_int64
 
@@ -52,6 +55,7 @@ class Record(ctypes.Structure):
         ("has_rules", _Word),
         ("takes_arrays", _Word),
         ("tabulated", _Word),  # the record of the spec that samples its tables; or 0, or UNUSABLE
+        ("searched", _Word),  # that of the spec that gives the same values without a table, or 0
         ("code", _Word),  # the address of an array of addresses
         ("count", _Word),
         ("parameters", Bounds * MOST_PARAMETERS),
@@ -75,6 +79,10 @@ class Record(ctypes.Structure):
         self.takes_arrays = not (self.has_rules and rounded)
         if isinstance(spec.specialise, Tabulated) and self.count <= MOST_TABULATED:
             self.tabulated = ctypes.addressof(record(alias, result))
+        elif isinstance(spec.specialise, Searched) and self.count <= MOST_TABULATED:
+            self.tabulated, self.searched = (
+                ctypes.addressof(record(x, result)) for x in (guided, outward)
+            )
         elif spec.specialise:
             self.tabulated = UNUSABLE
 
@@ -90,7 +98,7 @@ class Record(ctypes.Structure):
         elif index == DESCRIBE_TABLE:
             function = vars(spec.specialise)["describe"].compiled
         elif index == BUILD_TABLE:
-            function = counts.build.compiled
+            function = (guide if self.searched else counts).build.compiled
         else:
             arrays = tuple(bool(index - VECTOR_KERNELS >> i & 1) for i in range(self.count))
             function = kernel(variant._replace(arrays=arrays), self.lanes).run
@@ -165,9 +173,9 @@ DIRECTORY_BITS = 10
 
 
 class Listing(ctypes.Structure):
-    """A spec, and the addresses of its records by the number of their dtype."""
+    """A spec, and the addresses of its records: for each edition, by the number of their dtype."""
 
-    _fields_ = [("spec", _Word), ("records", _Word * (DEFAULT_DTYPE + 1))]
+    _fields_ = [("spec", _Word), ("records", _Word * (len(EDITIONS) * DTYPES))]
 
 
 # A hash table of listings, by the spec's address, with linear probing. The list keeps their specs alive.
@@ -181,10 +189,10 @@ def _home(address: Any) -> Any:
 
 
 def _enlist(spec: Spec, number: int) -> None:
-    result, address = _NAMES.get(number, spec.results[0]), UNUSABLE
+    result, address = _NAMES.get(number % DTYPES, spec.results[0]), UNUSABLE
     with cache.compiling:
         if result in spec.results and is_supported(spec):
-            address = ctypes.addressof(record(spec, result))
+            address = ctypes.addressof(record(in_edition(spec, EDITIONS[number // DTYPES]), result))
         if len(_listed_specs) == MOST_LISTED:
             _directory[:] = [Listing()] * len(_directory)
             _listed_specs.clear()
@@ -219,7 +227,7 @@ def _listed(spec: Int, number: Int) -> Int:
 
 @shared(i64, i64)
 def find(spec: Int, number: Int) -> Int:
-    """The address of the spec's record for the dtype of this number."""
+    """The address of the spec's record at this place of its listing."""
     address = _listed(spec, number)
     while address == MISSING:
         _ask_python(_ENLIST, spec, number)

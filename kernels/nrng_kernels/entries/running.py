@@ -124,7 +124,7 @@ def plan(frame: Struct) -> None:
                 _spread(frame, frame.operands[i])
     if record.has_rules != 0:
         _check_rules(frame)
-    if record.tabulated != 0 and layout == 0 and settings_of(frame).tables != 0:
+    if record.tabulated != 0 and layout == 0 and settings_of(frame).tables | record.searched != 0:
         require(record.tabulated != records.UNUSABLE)
         use_table(frame)
     seconds = f64(frame.count * frame.width) * record_of(frame).seconds * frame.effort

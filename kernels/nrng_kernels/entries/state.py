@@ -4,7 +4,7 @@ import ctypes
 
 
 class Counter(ctypes.Structure):
-    """A key and a position. Several generators may share them.
+    """A key, a position and an edition. Several generators may share them.
 
     An entry holds the GIL from reading them to writing them, and needs no lock. Python code may
     lose the GIL in between, so it takes a lock, and entries decline while that has an owner.
@@ -18,6 +18,7 @@ class Counter(ctypes.Structure):
         ("window", ctypes.c_int64),
         ("window_key", ctypes.c_uint64),
         ("window_last", ctypes.c_uint64),
+        ("edition", ctypes.c_int64),
     ]
 
 

@@ -29,5 +29,5 @@ def exponential_exceeds(
     lead = -log_normal(u) - estimate()
     exceeds = lead > 0
     if abs(lead) < MARGIN or k < COARSE:
-        exceeds = -log_normal((f64(k) + source.uniform()) * 2.0**-31) > exact()
+        exceeds = -log_normal((f64(k) + source.stateless_uniform()) * 2.0**-31) > exact()
     return exceeds

@@ -28,13 +28,17 @@ class _CounterSource(Source):
         self._key, self._tag, self._attempt = key, tag, attempt
         self._depth = len(current().iterations)
 
-    def _new_slot(self) -> Callable[[Word, Word], Block]:
-        """The blocks of a place that asks for words, as a function of the index."""
-        trace = current()
-        slot = trace.counters.get(self, 0)
+    def _slot_number(self) -> int:
+        """That of a new place that asks for words."""
+        slot = current().counters.get(self, 0)
         if slot == SLOTS:
             raise OverflowError(f"a spec may ask for words in at most {SLOTS} places")
-        trace.counters[self] = slot + 1
+        current().counters[self] = slot + 1
+        return slot
+
+    def _new_slot(self) -> Callable[[Word, Word], Block]:
+        """The blocks of a place that asks for words, as a function of the index."""
+        trace, slot = current(), self._slot_number()
         *outer, attempt = self._attempt + trace.iterations[self._depth :] or (0,)
         key = self._key
         for passes in outer:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 
 from ..language import Kind, Real, Word, sqrt
-from .arithmetic import FORMATS
+from .arithmetic import FORMATS, flip_sign
 from .explog import minus_log_uniform
 from .trig import circle_point
 from .uniforms import open_open
@@ -35,6 +35,10 @@ class Source(ABC):
         """On (0, 1)."""
         return open_open(self.word())
 
+    def stateless_uniform(self) -> Real:
+        """The same, for a branch that few lanes take. In bulk calls it never comes from a tile."""
+        return self.uniform()
+
     def exponential(self) -> Real:
         """Standard, and never 0."""
         return minus_log_uniform(self.word())
@@ -42,3 +46,8 @@ class Source(ABC):
     def normal(self) -> Real:
         """Standard."""
         return box_muller(self.word(), self.word())[0]
+
+    def laplace(self) -> Real:
+        """An exponential with a random sign."""
+        word = self.word()
+        return flip_sign(minus_log_uniform(word), word)

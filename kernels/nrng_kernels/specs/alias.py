@@ -35,9 +35,14 @@ class Tabulated:
     """A spec's `specialise`: with scalar parameters it samples `alias`, if a table is small enough.
 
     `describe(description, *parameters)` is compiled, so a small call can use it as well.
+    `chance(k, *parameters)` is the probability of the value nearest the mean, which edition 2 needs.
     """
 
-    def __init__(self, ratios: Callable[..., counts.Ratios], *kinds: Kind) -> None:
+    def __init__(
+        self, ratios: Callable[..., counts.Ratios], *kinds: Kind, chance: Callable[..., Any]
+    ) -> None:
+        self.ratios, self.chance, self.kinds = ratios, chance, kinds
+
         def describe(description: Table, *parameters: Any) -> None:
             ratios(*parameters).store(description)
 

@@ -4,7 +4,22 @@ from typing import Any, NamedTuple
 
 from ..batch import Row
 from ..constraints import COUNT, PROBABILITY, Lookup, fits_int32
-from ..language import Flag, Int, Real, Table, f32, f64, floor, fma, i32, i64, minimum, scalar, u32
+from ..language import (
+    Flag,
+    Int,
+    Real,
+    Table,
+    f32,
+    f64,
+    floor,
+    fma,
+    i32,
+    i64,
+    minimum,
+    scalar,
+    u32,
+    where,
+)
 from ..primitives.explog import exp, log1p
 from ..primitives.source import Source
 from ..spec import COUNTS, Attempt, Inversion, Minority, sampler, settle
@@ -91,11 +106,17 @@ def _ratios(n: Int, p: Real) -> Ratios:
     return table._replace(usable=table.usable & ((n < 2**53) | (p < 0.5)))
 
 
+def _chance(k: Int, n: Int, p: Real) -> Real:
+    law = prepare(n, p, 1 - p, deferred=True)
+    rarer = f64(where(law.mirrored, n - k, k))
+    return law.probability(rarer, rarer - law.trials * minimum(p, 1 - p))[0].value
+
+
 @sampler(
     {"n": COUNT, "p": PROBABILITY},
     prepare=lambda n, p: prepare(n, p, 1 - p),
     rules=(fits_int32(lambda n, p: n < 2**31, "n"),),
-    specialise=Tabulated(_ratios, i64, f64),
+    specialise=Tabulated(_ratios, i64, f64, chance=_chance),
     results=COUNTS,
     cost=22,
     minority=Minority(lambda n, p: f64(n) * minimum(p, 1 - p) < SEARCH_BELOW, SEARCHING_SHARE),
@@ -117,7 +138,7 @@ def bernoulli(source: Source, p: Real) -> Flag:
     drawn, whole = i32(source.bits(u32)), minimum(floor(scaled), 2.0**32 - 1)
     success = drawn < i32(whole - 2.0**31)
     if drawn == i32(whole - 2.0**31):
-        success = source.uniform() < scaled - whole
+        success = source.stateless_uniform() < scaled - whole
     return success
 
 

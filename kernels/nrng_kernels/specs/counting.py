@@ -32,7 +32,7 @@ from ..language.trace import current
 from ..language.values import spread
 from ..primitives.arithmetic import horner, small_int
 from ..primitives.coefficients import STIRLING_ERROR
-from ..primitives.explog import log1p_minus, log_normal
+from ..primitives.explog import exp, log1p_minus, log_normal
 from ..primitives.source import Source
 from ..spec import Attempt
 
@@ -65,7 +65,7 @@ def search(
     Rather than divide the probability it scales the uniform. A uniform that rounding leaves above
     the whole sum is rejected.
     """
-    u, term, k = source.uniform(), first, 0.0
+    u, term, k = source.stateless_uniform(), first, 0.0
     if isinstance(first, Deferred):
         term = 1.0
         if u > first.at_least:
@@ -114,6 +114,10 @@ class Terms(NamedTuple):
 
     def over(self, other: "Terms") -> "Terms":
         return Terms(self.exponent - other.exponent, self.square / other.square)
+
+    @property
+    def value(self) -> Real:
+        return exp(self.exponent) / sqrt(self.square)
 
 
 def poisson_at_mean(k: Real) -> Terms:

@@ -7,7 +7,7 @@ from ..language import Real, f64, sqrt
 from ..primitives.arithmetic import confine
 from ..primitives.explog import exp, expm1, log_normal, scaled_exp
 from ..primitives.source import Source
-from ..spec import Inversion, sampler
+from ..spec import Inversion, in_every_edition, sampler
 
 WAITING_TIME = Parameter(0.0, math.inf, ">= 0")  # infinite for an event whose rate is 0
 
@@ -15,6 +15,9 @@ WAITING_TIME = Parameter(0.0, math.inf, ">= 0")  # infinite for an event whose r
 @sampler({"scale": WAITING_TIME}, cost=2.5, single=True, inversion=Inversion.DIRECT)
 def exponential(source: Source, scale: Real) -> Real:
     return source.exponential() * scale
+
+
+METHODS = {"zig": exponential, "inv": in_every_edition(exponential, "exponential_inversion")}
 
 
 @sampler({"scale": NON_NEGATIVE}, cost=3, single=True, inversion=Inversion.DIRECT)

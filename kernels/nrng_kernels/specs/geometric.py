@@ -39,10 +39,14 @@ def _ratios(p: Real) -> Ratios:
     return ratios(1, 0, (1, 1, 1 - p, 0, 1, 0), first=1, tail=45 * (1 - p) / p)
 
 
+def _chance(one: Int, p: Real) -> Real:
+    return p
+
+
 @sampler(
     {"p": SUCCESS},
     prepare=rate_of,
-    specialise=Tabulated(_ratios, f64),
+    specialise=Tabulated(_ratios, f64, chance=_chance),
     results=COUNTS,
     cost=3.5,
     inversion=Inversion.DIRECT,
@@ -55,10 +59,14 @@ def _logseries_ratios(p: Real) -> Ratios:
     return ratios(1, 0, (0, 1, p, 0, 1, 0), first=1, tail=45 * p / (1 - p))
 
 
+def _logseries_chance(one: Int, p: Real) -> Real:
+    return where(p > 2.0**-60, p / rate_of(p), 1.0)
+
+
 @sampler(
     {"p": BELOW_ONE},
     prepare=rate_of,
-    specialise=Tabulated(_logseries_ratios, f64),
+    specialise=Tabulated(_logseries_ratios, f64, chance=_logseries_chance),
     results=COUNTS,
     cost=11,
     inversion=Inversion.NONE,

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from ..batch import Row
 from ..constraints import COUNT, LAYOUT, Lookup, Rule, fits_int32
-from ..language import Flag, Int, Real, Table, f64, fma, i64, maximum, minimum, scalar, sqrt
-from ..primitives.explog import exp
+from ..language import Flag, Int, Real, Table, f64, fma, i64, maximum, minimum, scalar, where
 from ..primitives.source import Source
 from ..spec import COUNTS, Attempt, Inversion, sampler, settle
 from ..tables.counts import Ratios, ratios, rounded_quotient
@@ -63,8 +62,7 @@ def prepare(ngood: Int, nbad: Int, nsample: Int) -> Hypergeometric:
     if mean >= SEARCH_BELOW:
         cover = hat(mean, mean * (1 - share) * (size - urn.drawn) / (size - 1))
     elif mean > 0:
-        exponent, square = urn.probability(f64(0), -mean)[0]
-        first = exp(exponent) / sqrt(square)
+        first = urn.probability(f64(0), -mean)[0].value
     return Hypergeometric(urn, base, swapped != inverted, mean < SEARCH_BELOW, first, cover)
 
 
@@ -91,6 +89,14 @@ def _ratios(ngood: Int, nbad: Int, nsample: Int) -> Ratios:
     return ratios(mean, variance, terms, minimum(ngood, nsample), maximum(nsample - nbad, 0))
 
 
+def _chance(k: Int, ngood: Int, nbad: Int, nsample: Int) -> Real:
+    law = prepare(ngood, nbad, nsample)
+    urn, count = law.urn, f64(where(law.negated, law.base - k, k - law.base))
+    return urn.probability(count, count - urn.rare / maximum(f64(ngood + nbad), 2.0) * urn.drawn)[
+        0
+    ].value
+
+
 @sampler(
     {"ngood": COUNT, "nbad": COUNT, "nsample": COUNT},
     prepare=prepare,
@@ -106,7 +112,7 @@ def _ratios(ngood: Int, nbad: Int, nsample: Int) -> Ratios:
             lambda ngood, nbad, nsample: (ngood < 2**31) | (nsample < 2**31), "ngood or nsample"
         ),
     ),
-    specialise=Tabulated(_ratios, i64, i64, i64),
+    specialise=Tabulated(_ratios, i64, i64, i64, chance=_chance),
     results=COUNTS,
     cost=50,
     inversion=Inversion.NONE,

@@ -2,8 +2,8 @@
 
 from ..constraints import FINITE, HUGE, POSITIVE, Rule
 from ..language import Real, fma, sqrt
-from ..primitives.arithmetic import confine, flip_sign
-from ..primitives.explog import log_normal, minus_log_uniform, scaled_exp
+from ..primitives.arithmetic import confine
+from ..primitives.explog import log_normal, scaled_exp
 from ..primitives.source import Source
 from ..primitives.trig import circle_point
 from ..primitives.uniforms import with_complement
@@ -24,8 +24,7 @@ def cauchy(source: Source, loc: Real, scale: Real) -> Real:
 
 @sampler(LOCATION_SCALE, cost=3, single=True, inversion=Inversion.FOLDED)
 def laplace(source: Source, loc: Real, scale: Real) -> Real:
-    word = source.word()
-    return fma(flip_sign(minus_log_uniform(word), word), scale, loc)
+    return fma(source.laplace(), scale, loc)
 
 
 @sampler(LOCATION_SCALE, cost=3, single=True, inversion=Inversion.DIRECT)

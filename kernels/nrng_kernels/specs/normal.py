@@ -9,14 +9,14 @@ from ..primitives.quantile import half_normal_quantile
 from ..primitives.source import Source
 from ..primitives.trig import circle_point
 from ..primitives.uniforms import with_complement
-from ..spec import Attempt, Inversion, sampler
+from ..spec import Attempt, Inversion, in_every_edition, sampler
 
 LOCATION_SCALE: Parameters = {"loc": FINITE, "scale": NON_NEGATIVE}
 
 
 @sampler(LOCATION_SCALE, cost=3, single=True, inversion=Inversion.DIRECT)
 def normal(source: Source, loc: Real, scale: Real) -> Real:
-    """The source's own normal: in bulk calls, Box-Muller on pairs of elements."""
+    """The source's own normal: in bulk calls, Box-Muller on pairs of elements, or a tile's ziggurat."""
     return fma(source.normal(), scale, loc)
 
 
@@ -53,4 +53,9 @@ def complex_normal(source: Source, real: Real, imaginary: Real, scale: Real) -> 
     return fma(x, scale, real), fma(y, scale, imaginary)
 
 
-METHODS = {"box_muller": normal, "ziggurat": normal_ziggurat, "inversion": normal_inversion}
+METHODS = {
+    "auto": normal,
+    "box_muller": in_every_edition(normal, "normal_box_muller"),
+    "ziggurat": normal_ziggurat,
+    "inversion": normal_inversion,
+}

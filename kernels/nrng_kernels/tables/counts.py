@@ -51,6 +51,7 @@ class Ratios(NamedTuple):
     peak: Int  # the recurrence starts here, so that nothing overflows
     last: Int
     terms: tuple[Real, ...]  # a0, a1, b0, b1, c0, c1
+    nearest: Int  # to the mean
 
     def store(self, description: Table) -> None:
         description[COUNT] = where(self.usable, self.last - self.first + 1, 0)
@@ -75,7 +76,8 @@ def ratios(
         i64(where(usable, x, 0.0)) for x in (mean - reach, mean, mean + reach + tail)
     )
     first, last = maximum(low, first), minimum(high, last)
-    return Ratios(usable, first, clamp(centre, first, last), last, tuple(map(f64, terms)))
+    peak, nearest = (clamp(k, first, last) for k in (centre, i64(where(usable, mean + 0.5, 0.0))))
+    return Ratios(usable, first, peak, last, tuple(map(f64, terms)), nearest)
 
 
 @scalar

@@ -1,0 +1,51 @@
+"""Editions: named sets of values. Edition 2 runs a *twin* in the place of each spec of single numbers.
+
+A twin is the same algorithm on the words of tiles, and so with their ziggurats. Twins of counts search
+outward where edition 1 has an alias table. All other specs give the same values in both editions.
+"""
+
+import dataclasses
+
+from ..spec import Spec
+from ..specs.alias import Tabulated
+from ..specs.outward import Searched, guided, outward
+from ..tables import guide
+from . import METHODS, Method
+
+EDITIONS = 1, 2
+
+
+def _twin(spec: Spec) -> Spec:
+    """Lanes that are set aside have no tile. A count's search needs none, and other specs set none aside."""
+    twin = dataclasses.replace(spec, name=f"{spec.name}_tiled", tiled=True)
+    if isinstance(table := spec.specialise, Tabulated):
+        return dataclasses.replace(
+            twin, specialise=Searched(table.ratios, table.chance, table.kinds)
+        )
+    return dataclasses.replace(twin, minority=None)
+
+
+_TWINS = {
+    spec: _twin(spec)
+    for method in METHODS.values()
+    if method.elementwise
+    for spec in method.choices.values()
+    if spec.words_of is None
+}
+
+
+def in_edition(spec: Spec, edition: int) -> Spec:
+    return spec if edition == 1 else _TWINS.get(spec, spec)
+
+
+def method_in_edition(method: Method, edition: int) -> Method:
+    """With the specs and routines that it runs there."""
+    if edition == 1 or not method.elementwise:
+        return method
+    other = Method(
+        {key: in_edition(x, edition) for key, x in method.choices.items()}, elementwise=True
+    )
+    if isinstance(search := other.spec.specialise, Searched):
+        other.specs += [outward, guided]
+        other.routines += [search.describe, guide.build]
+    return other

@@ -1,0 +1,94 @@
+"""Counts with scalar parameters in edition 2, with a table or without. `tables.guide` has the method."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .. import cache
+from ..constraints import ANY, LAYOUT, Lookup
+from ..cpu.routine import Routine
+from ..language import Int, Pointer, Real, Table, Word, i32, i64, scalar, u32, u64, where
+from ..language.lanes import any_lane
+from ..language.rare import mended
+from ..language.values import spread
+from ..primitives.source import Source
+from ..spec import COUNTS, Attempt, Spec, sampler
+from ..tables import counts, guide
+from ..tables.guide import BIAS, CROWDED, FINE_BITS, OFFSET_BITS, Walk
+
+_SHARED = dataclasses.replace(ANY, shared=True)
+
+
+@sampler(
+    {name: LAYOUT if guide.is_whole(name) else _SHARED for name in Walk._fields},
+    prepare=Walk,
+    results=COUNTS,
+    cost=8,
+    tiled=True,
+)
+def outward(source: Source, walk: Walk) -> Attempt:
+    """All lanes share the sums, and each counts those that it has passed."""
+    u = i64(source.bits(u64) >> 1)
+    upper, lower, total = walk.chance, walk.chance, i64(walk.chance)
+    passed, step = spread(i64(0), u.lanes), 0
+    while any_lane(u >= total) and step < walk.steps:
+        upper, lower = walk.following(step, upper, lower)
+        passed += i64(u >= total) + i64(u >= total + i64(upper))
+        total, step = total + i64(upper) + i64(lower), step + 1
+    return Attempt(walk.centre + guide.offset_of(passed), u < total)
+
+
+@scalar
+def _bisected(sums: Table, count: Int, word: Word) -> Int:
+    """What a cell would hold for this word; CROWDED if it is beyond the last sum."""
+    passed, left = 0, count
+    while left > 0:
+        half = left >> 1
+        is_passed = i64(word >> 1) >= sums[passed + half]
+        passed, left = (passed + half + 1, left - half - 1) if is_passed else (passed, half)
+    return u32(BIAS + guide.offset_of(passed) if passed < count else CROWDED)
+
+
+@sampler(
+    {"table": Lookup("int64"), "count": LAYOUT, "centre": LAYOUT},
+    results=COUNTS,
+    cost=1.5,
+    words_of="outward",
+    tiled=True,
+)
+def guided(source: Source, table: Table, count: Int, centre: Int) -> Attempt:
+    """The same values, nearly always from one look-up."""
+    word = source.bits(u64)
+    top = u32(word >> 64 - guide.CELL_BITS - FINE_BITS)
+    cell = table.view(u32)[top >> FINE_BITS]
+    fine, threshold = top & 2**FINE_BITS - 1, cell >> 2 * OFFSET_BITS
+    below, above = cell >> OFFSET_BITS & CROWDED, cell & CROWDED
+    value = where(i32(fine) < i32(threshold), below, above)
+    is_doubtful = value == CROWDED or fine == threshold and below != above
+    value = mended(
+        value, is_doubtful, lambda own: _bisected(table.shifted(guide.SUMS), count, own), word
+    )
+    return Attempt(centre - BIAS + i64(value), value != CROWDED)
+
+
+class Searched:
+    """A spec's `specialise` in edition 2. It is as `Tabulated`, whose functions it is made from."""
+
+    def __init__(
+        self, ratios: Callable[..., counts.Ratios], chance: Callable[..., Real], types: Any
+    ) -> None:
+        def describe(description: Table, *parameters: Any) -> None:
+            table = ratios(*parameters)
+            walk = guide.walk_of(table, chance(table.nearest, *parameters))
+            guide.store(walk, table.usable, description)
+
+        name = f"{chance.__module__.rpartition('.')[2]}.{chance.__name__}"
+        self.describe = Routine(
+            describe, (Pointer(i64), *types), name if cache.is_ours(chance) else None
+        )
+
+    def __call__(self, *parameters: Any) -> tuple[Spec, tuple[Any, ...]] | None:
+        self.describe(description := np.empty(guide.DESCRIPTION, np.int64), *parameters)
+        return (guided, guide.from_description(description)) if description[counts.COUNT] else None
