@@ -178,18 +178,17 @@ PROGRAMS = [
 WITH_CHANGING_COUNTS = [chain_binomial_epidemic, wright_fisher, branching_process]
 
 
-def _row(program: Any, label: str, tables: bool) -> Row:
-    ours, theirs = nrng.default_rng(1, threads=1, tables=tables), np.random.default_rng(1)
+def _row(program: Any, edition: int) -> Row:
+    ours, theirs = nrng.default_rng(1, threads=1, edition=edition), np.random.default_rng(1)
     calls = {"nrng": partial(program, ours), "NumPy": partial(program, theirs)}
-    return Row(program.__name__.replace("_", " ") + label, 1, dict(calls))
+    return Row(program.__name__.replace("_", " "), 1, dict(calls))
 
 
 def programs(size: int) -> Iterator[Row]:
     """Whole programs with only the generator swapped; time for a run."""
-    yield from (_row(program, "", True) for program in PROGRAMS)
-    yield from (_row(program, ", `tables=False`", False) for program in WITH_CHANGING_COUNTS)
+    yield from (_row(program, 2) for program in PROGRAMS + WITH_CHANGING_COUNTS)
 
 
 def programs_with_tables(size: int) -> Iterator[Row]:
-    """The programs whose counts have new parameters at every step, with tables left on; time for a run."""
-    yield from (_row(program, "", True) for program in WITH_CHANGING_COUNTS)
+    """Those whose counts keep changing their parameters, in edition 1 with its tables; time for a run."""
+    yield from (_row(program, 1) for program in WITH_CHANGING_COUNTS)

@@ -10,14 +10,14 @@ from scipy import stats
 
 import nrng
 
-from .peers import NUMPY, OURS
+from .peers import FIRST_EDITION, NUMPY, OURS
 from .timing import Row
 
 SIZES = None, 1, 10, 100, 1000
 CALLS = 64  # in one timed loop, each with arguments of its own
 MORE_THAN_CACHED = 2**14  # distinct parameters, so that no table is still there when it recurs
 SHORT = 5  # the length of a vector, and of an array of parameters when no size is given
-WITHOUT_TABLES = nrng.default_rng(1, device="cpu", threads=1, tables=False)
+LONG = 1000  # components of a long vector
 _MAKER = np.random.default_rng(2)
 
 # Each parameter is uniform in its range, and whole if the bounds are.
@@ -38,6 +38,7 @@ NUMBERS: dict[str, list[tuple[float, float]]] = {
 COUNTS: dict[str, list[tuple[float, float]]] = {
     "poisson, mean under 1": [(0.01, 1.0)], "poisson, mean 1 to 25": [(1.0, 25.0)],
     "poisson, mean 25 to 1,000": [(25.0, 1000.0)], "binomial, n under 20": [(1, 20), (0.05, 0.95)],
+    "poisson, mean 1,000 to 40,000": [(1e3, 4e4)],
     "binomial, n to 1,000": [(20, 1000), (0.05, 0.95)], "geometric": [(0.05, 0.95)],
     "negative_binomial": [(1.0, 9.0), (0.2, 0.8)], "logseries": [(0.1, 0.9)],
     "hypergeometric, under 10 drawn": [(10, 99), (10, 99), (1, 10)],
@@ -72,10 +73,9 @@ def parameters(ranges: list[tuple[float, float]], form: str, size: Any) -> tuple
 
 def _elementwise() -> Iterator[Row]:
     for (label, ranges), size in itertools.product((NUMBERS | COUNTS).items(), SIZES):
-        ours = WITHOUT_TABLES if label in COUNTS else OURS
         for form in ["scalars", "arrays", "lists"] if ranges else ["scalars"]:
             make = partial(parameters, ranges, form, size)
-            yield _row(f"{label} | {form}", size, label.partition(",")[0], make, ours)
+            yield _row(f"{label} | {form}", size, label.partition(",")[0], make)
 
 
 def _chances(count: int = SHORT) -> Any:
@@ -117,18 +117,52 @@ def _vectors_and_selection(size: Any) -> Iterator[Row]:
             yield _row(f"{label} | {form}", size, label.partition(",")[0], maker, kept=CALLS)
 
 
+def _long_vectors(size: Any) -> dict[str, Callable[[], tuple[Any, ...]]]:
+    return {
+        "dirichlet, 1,000 shapes": lambda: (0.5 + 4 * _MAKER.random(LONG), size),
+        "multinomial, 100 in 1,000": lambda: (100, _chances(LONG), size),
+        "multinomial, 1e5 in 1,000": lambda: (10**5, _chances(LONG), size),
+    }
+
+
+def _after_advance(size: Any) -> Iterator[Row]:
+    """NumPy's call alone is the peer, as its own `advance` is slow. Ours moves without Python's checks."""
+
+    def moved(*arguments: Any) -> None:
+        state.position += 12345
+        OURS.gamma(*arguments)
+
+    def unmoved(*arguments: Any) -> None:
+        state.position += 0
+        NUMPY.gamma(*arguments)
+
+    state, given = (
+        OURS._state,
+        [parameters(NUMBERS["gamma"], "scalars", size) for _ in range(CALLS)],
+    )
+    yield Row(
+        f"gamma, after a jump | | {size}",
+        CALLS,
+        {"nrng": loop(moved, given), "NumPy": loop(unmoved, given)},
+    )
+
+
 def calls(size: int) -> Iterator[Row]:
     """NumPy's time over nrng's, at each `size`: the least over scalars, arrays and lists."""
     yield from _elementwise()
     for small in SIZES:
         yield from _vectors_and_selection(small)
+        yield from _after_advance(small)
+    for small in SIZES[:3]:
+        for label, make in _long_vectors(small).items():
+            yield _row(f"{label} | arrays", small, label.partition(",")[0], make, kept=CALLS)
 
 
 def new_tables(size: int) -> Iterator[Row]:
-    """Counts with tables, when every call needs a new one. NumPy's time over nrng's."""
+    """Edition 1's counts with tables, when every call needs a new one. NumPy's time over nrng's."""
     for (label, ranges), small in itertools.product(COUNTS.items(), SIZES):
         make, method = partial(parameters, ranges, "scalars", small), label.partition(",")[0]
-        yield _row(f"{label} | scalars", small, method, make, kept=MORE_THAN_CACHED)
+        yield _row(f"{label} | scalars", small, method, make, FIRST_EDITION, MORE_THAN_CACHED)
 
 
 def generators(size: int) -> Iterator[Row]:

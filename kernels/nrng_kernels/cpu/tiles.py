@@ -8,19 +8,19 @@ import functools
 from typing import Any
 
 from ..language import Int, Table, Word, f64, i64, local_table, minimum, scalar, u32, u64
-from ..language.lanes import bitmask, iota
-from ..language.memory import constant_table
+from ..language.lanes import bitmask, iota, join
+from ..language.memory import GROUP, constant_table
 from ..language.rare import lowest_bit, out_of_line
 from ..language.trace import current
-from ..primitives import inscribed, xoshiro
+from ..primitives import inscribed
 from ..primitives.arithmetic import flip_sign
-from ..primitives.tiles import ENGINES, TILE, Form, Supply, remainder, seeded
+from ..primitives.tiles import ENGINES, STATE_WORDS, TILE, Form, Supply, remainder, seeded, step
 from ..primitives.uniforms import open_open
 
-BUFFERED = 512  # elements; a power of two from the most lanes of any kernel up to a tile
-NARROW_GROUP = 8  # engines whose states fit in the registers without AVX-512
+BUFFERED = 256  # elements; a power of two from the most lanes of any kernel up to a tile
+NARROW_GROUP = 16  # engines whose states fit in the registers without AVX-512
 # A slot's room, in words: its buffer, its engines, and the position at which those stand.
-_STATE, _END = BUFFERED, BUFFERED + xoshiro.WORDS * ENGINES
+_STATE, _END = BUFFERED, BUFFERED + STATE_WORDS * ENGINES
 
 
 class Tiles:
@@ -58,14 +58,14 @@ def _refill(form: Form, room: Table, key: Word, tag: Word, first: Word, stop: Wo
     words = room.view(u32 if form.rows == 2 else u64).shifted(at)
     group = ENGINES if current().avx512 else NARROW_GROUP
     for engine in range(0, i64(ENGINES), group):
-        state = room.shifted(_STATE + engine * xoshiro.WORDS)
+        state = room.shifted(_STATE + engine * STATE_WORDS)
         if is_new:
             _store(state, seeded(key, tag, start, u64(engine) + iota(u64, group)))
-        engines = tuple(state.load(i * group, group) for i in range(xoshiro.WORDS))
+        engines = tuple(state.load(i * group, group) for i in range(STATE_WORDS))
         for _ in range(0, skipped, span):
-            engines = xoshiro.step(*engines)[1]
+            engines = step(*engines)[1]
         for row in range(0, length, span):
-            word, engines = xoshiro.step(*engines)
+            word, engines = step(*engines)
             words.store(row + engine, word)
             if form.rows == 2:
                 words.store(row + engine + ENGINES, word >> 32)
@@ -96,9 +96,10 @@ def _through_the_ziggurat(
         constant_table(inscribed.tables_of(form.ziggurat).widths),
         local_table(f64, BUFFERED),
     )
-    for row in range(0, length, ENGINES):
-        for j in range(ENGINES):
-            widths[row + j] = table[inscribed.place_of(words[row + j])]
+    for first in range(0, length, GROUP):
+        widths.store(
+            first, join([table[inscribed.place_of(words[first + j])] for j in range(GROUP)])
+        )
     for row in range(0, length, ENGINES):
         word, width = words.load(row, ENGINES), widths.load(row, ENGINES)
         x, left = open_open(word) * width, bitmask(width == 0)

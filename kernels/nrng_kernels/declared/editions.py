@@ -8,16 +8,19 @@ import dataclasses
 
 from ..spec import Spec
 from ..specs.alias import Tabulated
+from ..specs.beta import beta, with_small_shapes
 from ..specs.outward import Searched, guided, outward
 from ..tables import guide
 from . import METHODS, Method
 
 EDITIONS = 1, 2
+_OTHER_DRAWS = {beta.draw: with_small_shapes}
 
 
 def _twin(spec: Spec) -> Spec:
     """Lanes that are set aside have no tile. A count's search needs none, and other specs set none aside."""
-    twin = dataclasses.replace(spec, name=f"{spec.name}_tiled", tiled=True)
+    draw = _OTHER_DRAWS.get(spec.draw, spec.draw)
+    twin = dataclasses.replace(spec, name=f"{spec.name}_tiled", draw=draw, tiled=True)
     if isinstance(table := spec.specialise, Tabulated):
         return dataclasses.replace(
             twin, specialise=Searched(table.ratios, table.chance, table.kinds)

@@ -21,8 +21,7 @@ from .records import MOST_TABULATED
 
 SLOT_BITS = 12
 MOST_BYTES = 2**23  # 128 of the largest tables
-# A search's work is counted as its sums times its samples, and a call as so many samples more.
-WORTH_A_GUIDE, SAMPLES_OF_A_CALL = 2**18, 24
+WORTH_A_GUIDE = 2048  # samples that have been searched for
 _MIXER = 0x9E3779B97F4A7C15
 _Word = ctypes.c_int64
 
@@ -35,7 +34,7 @@ class Slot(ctypes.Structure):
         ("extent", _Word),  # with `origin`, the other parameters of the spec that samples it
         ("origin", _Word),
         ("candidate", _Word),  # the hash of the parameters that were last searched for,
-        ("work", _Word),  # and the work of those searches
+        ("work", _Word),  # and the samples of those searches
     ]
 
 
@@ -82,8 +81,7 @@ def _build(frame: Struct, cache: Struct, slot: Struct, description: Table) -> No
 @scalar
 def _search_instead(frame: Struct, slot: Struct, hashed: Int, description: Table) -> Flag:
     """Turn the call into one of `outward`, unless a guide has become worth building."""
-    work = description[counts.COUNT] * (frame.count + SAMPLES_OF_A_CALL)
-    slot.work, slot.candidate = work + slot.work * i64(slot.candidate == hashed), hashed
+    slot.work, slot.candidate = frame.count + slot.work * i64(slot.candidate == hashed), hashed
     searches = slot.work < WORTH_A_GUIDE
     if searches:
         for i in range(guide.DESCRIPTION - 1):

@@ -63,6 +63,11 @@ def multiply_wide(a: Word, b: Word) -> tuple[Word, Word]:
     return (a >> 32) * (b >> 32) + (left >> 32) + (right >> 32), right << 32 | bottom & low
 
 
+def rotated(word: Word, bits: int) -> Word:
+    """A uint64, rotated to the left."""
+    return word << bits | word >> 64 - bits
+
+
 def flip_sign(x: Real, word: Word) -> Real:
     """x or -x, by the word's lowest bit."""
     return from_bits(to_bits(x) ^ word << x.kind.bits - 1)

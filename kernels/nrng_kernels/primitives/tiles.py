@@ -1,8 +1,11 @@
-"""The words of edition 2: short runs of xoshiro engines that Philox seeds.
+"""The words of edition 2: short runs of xoroshiro128++ engines, each seeded by one block of Philox.
 
 Positions are cut into *tiles* of ROWS rows of ENGINES elements. Each slot of a spec has its own engines in
 each tile, one for each column. So a word is a pure function of key and position, as in edition 1.
 A *form* says what a slot makes of its words. Retries, loops and rare branches keep to Philox.
+
+A call that starts within a tile must step the engines up to its row. That is why tiles are short, and why
+the engine has the smaller state of its family (Blackman and Vigna, 2021).
 """
 
 from collections.abc import Callable
@@ -11,16 +14,22 @@ from typing import Any, NamedTuple
 from ..language import Int, Kind, Real, Word, f32, f64, i32, local_table, scalar, u32, u64, where
 from ..language.rare import out_of_line
 from ..language.trace import current
-from . import inscribed, xoshiro
-from .arithmetic import flip_sign
+from . import inscribed
+from .arithmetic import flip_sign, rotated
 from .counters import NeighbourSource
 from .philox import philox
 from .source import box_muller
 from .uniforms import open_open
 
-ENGINES, ROWS = 32, 64
+ENGINES, ROWS = 32, 32
 TILE = ENGINES * ROWS
-SEED_BLOCKS = 2  # a slot's later blocks of Philox serve the remainder of its ziggurat
+STATE_WORDS = 2  # of an engine
+
+
+def step(a: Word, b: Word) -> tuple[Word, tuple[Word, Word]]:
+    """The word of this state, and the next state."""
+    word, b = rotated(a + b, 17) + a, a ^ b
+    return word, (rotated(a, 49) ^ b ^ b << 21, rotated(b, 28))
 
 
 def _halves(word: Word) -> tuple[Word, Word]:
@@ -55,16 +64,15 @@ Supply = Callable[[Form, int], Any]
 
 def seeded(key: Word, tag: Word, start: Word, engines: Word) -> tuple[Word, ...]:
     """The states of these engines in the tile that begins at position `start`."""
-    counters = ((start + engines, start >> 32, u32(block), tag) for block in range(SEED_BLOCKS))
-    return tuple(word for counter in counters for word in philox(counter, key))
+    return philox((start + engines, start >> 32, u32(0), tag), key)
 
 
 def remainder(law: inscribed.Ziggurat, key: Word, tag: Word, index: Word) -> Real:
-    """The variate of the element at this position, whose word names no layer."""
+    """The variate of the element at this position, whose word names no layer. Block 0 is an engine's seed."""
 
     def draw(key: Word, tag: Word, index: Word) -> Real:
         return inscribed.in_the_remainder(
-            law, lambda block: philox((index, index >> 32, u32(SEED_BLOCKS + block), tag), key)
+            law, lambda block: philox((index, index >> 32, u32(1 + block), tag), key)
         )
 
     return out_of_line(f"remainder_of_{law.name}", f64, draw, key, tag, index)
@@ -94,7 +102,7 @@ class Column:
 
     @scalar
     def _value(self, form: Form, tag: Word, row: Int) -> Any:
-        state, steps = local_table(u64, xoshiro.WORDS), local_table(i32, 1)
+        state, steps = local_table(u64, STATE_WORDS), local_table(i32, 1)
         odd = local_table(form.kind, 1)
         with current().builder.goto_block(self._before):
             steps.store(0, i32(0))
@@ -102,10 +110,10 @@ class Column:
             _keep(state, seeded(self._key, tag, self._start, self._engine))
         wanted, value = row // form.rows + 1, odd[0]
         if form.rows == 1 or steps[0] < wanted:
-            word, words, taken = u64(0), tuple(map(state.load, range(xoshiro.WORDS))), steps[0]
+            word, words, taken = u64(0), tuple(map(state.load, range(STATE_WORDS))), steps[0]
             while taken < wanted - 1:
-                words, taken = xoshiro.step(*words)[1], taken + 1
-            word, words = xoshiro.step(*words)
+                words, taken = step(*words)[1], taken + 1
+            word, words = step(*words)
             _keep(state, words)
             steps.store(0, wanted)
             if form.of_halves is None:

@@ -9,10 +9,8 @@ import numpy as np
 from .. import cache
 from ..constraints import ANY, LAYOUT, Lookup
 from ..cpu.routine import Routine
-from ..language import Int, Pointer, Real, Table, Word, i32, i64, scalar, u32, u64, where
-from ..language.lanes import any_lane
+from ..language import Int, Pointer, Real, Table, Word, i32, i64, local_table, u32, u64, where
 from ..language.rare import mended
-from ..language.values import spread
 from ..primitives.source import Source
 from ..spec import COUNTS, Attempt, Spec, sampler
 from ..tables import counts, guide
@@ -23,32 +21,23 @@ _SHARED = dataclasses.replace(ANY, shared=True)
 
 @sampler(
     {name: LAYOUT if guide.is_whole(name) else _SHARED for name in Walk._fields},
-    prepare=Walk,
+    prepare=lambda *walk: guide.Sums(Walk(*walk), local_table(i64, 2 * guide.MOST_STEPS + 1)),
     results=COUNTS,
     cost=8,
     tiled=True,
 )
-def outward(source: Source, walk: Walk) -> Attempt:
-    """All lanes share the sums, and each counts those that it has passed."""
+def outward(source: Source, sums: guide.Sums) -> Attempt:
+    """For small calls on the host. Their samples share the sums, of which few are needed."""
     u = i64(source.bits(u64) >> 1)
-    upper, lower, total = walk.chance, walk.chance, i64(walk.chance)
-    passed, step = spread(i64(0), u.lanes), 0
-    while any_lane(u >= total) and step < walk.steps:
-        upper, lower = walk.following(step, upper, lower)
-        passed += i64(u >= total) + i64(u >= total + i64(upper))
-        total, step = total + i64(upper) + i64(lower), step + 1
-    return Attempt(walk.centre + guide.offset_of(passed), u < total)
+    sums.extend_beyond(u)
+    passed = guide.passed(sums.table, sums.count, u)
+    return Attempt(sums.walk.centre + guide.offset_of(passed), passed < sums.count)
 
 
-@scalar
 def _bisected(sums: Table, count: Int, word: Word) -> Int:
     """What a cell would hold for this word; CROWDED if it is beyond the last sum."""
-    passed, left = 0, count
-    while left > 0:
-        half = left >> 1
-        is_passed = i64(word >> 1) >= sums[passed + half]
-        passed, left = (passed + half + 1, left - half - 1) if is_passed else (passed, half)
-    return u32(BIAS + guide.offset_of(passed) if passed < count else CROWDED)
+    passed = guide.passed(sums, count, i64(word >> 1))
+    return u32(where(passed < count, BIAS + guide.offset_of(passed), CROWDED))
 
 
 @sampler(

@@ -1,15 +1,15 @@
-"""xoshiro256++, seeded by Philox. Serial code wants a short engine."""
+"""xoshiro256++ (Blackman and Vigna, 2021), seeded by Philox. Serial code wants a short engine."""
 
 from typing import Any, Protocol
 
 from ..language import Kind, Real, Word, f64, u32, u64
 from ..primitives import ziggurat
+from ..primitives.arithmetic import rotated
 from ..primitives.philox import philox
 from ..primitives.source import Source
-from ..primitives.xoshiro import WORDS as WORDS
-from ..primitives.xoshiro import step as step
 from ..spec import settle
 
+WORDS = 4
 TAG = 0xFFFFFFFF  # in the place of a bulk call's tag and slot, which never reach it
 SEED_BLOCKS = 2
 SECOND_KEY = 0x2545F4914F6CDD1D  # added to the key, for the stream behind a trial's `np.random`
@@ -34,6 +34,12 @@ def block_of(key: Word, number: Word, block: Word, high: Word = None) -> tuple[W
 def seed(state: State, key: Word, number: Word, high: Word = None) -> None:
     for block in range(SEED_BLOCKS):
         state[2 * block], state[2 * block + 1] = block_of(key, number, u32(block), high)
+
+
+def step(a: Word, b: Word, c: Word, d: Word) -> tuple[Word, tuple[Word, ...]]:
+    """The word of this state, and the next state."""
+    word, c, d = rotated(a + d, 23) + a, c ^ a, d ^ b
+    return word, (a ^ d, b ^ c, c ^ b << 17, rotated(d, 45))
 
 
 class Xoshiro(Source):

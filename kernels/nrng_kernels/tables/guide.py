@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..cpu.routine import routine
-from ..language import Int, Pointer, Real, Table, f64, i64, maximum, scalar, u32, where
+from ..language import Int, Pointer, Real, Table, f64, i64, local_table, maximum, scalar, u32, where
+from ..language.lanes import any_lane, join, split
+from ..language.values import spread
 from ..resident import Resident
 from .counts import COUNT, Ratios
 
@@ -22,7 +24,8 @@ CELLS, CELL_SHIFT = 2**CELL_BITS, 63 - CELL_BITS
 # that sum, as their offsets from the centre plus BIAS. If more sums fall in it, both values are CROWDED.
 CROWDED = 2**OFFSET_BITS - 1
 BIAS = CROWDED // 2
-MOST_STEPS = BIAS  # on each side
+BLOCK = 8  # steps to each side, whose ratios are computed together
+MOST_STEPS = BIAS // BLOCK * BLOCK
 SUMS = CELLS // 2  # their place in a table of 8-byte words, after the guide
 
 
@@ -42,24 +45,62 @@ class Walk(NamedTuple):
 
     @property
     def steps(self) -> Int:
-        return maximum(self.above, self.below)
+        return maximum(self.above, self.below) + BLOCK - 1 & -BLOCK
 
-    def _fraction(self, k: Int) -> tuple[Real, Real]:
-        x = f64(k)
+    def _fraction(self, x: Real) -> tuple[Real, Real]:
         return (self.a0 + self.a1 * x) * (self.b0 + self.b1 * x), (x + 1) * (self.c0 + self.c1 * x)
 
-    def following(self, step: Int, upper: Real, lower: Real) -> tuple[Real, Real]:
-        """From the probabilities at this distance from the centre, those one further out."""
+    def ratios(self, step: Int) -> tuple[list[Real], list[Real]]:
+        """Of each probability to the one before it, for a block from this distance: upward and downward."""
+        steps, centre = f64(step) + join([f64(j) for j in range(BLOCK)]), f64(self.centre)
         (up, over), (under, down) = (
-            self._fraction(self.centre + step),
-            self._fraction(self.centre - step - 1),
+            self._fraction(centre + steps),
+            self._fraction(centre - 1 - steps),
         )
-        rising, falling = (
-            where(step < self.above, up / over, 0.0),
-            where(step < self.below, down / under, 0.0),
-        )
-        # At a degenerate law's ends, a ratio may be no number.
-        return maximum(upper * rising, 0.0), maximum(lower * falling, 0.0)
+        # At a degenerate law's ends, a ratio may be no number. `maximum` makes that 0.
+        rising = where(steps < f64(self.above), maximum(up / over, 0.0), 0.0)
+        return split(rising), split(where(steps < f64(self.below), maximum(down / under, 0.0), 0.0))
+
+
+class Sums:
+    """A walk's sums, which are written to a table as far as they are needed."""
+
+    def __init__(self, walk: Walk, table: Table) -> None:
+        self.walk, self.table = walk, table
+        self._steps, self._ends = (
+            local_table(i64, 1),
+            local_table(f64, 2),
+        )  # the last two probabilities
+        self._steps[0], self._ends[0], self._ends[1] = 0, walk.chance, walk.chance
+        table[0] = i64(walk.chance)
+
+    @property
+    def count(self) -> Int:
+        return 2 * self._steps[0] + 1
+
+    @scalar
+    def extend_beyond(self, u: Int) -> None:
+        """Until the last sum is above every lane, or the walk ends."""
+        step, upper, lower = self._steps[0], self._ends[0], self._ends[1]
+        total = self.table[2 * step]
+        while any_lane(u >= total) and step < self.walk.steps:
+            rising, falling = self.walk.ratios(step)
+            for j in range(BLOCK):
+                upper, lower = upper * rising[j], lower * falling[j]
+                self.table.store(2 * (step + j) + 1, total := total + i64(upper))
+                self.table.store(2 * (step + j) + 2, total := total + i64(lower))
+            step += BLOCK
+        self._steps[0], self._ends[0], self._ends[1] = step, upper, lower
+
+
+@scalar
+def passed(sums: Table, count: Int, u: Int) -> Int:
+    """How many of the sums are at most u, by a bisection that takes the same steps in all lanes."""
+    found, left = spread(i64(0), u.lanes), count
+    while left > 1:
+        half = left >> 1
+        found, left = found + (half & sums[found + half - 1] - 1 - u >> 63), left - half
+    return found + i64(sums[found] <= u)
 
 
 DESCRIPTION = 1 + len(Walk._fields)  # 8-byte numbers: the count of sums or 0, and then a walk
@@ -90,16 +131,6 @@ def is_whole(field: str) -> bool:
     return field in ("centre", "above", "below")
 
 
-@scalar
-def _write_sums(walk: Walk, sums: Table) -> None:
-    upper, lower, total = walk.chance, walk.chance, i64(walk.chance)
-    sums[0] = total
-    for step in range(walk.steps):
-        upper, lower = walk.following(step, upper, lower)
-        sums[2 * step + 1] = total = total + i64(upper)
-        sums[2 * step + 2] = total = total + i64(lower)
-
-
 def _cell(fine: Int, below: Int, above: Int) -> Int:
     return (fine << OFFSET_BITS | below) << OFFSET_BITS | above
 
@@ -108,7 +139,7 @@ def _cell(fine: Int, below: Int, above: Int) -> Int:
 def build(description: Table, table: Table) -> None:
     """The table has room for the guide and the sums."""
     sums, cells = table.shifted(SUMS), table.view(u32)
-    _write_sums(_stored(description), sums)
+    Sums(_stored(description), sums).extend_beyond(i64(2**63 - 1))
     # `cell` is the first that is not written. It holds `previous`, the last sum, at which `before` ended.
     cell, previous, before = 0, 0, BIAS
     for index in range(description[COUNT]):
