@@ -1,6 +1,6 @@
 """1e10 samples each against SciPy's CDF, in cells that reach to 1e-9 in both tails.
 
-python3 bootstrap.py python -m tests.battery.tails [--seed N] [NAME ...]
+python3 bootstrap.py python -m tests.battery.tails [--seed N] [--edition N] [NAME ...]
 """
 
 import argparse
@@ -24,11 +24,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(CASES))
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--edition", type=int, default=2)
     options, reports = parser.parse_args(), []
     for name in options.names or CASES:
         (args, truth), out = CASES[name], np.empty(SLICE)
         draw, census = (
-            getattr(nrng.default_rng(options.seed, threads=1), name),
+            getattr(nrng.default_rng(options.seed, threads=1, edition=options.edition), name),
             Census(truth, COUNT, out.dtype),
         )
         for _ in range(COUNT // SLICE):

@@ -14,6 +14,10 @@ import numba
 import numpy as np
 
 import nrng
+from nrng._runtime.call import Call
+from nrng_kernels.language import u64
+from nrng_kernels.primitives import tiles
+from nrng_kernels.spec import sampler
 
 SEED, WAYS, ROWS = 1, 64, 2**10
 LAGS = 0, 1, 2, 3, 7  # of the 33 that `dieharder -a` tries; a lag costs words in proportion
@@ -64,6 +68,59 @@ def streams():
         yield out.tobytes()
 
 
+def _tiled(shape, axes, rng=None):
+    """Edition 2's words from the start of a tile, in blocks of this shape with their axes in this order."""
+    rng = rng or nrng.default_rng(SEED, threads=1, edition=2)
+    rng.advance(-rng.state["position"] % tiles.TILE)
+    while True:
+        yield rng.integers(2**64, size=shape, dtype="u8").transpose(axes)
+
+
+def tile_order():
+    """Edition 2's words, as a call gives them."""
+    return (x.tobytes() for x in _tiled(WAYS * ROWS, 0))
+
+
+def one_engine():
+    """All the words of one of its engines, and then those of the next."""
+    return (x.tobytes() for x in _tiled((WAYS, tiles.ROWS, tiles.ENGINES), (0, 2, 1)))
+
+
+def across_tiles():
+    """The words at one place of 64 successive tiles, and then those at the next place."""
+    return (x.tobytes() for x in _tiled((WAYS, tiles.TILE), (1, 0)))
+
+
+@sampler({}, results=("uint64",), width=4, cost=1, tiled=True)
+def _four_slots(source):
+    return tuple(source.bits(u64) for _ in range(4))
+
+
+def across_slots():
+    """The words of four slots for one element, and then those for the next."""
+    rng = nrng.default_rng(SEED, threads=1)
+    while True:
+        yield Call(rng, WAYS * ROWS // 4, None, None, "cpu").run(_four_slots, (), (4,)).tobytes()
+
+
+def across_keys():
+    """The words at one position under 64 keys that are successive integers."""
+    sources = []
+    for key in range(WAYS):
+        rng = nrng.default_rng(SEED, threads=1, edition=2)
+        rng.state |= {"key": key}
+        sources.append(_tiled(ROWS, 0, rng))
+    return (np.stack(words, 1).tobytes() for words in zip(*sources))
+
+
+SOURCES = {
+    source.__name__: source
+    for source in (
+        bulk, bit_generator, spawned, streams, tile_order, one_engine, across_tiles, across_slots, across_keys
+    )
+}  # fmt: skip
+
+
 def verdicts(chunks, number, ntuple):
     """A weak result is tried on more data until it passes or fails."""
     command = f"dieharder -g 200 -Y 1 -k 2 -d {number} -n {ntuple}".split()
@@ -78,13 +135,12 @@ def verdicts(chunks, number, ntuple):
 
 
 if __name__ == "__main__":
-    sources = {source.__name__: source for source in (bulk, bit_generator, spawned, streams)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sources", nargs="*", metavar="SOURCE", help=", ".join(sources))
+    parser.add_argument("sources", nargs="*", metavar="SOURCE", help=", ".join(SOURCES))
     parser.add_argument("--all-lags", action="store_true")
     options, failed = parser.parse_args(), False
-    for name in options.sources or sources:
-        chunks, tally = sources[name](), collections.Counter()
+    for name in options.sources or SOURCES:
+        chunks, tally = SOURCES[name](), collections.Counter()
         for test in TESTS + [(203, lag) for lag in (range(33) if options.all_lags else LAGS)]:
             for row in verdicts(chunks, *test):
                 print(name, row, flush=True)

@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from nrng_kernels.cuda import launch, toolchain
+from nrng_kernels.declared.editions import TWINS
 from nrng_kernels.specs import catalogue
 
 INEXACT = re.compile(
@@ -24,7 +25,8 @@ def faults(ptx, report):
 
 
 def programs():
-    return [launch.program(v) for spec in catalogue().values() for v in spec.variants()]
+    specs = *catalogue().values(), *TWINS.values()
+    return [launch.program(v) for spec in specs for v in spec.variants()]
 
 
 def audit(number):

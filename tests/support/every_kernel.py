@@ -22,6 +22,7 @@ from nrng_kernels.constraints import Lookup, Ordinal
 from nrng_kernels.cpu import launch as cpu
 from nrng_kernels.cuda import devices
 from nrng_kernels.cuda import launch as cuda
+from nrng_kernels.declared.editions import TWINS
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Variant
 from nrng_kernels.specs import catalogue
@@ -45,10 +46,8 @@ def examples():
 
     with mock.patch.object(slicing.cpu, "fill", recording), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for row, tables in itertools.product(SAMPLERS, (True, False)):
-            row.draw(
-                general(nrng.default_rng(0, tables=tables)), row.cases[0].args, 9, row.dtypes[0]
-            )
+        for row, options in itertools.product(SAMPLERS, ({}, {"tables": False}, {"edition": 2})):
+            row.draw(general(nrng.default_rng(0, **options)), row.cases[0].args, 9, row.dtypes[0])
         for name in sorted(CASES.keys() - found.keys()):
 
             @settings(
@@ -63,6 +62,8 @@ def examples():
                 CASES[name](data.draw, general(nrng.default_rng(0)), 9)  # noqa: B023
 
             run()
+    for spec, twin in TWINS.items():
+        found.setdefault(twin.name, (twin, *found[spec.name][1:]))
     return found
 
 
@@ -100,7 +101,7 @@ def main(arguments):
     part, parts = map(
         int, (arguments.pop(0) if arguments and "/" in arguments[0] else "1/1").split("/")
     )
-    found, specs = examples(), catalogue() | SPECS
+    found, specs = examples(), catalogue() | SPECS | {x.name: x for x in TWINS.values()}
     variants = [
         Variant(spec, result, layout)
         for name, spec in specs.items()

@@ -1,7 +1,8 @@
 """Editions: named sets of values. Edition 2 runs a *twin* in the place of each spec of single numbers.
 
 A twin is the same algorithm on the words of tiles, and so with their ziggurats. Twins of counts search
-outward where edition 1 has an alias table. All other specs give the same values in both editions.
+outward where edition 1 has an alias table. A Dirichlet or multinomial sample gets a stream of its own.
+All other specs give the same values in both editions.
 """
 
 import dataclasses
@@ -9,9 +10,10 @@ import dataclasses
 from ..spec import Spec
 from ..specs.alias import Tabulated
 from ..specs.beta import beta, with_small_shapes
-from ..specs.outward import Searched, guided, outward
+from ..specs.guided import Searched, guided
+from ..streams.engine import with_a_stream_for_each_sample
 from ..tables import guide
-from . import METHODS, Method
+from . import METHODS, Method, dirichlet, multinomial
 
 EDITIONS = 1, 2
 _OTHER_DRAWS = {beta.draw: with_small_shapes}
@@ -28,27 +30,30 @@ def _twin(spec: Spec) -> Spec:
     return dataclasses.replace(twin, minority=None)
 
 
-_TWINS = {
+TWINS = {
     spec: _twin(spec)
     for method in METHODS.values()
     if method.elementwise
     for spec in method.choices.values()
     if spec.words_of is None
+} | {
+    spec: with_a_stream_for_each_sample(spec)
+    for spec in (*dirichlet.specs, multinomial.spec)
+    if not spec.single
 }
 
 
 def in_edition(spec: Spec, edition: int) -> Spec:
-    return spec if edition == 1 else _TWINS.get(spec, spec)
+    return spec if edition == 1 else TWINS.get(spec, spec)
 
 
 def method_in_edition(method: Method, edition: int) -> Method:
     """With the specs and routines that it runs there."""
-    if edition == 1 or not method.elementwise:
+    if edition == 1 or not method.specs:
         return method
-    other = Method(
-        {key: in_edition(x, edition) for key, x in method.choices.items()}, elementwise=True
-    )
+    choices = {key: in_edition(x, edition) for key, x in method.choices.items()}
+    other = Method(choices, *(() if method.elementwise else method.routines))
     if isinstance(search := other.spec.specialise, Searched):
-        other.specs += [outward, guided]
+        other.specs.append(guided)
         other.routines += [search.describe, guide.build]
     return other

@@ -15,9 +15,10 @@ from ..cpu.kernel import kernel, lanes_for
 from ..declared.editions import EDITIONS, in_edition
 from ..language import Int, Pointer, Table, boolean, f64, i64, kind_of, scalar
 from ..language.structs import Struct
+from ..routines.searching import outward
 from ..spec import Spec, Variant
 from ..specs.alias import Tabulated, alias
-from ..specs.outward import Searched, guided, outward
+from ..specs.guided import Searched, guided
 from ..tables import counts, guide
 from .linking import constant, external, require, shared
 from .objects import call_function, content_of, release, words
@@ -108,6 +109,10 @@ class Record(ctypes.Structure):
         tables = [DESCRIBE_TABLE, BUILD_TABLE] if self.tabulated not in (0, UNUSABLE) else []
         for index in [SCALAR_KERNEL, SHORT_KERNEL, *([RULES] if self.has_rules else []), *tables]:
             self.load(index)
+        if self.searched:
+            search = record(outward, self.variant.result)
+            search.load_all_but_vector_kernels()
+            search.load(VECTOR_KERNELS)
 
 
 def _bounds(parameter: Any, real: str) -> Bounds:

@@ -1,13 +1,17 @@
 """xoshiro256++ (Blackman and Vigna, 2021), seeded by Philox. Serial code wants a short engine."""
 
+import dataclasses
+from collections.abc import Sequence
 from typing import Any, Protocol
 
-from ..language import Kind, Real, Word, f64, u32, u64
+from ..language import Kind, Real, Value, Word, f64, local_table, u32, u64, where
+from ..language.trace import current
+from ..language.values import spread
 from ..primitives import ziggurat
 from ..primitives.arithmetic import rotated
 from ..primitives.philox import philox
 from ..primitives.source import Source
-from ..spec import settle
+from ..spec import Spec, settle
 
 WORDS = 4
 TAG = 0xFFFFFFFF  # in the place of a bulk call's tag and slot, which never reach it
@@ -21,6 +25,28 @@ class State(Protocol):
     def __getitem__(self, index: Any) -> Word: ...
 
     def __setitem__(self, index: Any, word: Word) -> None: ...
+
+
+class LaneState:
+    """A stream's words during one step. Within a spec's own branches, only running lanes move."""
+
+    def __init__(self, words: Sequence[Value]) -> None:
+        self._lanes, self._outer = [word.lanes for word in words], current().mask
+        self._cells = [local_table(u64, lanes) for lanes in self._lanes]
+        for index, word in enumerate(words):
+            self[index] = word
+
+    def __getitem__(self, index: int) -> Word:
+        return self._cells[index].load(0, self._lanes[index])
+
+    def __setitem__(self, index: int, word: Word) -> None:
+        if (mask := current().mask) is not self._outer:
+            word = where(mask, word, self[index])
+        self.replace(index, word)
+
+    def replace(self, index: int, word: Word) -> None:
+        """In every lane."""
+        self._cells[index].store(0, spread(word, self._lanes[index]))
 
 
 def block_of(key: Word, number: Word, block: Word, high: Word = None) -> tuple[Word, Word]:
@@ -60,3 +86,14 @@ class Xoshiro(Source):
 
     def exponential(self) -> Real:
         return settle(self, ziggurat.exponential, blank=0.0)
+
+
+def with_a_stream_for_each_sample(spec: Spec) -> Spec:
+    """For a spec of long rows. One such sample is serial work, in which Philox would be most of the time."""
+
+    def draw(source: Source, *arguments: Any) -> Any:
+        state = LaneState([source.bits(u64) for _ in range(WORDS)])
+        return spec.draw(Xoshiro(state, source.result), *arguments)
+
+    words_of = spec.words_of and f"{spec.words_of}_serial"
+    return dataclasses.replace(spec, name=f"{spec.name}_serial", draw=draw, words_of=words_of)

@@ -18,40 +18,16 @@ from ...language import (
     local_table,
     scalar,
     u64,
-    where,
 )
 from ...language.lanes import bitmask
 from ...language.trace import current
-from ...language.values import spread
 from ...primitives import ziggurat
 from ...primitives.arithmetic import flip_sign
 from ...primitives.coefficients import EXPONENTIAL_EDGES, NORMAL_EDGES
-from ...streams.engine import WORDS, Xoshiro
+from ...streams.engine import WORDS, LaneState, Xoshiro
 from .masks import for_each_lane, spilled
 
 Attempt = Callable[..., tuple[Real, Flag]]
-
-
-class LaneState:
-    """A stream's words during one step. Within a spec's own branches, only running lanes move."""
-
-    def __init__(self, words: Sequence[Value]) -> None:
-        self._lanes, self._outer = [word.lanes for word in words], current().mask
-        self._cells = [local_table(u64, lanes) for lanes in self._lanes]
-        for index, word in enumerate(words):
-            self[index] = word
-
-    def __getitem__(self, index: int) -> Word:
-        return self._cells[index].load(0, self._lanes[index])
-
-    def __setitem__(self, index: int, word: Word) -> None:
-        if (mask := current().mask) is not self._outer:
-            word = where(mask, word, self[index])
-        self.replace(index, word)
-
-    def replace(self, index: int, word: Word) -> None:
-        """In every lane."""
-        self._cells[index].store(0, spread(word, self._lanes[index]))
 
 
 class _Column:

@@ -22,13 +22,14 @@ from ...language.lanes import interleave, iota, split
 from ...language.trace import current
 from ...language.values import spread
 from ...streams import designs, draw, engine
+from ...streams.engine import LaneState
 from ...streams.forms import Packed, form
 from .. import numbers, scores
 from ..graph import Failure, Graph, Site, Step
 from ..outcome import MOST_UNKNOWN
 from . import interface
 from .interface import Arguments
-from .lane_streams import LaneState, LaneXoshiro
+from .lane_streams import LaneXoshiro
 from .masks import for_each_lane, spilled
 
 Report = Callable[[Flag, int, Int], None]  # ends the kernel with a code and a detail, if flagged

@@ -1,37 +1,19 @@
-"""Counts with scalar parameters in edition 2, with a table or without. `tables.guide` has the method."""
+"""Counts with scalar parameters in edition 2, from a table. `tables.guide` has the method."""
 
-import dataclasses
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from .. import cache
-from ..constraints import ANY, LAYOUT, Lookup
+from ..constraints import LAYOUT, Lookup
 from ..cpu.routine import Routine
-from ..language import Int, Pointer, Real, Table, Word, i32, i64, local_table, u32, u64, where
+from ..language import Int, Pointer, Real, Table, Word, i32, i64, u32, u64, where
 from ..language.rare import mended
 from ..primitives.source import Source
 from ..spec import COUNTS, Attempt, Spec, sampler
 from ..tables import counts, guide
-from ..tables.guide import BIAS, CROWDED, FINE_BITS, OFFSET_BITS, Walk
-
-_SHARED = dataclasses.replace(ANY, shared=True)
-
-
-@sampler(
-    {name: LAYOUT if guide.is_whole(name) else _SHARED for name in Walk._fields},
-    prepare=lambda *walk: guide.Sums(Walk(*walk), local_table(i64, 2 * guide.MOST_STEPS + 1)),
-    results=COUNTS,
-    cost=8,
-    tiled=True,
-)
-def outward(source: Source, sums: guide.Sums) -> Attempt:
-    """For small calls on the host. Their samples share the sums, of which few are needed."""
-    u = i64(source.bits(u64) >> 1)
-    sums.extend_beyond(u)
-    passed = guide.passed(sums.table, sums.count, u)
-    return Attempt(sums.walk.centre + guide.offset_of(passed), passed < sums.count)
+from ..tables.guide import BIAS, CROWDED, FINE_BITS, OFFSET_BITS
 
 
 def _bisected(sums: Table, count: Int, word: Word) -> Int:
@@ -44,11 +26,10 @@ def _bisected(sums: Table, count: Int, word: Word) -> Int:
     {"table": Lookup("int64"), "count": LAYOUT, "centre": LAYOUT},
     results=COUNTS,
     cost=1.5,
-    words_of="outward",
     tiled=True,
 )
 def guided(source: Source, table: Table, count: Int, centre: Int) -> Attempt:
-    """The same values, nearly always from one look-up."""
+    """Nearly always, one look-up gives the value."""
     word = source.bits(u64)
     top = u32(word >> 64 - guide.CELL_BITS - FINE_BITS)
     cell = table.view(u32)[top >> FINE_BITS]
