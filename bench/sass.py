@@ -3,7 +3,9 @@
 It needs nvcc, and `pip install nvidia-cuda-nvdisasm nvidia-curand`.
 """
 
+import contextlib
 import dataclasses
+import itertools
 import re
 import subprocess
 import tempfile
@@ -15,6 +17,8 @@ import numpy as np
 import nrng
 from nrng._runtime.call import Call
 from nrng_kernels.cuda import launch, loops, toolchain
+from nrng_kernels.declared.editions import in_edition
+from nrng_kernels.primitives import tiles
 from nrng_kernels.spec import Variant
 from nrng_kernels.specs import catalogue
 
@@ -42,14 +46,25 @@ PAIRS = [
     ("random_closed_open", "float64", "curand_uniform2_double"),
     ("normal", "float64", "curand_normal2_double"),
 ]
+# With the slots that each seeds. A loop leaves out a tile's set-up, so that is added at so many instructions.
+IN_BOTH_EDITIONS = {
+    "random_closed_open": 1,
+    "normal": 1,
+    "exponential": 1,
+    "lognormal": 1,
+    "gamma": 2,
+}
+SEEDING, SETTING_UP = 45, 100
 REJECTING = [
     ("gamma", 2.5, 1), ("gamma", 1, 1), ("beta", 2, 3), ("normal_ziggurat", 0, 1),
     ("truncated_normal", -1, 2, 0, 1), ("vonmises", 0, 2), ("poisson", 1e6), ("zipf", 2),
 ]  # fmt: skip
 
 
-def _ours(name: str, dtype: str, arch: str) -> tuple[bytes, str]:
-    variant = next(v for v in catalogue()[name].variants() if v.result == dtype)
+def _ours(name: str, dtype: str, arch: str, edition: int = 1) -> tuple[bytes, str]:
+    variant = next(
+        v for v in in_edition(catalogue()[name], edition).variants() if v.result == dtype
+    )
     return toolchain.assemble(toolchain.to_ptx(launch.program(variant), arch), arch)
 
 
@@ -75,25 +90,43 @@ def listing(cubin: bytes) -> list[str]:
     return [code or label for code, label in found]
 
 
+def _shortest(lines: list[str], store: int, goal: int) -> list[int]:
+    """The lines on the shortest way from one store to another, or round the loop to itself."""
+    reached: dict[int, list[int]] = {}
+    front = [(1, store + 1, [store])]
+    while goal not in reached:
+        front.sort(reverse=True)
+        count, at, path = front.pop()
+        if at not in reached and at < len(lines):
+            reached[at], line = path, lines[at]
+            after = (count, path) if line.startswith(".") else (count + 1, [*path, at])
+            if target := re.search(r"BRA.*\((\.L_\w+)\)", line):
+                front.append((after[0], lines.index(target[1]), after[1]))
+            if not re.match(r"BRA `|EXIT|RET", line):
+                front.append((after[0], at + 1, after[1]))
+    return reached[goal]
+
+
 def one_pass(lines: list[str]) -> int:
     """Instructions on the shortest way round the loop through its 128-bit store.
 
     That leaves out set-up, and rare paths such as the slow one of a division.
     """
-    store = next(i for i, line in enumerate(lines) if re.search(r"STG\.E\.128", line))
-    reached: dict[int, int] = {}
-    front = [(1, store + 1)]
-    while store not in reached:
-        front.sort(reverse=True)
-        count, at = front.pop()
-        if at not in reached and at < len(lines):
-            reached[at], line = count, lines[at]
-            after = count + (not line.startswith("."))
-            if target := re.search(r"BRA.*\((\.L_\w+)\)", line):
-                front.append((after, lines.index(target[1])))
-            if not re.match(r"BRA `|EXIT|RET", line):
-                front.append((after, at + 1))
-    return reached[store]
+    store = next(i for i, line in enumerate(lines) if "STG.E.128" in line)
+    return len(_shortest(lines, store, store))
+
+
+def _for_a_row(lines: list[str]) -> float:
+    """Likewise for one row of a whole tile. Its loop is the shortest that has stores for several rows."""
+    stores = [i for i, line in enumerate(lines) if "STG.E" in line]
+    figures = []
+    for store in stores:
+        with contextlib.suppress(IndexError):  # a store that is in no loop
+            loop = _shortest(lines, store, store)
+            if len(rows := [i for i in stores if min(loop) <= i <= max(loop)]) > 1:
+                legs = zip(rows, rows[1:] + rows[:1])
+                figures.append(sum(len(_shortest(lines, *leg)) for leg in legs) / len(rows))
+    return min(figures)
 
 
 def _figures(cubin: bytes, report: str) -> list[int]:
@@ -115,7 +148,21 @@ def _busy(rate: float, elements: int) -> float:
     return float((elements + retries.mean()) / (elements + np.mean(retries.max(1))))
 
 
+def _editions() -> None:
+    print("| Instructions for a sample | edition 1 | edition 2 |\n| --- | ---: | ---: |")
+    for name, dtype in itertools.product(IN_BOTH_EDITIONS, ("float64", "float32")):
+        first, second = (listing(_ours(name, dtype, ARCHITECTURES[0], n)[0]) for n in (1, 2))
+        lanes, slots = (
+            loops.lanes_for(Variant(catalogue()[name], dtype, ())),
+            IN_BOTH_EDITIONS[name],
+        )
+        tiled = _for_a_row(second) + (slots * SEEDING + SETTING_UP) / tiles.ROWS
+        print(f"| {name.split('_')[0]}, {dtype} | {one_pass(first) / lanes:.0f} | {tiled:.0f} |")
+    print()
+
+
 def main() -> None:
+    _editions()
     print("| | | instructions | cuRAND's | ratio | registers | cuRAND's | spilled bytes |")
     print("| --- | --- " + "| ---: " * 6 + "|")
     for name, dtype, call in PAIRS:

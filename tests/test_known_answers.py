@@ -24,12 +24,19 @@ FIXTURES = Path(__file__).parent / "fixtures/format-1"
 OF_FORMAT_2 = {"interpolant", "kernel estimate", "copula", "warped grid"}
 GROUPS = collections.defaultdict(list)
 for _answer in known.answers():
-    _name, _dtype = re.search(r"(\w+)\(", _answer.call), re.search(r"dtype='(\w+)'", _answer.call)
-    GROUPS[_name[1], _dtype[1] if _dtype else "float64"].append(_answer)
+    _name, _dtype = (
+        re.search(r"(\w+)\((?!\)\.)", _answer.call),
+        re.search(r"dtype='(\w+)'", _answer.call),
+    )
+    _edition = 1 + _answer.call.startswith("second()")
+    GROUPS[_name[1], _dtype[1] if _dtype else "float64", _edition].append(_answer)
 
 
 # These calls stand for each kind of code: closed forms, rejection, tables, rows and trials.
-REPRESENTATIVE = r"rng\.(normal|gamma|poisson|dirichlet)\((?!.*(32'|method))|simulated.*binomial"
+REPRESENTATIVE = (
+    r"rng\.(normal|gamma|poisson|dirichlet)\((?!.*(32'|method))|simulated.*binomial"
+    r"|second..\.(gamma|poisson)\((?!.*(32'|cycle))"
+)
 
 
 @pytest.mark.parametrize("cpu", ["haswell", "generic"][platform.machine() != "x86_64" :])
@@ -48,24 +55,26 @@ print(len(wide) > {fewest}, [a.call for a in wide if evaluate(a.call) != a.diges
     assert processes.finish(process) == "True []"
 
 
-def marks(device, name, dtype):
-    """For `sample` on a GPU, the suite has test_samplers.py and test_trial_functions.py."""
+def marks(device, name, dtype, edition):
+    """For `sample` on a GPU, and for edition 2 there, the suite has test_samplers.py and others."""
+    if edition == 2:
+        return kernel_marks(name, dtype, device == "cpu" and is_usual(name, dtype))
     in_suite = device == "cpu" or (name != "sample" and is_usual(name, dtype))
     return kernel_marks(name, dtype, in_suite)
 
 
 @pytest.mark.parametrize(
-    ("device", "name", "dtype"),
+    ("device", "name", "dtype", "edition"),
     [
         pytest.param(device, *group, marks=marks(device, *group))
         for device in ("cpu", "cuda")
         for group in GROUPS
     ],
 )
-def test_both_devices_give_the_known_answers(device, name, dtype, request):
+def test_both_devices_give_the_known_answers(device, name, dtype, edition, request):
     if device == "cuda":
         request.getfixturevalue("cupy")
-    for answer in GROUPS[name, dtype]:
+    for answer in GROUPS[name, dtype, edition]:
         assert known.evaluate(answer.call, device) == answer.digest, answer.call
 
 
@@ -112,7 +121,7 @@ def test_pickles_of_format_1_open():
 
 def test_a_pickled_generator_from_a_newer_version_is_refused(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(nrng._generator.state, "VERSION", 2)
+        patch.setattr(nrng._generator.state, "VERSION", 4)
         newer = pickle.dumps(nrng.default_rng(1))
     with pytest.raises(ValueError, match="newer nrng"):
         pickle.loads(newer)

@@ -47,6 +47,11 @@ def evaluate(call: str, device: str = "cpu") -> str:
     def cycle(*values: Any) -> Any:
         return module_at(location).asarray(np.resize(values, SIZE))
 
+    def second() -> Any:
+        """The generator, which from now on is of edition 2."""
+        rng.state = default_rng(SEED, edition=2).state
+        return rng
+
     def shuffled(*values: Any) -> Any:
         rng.shuffle(array := cycle(*values))
         return array
@@ -67,7 +72,7 @@ def evaluate(call: str, device: str = "cpu") -> str:
         return result.mean, result.stderr
 
     helpers: dict[str, Any] = {
-        f.__name__: f for f in (cycle, shuffled, stream, designed, simulated)
+        f.__name__: f for f in (cycle, second, shuffled, stream, designed, simulated)
     }
     helpers |= {"array": np.array, "on_device": module_at(location).array, "math": math}
     helpers |= {"trial": _trial, "np": np}

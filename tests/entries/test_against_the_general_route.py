@@ -18,7 +18,9 @@ SERVED = {name for name, x in METHODS.items() if any(x in route.entry.methods fo
 ELEMENTWISE = {"random", "uniform", "normal", "standard_normal", "pareto", "gamma", "binomial"}
 
 
-def marks(name):
+def marks(name, edition):
+    if edition == 2:
+        return kernel_marks(name, in_suite=name in ("choice", "multinomial", "poisson"))
     is_in_suite = name in ELEMENTWISE or name == "integers" or not METHODS[name].elementwise
     return kernel_marks(name, in_suite=is_in_suite)
 
@@ -32,11 +34,14 @@ def test_only_graphs_and_three_methods_that_numpy_lacks_have_no_entry():
     }
 
 
-@pytest.mark.parametrize("name", [pytest.param(n, marks=marks(n)) for n in sorted(SERVED)])
+@pytest.mark.parametrize(
+    ("name", "edition"),
+    [pytest.param(name, n, marks=marks(name, n)) for name in sorted(SERVED) for n in (1, 2)],
+)
 @given(data=st.data(), position=st.integers(-70, 70), tables=st.booleans())
-def test_both_routes_agree(name, data, position, tables):
+def test_both_routes_agree(name, edition, data, position, tables):
     args, keywords = data.draw(calls(name))
-    quick, slow = (nrng.default_rng(1, tables=tables) for _ in range(2))
+    quick, slow = (nrng.default_rng(1, tables=tables, edition=edition) for _ in range(2))
     for rng in quick, slow:  # near the place where positions wrap around
         rng.advance(position - rng.state["position"])
     assert outcome(quick, name, args, keywords) == outcome(general(slow), name, args, keywords)

@@ -22,9 +22,11 @@ SEARCHED, UNDER_HAT = np.nextafter(SEARCH_BELOW, 0), 8 * SEARCH_BELOW
 # spec, parameters, and the closed bounds of what may come out
 BOUNDS = [
     ("normal", (0, 1), -9, 9),
+    ("normal_box_muller", (0, 1), -9, 9),
     ("normal_inversion", (0, 1), -9, 9),
     ("normal_ziggurat", (0, 1), -14, 14),
     ("exponential", (1,), TINY, 40),
+    ("exponential_inversion", (1,), TINY, 40),
     ("gamma", (1, 1), TINY, 150),
     ("gamma", (0.3, 1), 0, 150),
     ("uniform", (1, 1 + 2**-20), 1, 1 + 2**-20 - 2**-52),

@@ -80,6 +80,7 @@ ON_ARRAYS = [
     ["c = np.empty(21, np.float32)", "for i in range(21): c[i] = a[i]", "return c.sum(), c.mean(), (c * c).max()"],  # noqa: E501
     ["c = np.cumsum(b)", "return np.interp(9.0, c, a), np.searchsorted(c, 9.0), a[: s.integers(1, 21)].mean()"],  # noqa: E501
 ]  # fmt: skip
+OWNERS = {1: "rng", 2: "second()"}  # the generator of each edition
 DESIGNS = "antithetic", "sobol"
 OTHERS = [
     "list(rng.bytes(N))",
@@ -93,6 +94,14 @@ OTHERS = [
     "rng.choice(N, N // 2, replace=False)",
     "rng.choice(100, 50, replace=False, p=[i / 4950 for i in range(100)])",
     "rng.permutation(N)",
+    "second().spawn(2)[1].normal(size=N)",
+    "second().gnp_graph(300, 0.1)",
+    "second().beta(cycle(0.3, 0.6, 1e-3), cycle(0.65, 0.7), N)",
+    "second().standard_exponential(N, method='inv')",
+    "second().dirichlet(cycle(0.3, 2, 5, 40)[:999].reshape(-1, 3))",
+    # On each side of the limit up to which a count is searched for.
+    *(f"second().poisson({mean}, N)" for mean in (44_000, 45_000)),
+    *(f"second().geometric({p}, N)" for p in (0.022, 0.021)),
     "rng.permuted(cycle(*range(99))[:9900].reshape(99, 100), axis=0)",
     "shuffled(*range(99))",
     "rng.zipf(1.0001, N)",
@@ -183,7 +192,8 @@ def calls():
         arrays = [columns + _written((), row.keywords)] if row.broadcasts else []
         for dtype in row.dtypes:
             for given in forms + arrays:
-                found.append(f"rng.{row.name}({', '.join([*given, 'size=N', f'{dtype=}'])})")
+                call = f"{row.name}({', '.join([*given, 'size=N', f'{dtype=}'])})"
+                found += [f"{OWNERS[edition]}.{call}" for edition in row.editions]
         scalar = not isinstance(row.cases[0].truth, list) and row.name != "choice"
         if hasattr(nrng.Stream, row.name) and scalar and "method" not in row.keywords:
             found += [f"stream(lambda s: s.{row.name}({', '.join(given)}))" for given in forms]

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nrng_kernels.declared import METHODS
+from nrng_kernels.declared.editions import TWINS
+
 
 class Case(NamedTuple):
     """Arguments, and the truth: a distribution, or pairs of a statistic and its distribution."""
@@ -43,6 +46,12 @@ class Sampler:
         self.label = (
             "-".join(filter(None, [name, label, *words])).replace("]", ">").replace("[", "<")
         )
+
+    @property
+    def editions(self):
+        """Those in which its values may differ."""
+        has_twins = self.name == "choice" or any(x in TWINS for x in METHODS[self.name].specs)
+        return (1, 2) if has_twins and self.name != "sample" else (1,)
 
     def draw(self, rng, args, size, dtype, **options):
         return getattr(rng, self.name)(*args, size=size, dtype=dtype, **self.keywords, **options)

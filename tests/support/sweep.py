@@ -5,13 +5,14 @@ and form of its parameters. So the suite runs every test on a part of its cases.
 marked `long`, and `pytest -m ""` runs them too.
 
 Two tests are never divided: every sampler, in every dtype, must fit its distribution, and must give
-its known answers on the CPU.
+its known answers on the CPU. That is for edition 1; those of edition 2 are divided.
 """
 
 import pytest
 
 # These stand for each kind of code: closed forms, bounded integers, rejection, count tables and rows.
 IN_EVERY_DTYPE = {"random", "uniform", "normal", "integers", "gamma", "poisson", "dirichlet"}
+IN_SECOND_EDITION = {"normal", "integers", "gamma", "poisson", "dirichlet"}  # likewise
 # These only combine the draws of other samplers, and have the largest kernels.
 COMBINED = {"chisquare", "noncentral_chisquare", "f", "noncentral_f", "negative_binomial"}
 # A spec whose name has one of these endings is a sibling's code, unrolled for that many dimensions.

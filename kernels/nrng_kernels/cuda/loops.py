@@ -13,6 +13,7 @@ STORE_BYTES = 16  # the widest store
 # A warp retries for as long as its busiest thread. Over this many elements, all are about as busy.
 BATCHED = 64
 LONG_SPEC = 20  # nanoseconds a sample, on the CPU
+SHORT_SPEC = 8  # likewise; up to this, a tiled spec has a loop of its own for whole columns
 _SHARED_MEMORY = 3  # an address space
 
 
@@ -71,18 +72,31 @@ def fill_columns(batch: Batch) -> None:
     for top in range(
         batch.start(TILE) + (thread - engine) * ROWS + engine, batch.count, threads * ROWS
     ):
-        column = Column(batch.key, batch.first + u64(top - engine), u64(engine))
-        row = i32(u64(maximum(-top, 0) + ENGINES - 1) // ENGINES)
-        stop = i32(minimum(u64(batch.count - top + ENGINES - 1) // ENGINES, ROWS))
-        rejected, at = u64(0), top + i64(row) * ENGINES
-        while row < stop:
-            components, accepted = batch.first_attempts(at, 1, supply=column.at(row))
-            batch.scatter(at, components)
+        if batch.spec.cost <= SHORT_SPEC and top >= 0 and top + TILE <= batch.count:
+            _fill_column(batch, top, engine, None, u32(ROWS))
+        else:
+            first = u32(u64(maximum(-top, 0) + ENGINES - 1) // ENGINES)
+            stop = u32(minimum(u64(batch.count - top + ENGINES - 1) // ENGINES, ROWS))
+            _fill_column(batch, top, engine, first, stop)
+
+
+@scalar
+def _fill_column(batch: Batch, top: Int, engine: Int, first: Int, stop: Int) -> None:
+    """The rows from `first` to `stop` of the column at offset `top`. With None, no row needs a test."""
+    column = Column(batch.key, batch.first + u64(top - engine), u64(engine))
+    rejected, row, out = u32(0), u32(0), batch.out.shifted(top * batch.spec.width)
+    while row < stop:
+        for parity in range(2):  # each word of a 32-bit slot serves two rows
+            offset, is_inside = i64(row * ENGINES), first is None or row >= first and row < stop
+            supply = column.at(i32(row), parity)
+            components, accepted = batch.first_attempts(top + offset, 1, supply=supply)
+            if is_inside:
+                out.store(offset * len(components), interleave(*components))
             if accepted is not None:
-                rejected = rejected << 1 | u64(~accepted)
-            row, at = row + 1, at + ENGINES
-        if batch.rejects:
-            _retry(batch, at - ENGINES, i64(ENGINES), 1, rejected)
+                rejected = rejected << 1 | u32(~accepted & is_inside)
+            row += 1
+    if batch.rejects:
+        _retry(batch, top + i64(row - 1) * ENGINES, i64(ENGINES), 1, u64(rejected))
 
 
 def _store_aligned(target: Table, values: Value, size: int) -> None:

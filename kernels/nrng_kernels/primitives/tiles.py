@@ -11,7 +11,22 @@ the engine has the smaller state of its family (Blackman and Vigna, 2021).
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..language import Int, Kind, Real, Word, f32, f64, i32, local_table, scalar, u32, u64, where
+from ..language import (
+    Int,
+    Kind,
+    Real,
+    Table,
+    Word,
+    f32,
+    f64,
+    i32,
+    i64,
+    local_table,
+    scalar,
+    u32,
+    u64,
+    where,
+)
 from ..language.rare import out_of_line
 from ..language.trace import current
 from . import inscribed
@@ -30,10 +45,6 @@ def step(a: Word, b: Word) -> tuple[Word, tuple[Word, Word]]:
     """The word of this state, and the next state."""
     word, b = rotated(a + b, 17) + a, a ^ b
     return word, (rotated(a, 49) ^ b ^ b << 21, rotated(b, 28))
-
-
-def _halves(word: Word) -> tuple[Word, Word]:
-    return u32(word), u32(word >> 32)
 
 
 class Form(NamedTuple):
@@ -95,38 +106,74 @@ class Column:
     def __init__(self, key: Word, start: Word, engine: Word) -> None:
         self._key, self._start, self._engine = key, start, engine
         self._before = current().builder.block
+        self._slots: dict[
+            int, tuple[Table, Table, Table]
+        ] = {}  # the state, its steps, and an odd row's value
 
-    def at(self, row: Int) -> Supply:
-        """The row is an int32, and must grow from each use to the next."""
-        return lambda form, tag: self._value(form, u32(tag), row)
+    def at(self, row: Int, parity: int | None = None) -> Supply:
+        """The row is an int32, which must grow from each use to the next.
+
+        A caller that visits every row from 0 may give its `parity`. Slots outside the spec's branches are
+        then known to be in step, and need no test.
+        """
+        region = current().region
+
+        def supply(form: Form, tag: int) -> Any:
+            is_in_step = parity is not None and current().region is region
+            if tag not in self._slots:
+                self._add_slot(form, tag, is_in_step)
+            if not is_in_step:
+                return self._catching_up(form, tag, row)
+            return (
+                self._slots[tag][2][0] if parity and form.rows == 2 else self._next(form, tag, row)
+            )
+
+        return supply
+
+    def _add_slot(self, form: Form, tag: int, is_seeded: bool) -> None:
+        self._slots[tag] = (
+            local_table(u64, STATE_WORDS),
+            local_table(i32, 1),
+            local_table(form.kind, 1),
+        )
+        with current().builder.goto_block(self._before):
+            self._slots[tag][1].store(0, i32(0))
+            if is_seeded:
+                self._seed(tag)
+
+    def _seed(self, tag: int) -> None:
+        _keep(self._slots[tag][0], seeded(self._key, u32(tag), self._start, self._engine))
+
+    def _step(self, tag: int) -> Word:
+        word, following = step(*map(self._slots[tag][0].load, range(STATE_WORDS)))
+        _keep(self._slots[tag][0], following)
+        return word
+
+    def _next(self, form: Form, tag: int, row: Int) -> Any:
+        """The value of the engine's next word; for a 32-bit form, that of the even row."""
+        word = self._step(tag)
+        if form.of_halves is None:
+            index = self._start + self._engine + u64(u32(row) * ENGINES)
+            return _finished(form, word, self._key, u32(tag), index)
+        even, odd = form.of_halves(u32(word), u32(word >> 32))
+        self._slots[tag][2].store(0, odd)
+        return even
 
     @scalar
-    def _value(self, form: Form, tag: Word, row: Int) -> Any:
-        state, steps = local_table(u64, STATE_WORDS), local_table(i32, 1)
-        odd = local_table(form.kind, 1)
-        with current().builder.goto_block(self._before):
-            steps.store(0, i32(0))
-        if steps[0] == 0:
-            _keep(state, seeded(self._key, tag, self._start, self._engine))
-        wanted, value = row // form.rows + 1, odd[0]
-        if form.rows == 1 or steps[0] < wanted:
-            word, words, taken = u64(0), tuple(map(state.load, range(STATE_WORDS))), steps[0]
-            while taken < wanted - 1:
-                words, taken = step(*words)[1], taken + 1
-            word, words = step(*words)
-            _keep(state, words)
-            steps.store(0, wanted)
-            if form.of_halves is None:
-                index = self._start + self._engine + u64(row * ENGINES)
-                value = _finished(form, word, self._key, tag, index)
-            else:
-                pair = form.of_halves(*_halves(word))
-                odd.store(0, pair[1])
-                value = where(row & 1 == 0, *pair)
-        return value
+    def _catching_up(self, form: Form, tag: int, row: Int) -> Any:
+        steps, odd = self._slots[tag][1:]
+        before, value = row >> form.rows - 1, form.kind(0)  # the steps that come before this row's
+        if steps[0] <= before:
+            if steps[0] == 0:
+                self._seed(tag)
+            for _ in range(i64(steps[0]), i64(before)):
+                self._step(tag)
+            steps.store(0, before + 1)
+            value = self._next(form, tag, row)
+        return where(row & 1 == 0, value, odd[0]) if form.rows == 2 else value
 
 
-def _keep(state: Any, words: tuple[Word, ...]) -> None:
+def _keep(state: Table, words: tuple[Word, ...]) -> None:
     for i, word in enumerate(words):
         state.store(i, word)
 
