@@ -89,7 +89,7 @@ def float32(size: int) -> Iterator[Row]:
 
 def methods(size: int) -> Iterator[Row]:
     """The normal's methods, and the limit that memory sets; time for a sample."""
-    for method in "box_muller", "ziggurat", "inversion":
+    for method in "auto", "box_muller", "ziggurat", "inversion":
         calls = {
             "nrng": partial(peers.OURS.normal, size=size, method=method),
             "NumPy": partial(peers.NUMPY.normal, size=size),

@@ -15,7 +15,7 @@ from . import peers
 from .peers import NUMPY
 from .timing import Row
 
-ALL = nrng.default_rng(1, device="cpu")
+ALL = nrng.default_rng(1, device="cpu", edition=2)
 QUANTILE_TRIALS = 10**4
 _factors = itertools.count()
 

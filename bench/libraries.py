@@ -96,11 +96,11 @@ def libraries(size: int) -> Iterator[Row]:
     """Other libraries' calls, given nrng's generator or NumPy's; time for a call."""
     for label, prepare in _with_generators(size).items():
         yield Row(label, 1, {"nrng": prepare(OURS), "NumPy": prepare(NUMPY)})
-    owners = {"nrng": nrng.default_rng(1, device="cpu"), "NumPy": NUMPY}
+    owners = {"nrng": nrng.default_rng(1, device="cpu", edition=2), "NumPy": NUMPY}
     for label, law in {"norm": stats.norm(), "gamma(2.5)": stats.gamma(2.5)}.items():
         draws: Any = {name: partial(law.rvs, 10**7, random_state=g) for name, g in owners.items()}
         yield Row(f"SciPy `{label}.rvs(10**7)`, all threads", 1, draws)
-    states = {"nrng": nrng.random.RandomState(1), "NumPy": np.random.RandomState(1)}
+    states = {"nrng": nrng.random.RandomState(1, edition=2), "NumPy": np.random.RandomState(1)}
     rows = np.arange(10**5)
     for label, call in {
         "make_regression": partial(datasets.make_regression, 10**4, 50),
@@ -125,6 +125,7 @@ def _legacy_arguments(size: Any) -> Iterator[tuple[str, Callable[[], tuple[Any, 
 
 def module(size: int) -> Iterator[Row]:
     """The functions of `nrng.random`. `numpy.random`'s time over theirs, at each `size`."""
+    nrng.random.seed(1, edition=2)
     for small in (*small_calls.SIZES, LARGE):
         count = 1 if small == LARGE else small_calls.CALLS
         for label, make in _legacy_arguments(small):

@@ -122,7 +122,7 @@ def on_gpu(method: str, args: tuple[Any, ...], size: int, dtype: str | None) -> 
     """Each call waits for the card. CuPy's Generator runs on XORWOW, its default, and on Philox."""
     cupy = gpu()
     args = tuple(cupy.asarray(x) if np.ndim(x) else x for x in args)
-    ours = getattr(nrng.default_rng(1, device="cuda"), method)
+    ours = getattr(nrng.default_rng(1, device="cuda", edition=2), method)
     calls: Calls = {"nrng": functools.partial(ours, *args, size=size, dtype=dtype)}
     if method == "normal" and not any(map(np.ndim, args)):
         method, args = "standard_normal", ()

@@ -4,6 +4,13 @@ import math
 from typing import Any
 
 Rows = list[dict[str, Any]]
+MARKERS = {
+    "NumPy": "o",
+    "SciPy": "D",
+    "mkl_random": "s",
+    "randompack": "^",
+    "PyTorch": "v",
+}  # in a chart
 UNITS = {"ms": 1e6, "µs": 1e3, "ns": 1}  # in nanoseconds
 
 
@@ -62,21 +69,25 @@ def grid(rows: Rows) -> str:
 
 
 def chart(rows: Rows, title: str) -> Any:
-    """A Matplotlib figure of each row's speed-up over NumPy and mkl_random."""
+    """A Matplotlib figure of each row's speed-up over NumPy, and over the strongest peer that it has."""
     from matplotlib.figure import Figure
 
-    numpy, mkl = ratios(rows, "NumPy"), ratios(rows, "mkl_random")
-    labels = sorted(numpy, key=numpy.__getitem__, reverse=True)
+    columns = {peer: ratios(rows, peer) for peer in MARKERS}
+    strongest = {
+        row["label"]: min(own, key=row["ns"].__getitem__)
+        for row in rows
+        if (own := [peer for peer in MARKERS if peer in row["ns"]])
+    }
+    least = {label: columns[peer][label] for label, peer in strongest.items()}
+    labels = sorted(least, key=least.__getitem__, reverse=True)
     figure = Figure(figsize=(11, 4.8), layout="constrained")
     ax = figure.subplots()
-    for name, column, style in ("NumPy", numpy, "o"), ("mkl_random", mkl, "s"):
-        if column:
-            heights = [column.get(label, math.nan) for label in labels]
+    numpy = [columns["NumPy"].get(label, math.nan) for label in labels]
+    ax.plot(numpy, "_", color="grey", label=f"NumPy: {geometric_mean(columns['NumPy']):.1f}×")
+    for peer, marker in MARKERS.items():
+        if places := [i for i, label in enumerate(labels) if strongest[label] == peer]:
             ax.plot(
-                labels,
-                heights,
-                style,
-                label=f"{name}: {geometric_mean(column):.1f}× in the geometric mean",
+                places, [least[labels[i]] for i in places], marker, label=f"{peer} is the strongest"
             )
     ax.axhline(1, color="black", lw=1)
     ax.set(
@@ -93,5 +104,9 @@ def chart(rows: Rows, title: str) -> Any:
         range(len(labels)), labels, rotation=55, ha="right", rotation_mode="anchor", size=8
     )
     ax.grid(alpha=0.3)
-    ax.legend(loc="upper right")
+    ax.legend(
+        loc="upper right",
+        ncols=2,
+        title=f"The strongest: {geometric_mean(least):.1f}× in the geometric mean",
+    )
     return figure

@@ -123,6 +123,16 @@ def test_compile_fills_the_cache(tmp_path):
     assert processes.run(code, NRNG_CACHE_DIR=tmp_path) == str([1, 9, 999] * 2)
 
 
+def test_both_commands_take_an_edition(nrng_command, tmp_path):
+    nrng_command("sample geometric --p 0.3 -n 5e3 --seed 1 --edition 2 -o x.npy")
+    assert same_bits(np.load("x.npy"), nrng.default_rng(1, edition=2).geometric(0.3, 5000))
+    command = "-m nrng compile exponential --edition 2".split()
+    processes.finish(processes.start(*command, NRNG_CACHE_DIR=tmp_path))
+    code = "import nrng, nrng_kernels.cpu.jit as j; j.optimised = None; "
+    code += "print([nrng.default_rng(edition=2).exponential(1, n).size for n in (1, 9, 999)])"
+    assert processes.run(code, NRNG_CACHE_DIR=tmp_path) == str([1, 9, 999])
+
+
 def test_compile_makes_a_samplers_own_code_and_no_other(tmp_path):
     command = "-m nrng compile barabasi_albert_graph".split()
     processes.finish(processes.start(*command, NRNG_CACHE_DIR=tmp_path))
