@@ -111,7 +111,7 @@ SAMPLERS = [
         Sampler(
             "normal", [case(stats.norm(3, 0.5), 3, 0.5), case(stats.norm(), 0, 1)], method=method
         )
-        for method in ("box_muller", "ziggurat", "inversion")
+        for method in ("auto", "box_muller", "ziggurat", "inversion")
     ),
     Sampler("standard_normal", [case(stats.norm())]),
     Sampler("exponential", [case(stats.expon(scale=s), s) for s in (2.5, 1e-20)]),

@@ -35,6 +35,7 @@ FURTHER = {
     "vonmises_fisher": [f"rng.vonmises_fisher([1] * {dim}, 1, N)" for dim in range(2, 6)],
     "shuffle": ["shuffled(1, 2)"],
     "standard_normal": [f"rng.standard_normal(N, method={m!r})" for m in METHODS["normal"].choices],
+    "standard_exponential": ["rng.standard_exponential(N, method='inv')"],
     "choice": ["rng.choice(9, N)", "rng.choice(2, N, p=[0.5, 0.5])"],
 }
 

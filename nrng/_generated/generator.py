@@ -1237,9 +1237,9 @@ class NumberMethods:
 
         Notes
         -----
-        With scalar parameters, samples come from a table that is built once. If the parameters
-        change with every call, make the generator with `tables=False`. The dtype int32 is refused
-        if a count might not fit.
+        In edition 1, scalar parameters get a table that is built once. If they change with every
+        call, make the generator with `edition=2` or `tables=False`. The dtype int32 is refused if a
+        count might not fit.
 
         Examples
         --------
@@ -1278,9 +1278,9 @@ class NumberMethods:
 
         Notes
         -----
-        With scalar parameters, samples come from a table that is built once. If the parameters
-        change with every call, make the generator with `tables=False`. The dtype int32 is refused
-        if n is 2^31 or more.
+        In edition 1, scalar parameters get a table that is built once. If they change with every
+        call, make the generator with `edition=2` or `tables=False`. The dtype int32 is refused if n
+        is 2^31 or more.
 
         Examples
         --------
@@ -1320,9 +1320,9 @@ class NumberMethods:
 
         Notes
         -----
-        With scalar parameters, samples come from a table that is built once. If the parameters
-        change with every call, make the generator with `tables=False`. The dtype int32 is refused
-        if a count might not fit.
+        In edition 1, scalar parameters get a table that is built once. If they change with every
+        call, make the generator with `edition=2` or `tables=False`. The dtype int32 is refused if a
+        count might not fit.
 
         Examples
         --------
@@ -1362,9 +1362,9 @@ class NumberMethods:
 
         Notes
         -----
-        With scalar parameters, samples come from a table that is built once. If the parameters
-        change with every call, make the generator with `tables=False`. A count that the dtype
-        cannot hold becomes the dtype's largest value.
+        In edition 1, scalar parameters get a table that is built once. If they change with every
+        call, make the generator with `edition=2` or `tables=False`. A count that the dtype cannot
+        hold becomes the dtype's largest value.
 
         Examples
         --------
@@ -1401,9 +1401,9 @@ class NumberMethods:
 
         Notes
         -----
-        With scalar parameters, samples come from a table that is built once. If the parameters
-        change with every call, make the generator with `tables=False`. A count that the dtype
-        cannot hold becomes the dtype's largest value.
+        In edition 1, scalar parameters get a table that is built once. If they change with every
+        call, make the generator with `edition=2` or `tables=False`. A count that the dtype cannot
+        hold becomes the dtype's largest value.
 
         Examples
         --------
@@ -1440,9 +1440,9 @@ class NumberMethods:
 
         Notes
         -----
-        With scalar parameters, samples come from a table that is built once. If the parameters
-        change with every call, make the generator with `tables=False`. A count that the dtype
-        cannot hold becomes the dtype's largest value.
+        In edition 1, scalar parameters get a table that is built once. If they change with every
+        call, make the generator with `edition=2` or `tables=False`. A count that the dtype cannot
+        hold becomes the dtype's largest value.
 
         Examples
         --------

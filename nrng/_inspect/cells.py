@@ -11,6 +11,7 @@ from .._arguments.arrays import Array, read_flat, to_host
 SLICE = 2**20
 CENTRE_CELLS = 128
 RAREST = 8  # the count expected in the outermost cells
+BLUR = 0.1  # standard deviations of a cell's count, by which rounding may change it
 Floats = np.ndarray[Any, np.dtype[Any]]
 
 
@@ -47,6 +48,20 @@ def boundary(x: Floats, discrete: bool, towards: float = np.inf) -> Floats:
     )
 
 
+def _is_sharp(reference: Any, edges: Floats, count: int) -> Floats:
+    """Whether so little mass lies between each edge and the next float that its rounding cannot matter.
+
+    That is not so next to a pole away from 0, such as that of beta(1.2, 0.01) at 1.
+    """
+    below, above = (np.asarray(f(edges), float) for f in (reference.cdf, reference.sf))
+    following = np.nextafter(edges, np.inf)
+    between = np.where(
+        below < above, reference.cdf(following) - below, above - reference.sf(following)
+    )
+    cell = np.minimum(np.minimum(below, above), 1 / CENTRE_CELLS)
+    return ~(count * between > BLUR * np.sqrt(np.maximum(count * cell, RAREST)))
+
+
 def quantile_cells(reference: Any, count: int, dtype: np.dtype[Any], discrete: bool) -> Cells:
     """Equally likely cells, with the outer ones halved again and again to resolve the tails."""
     centre = max(min(CENTRE_CELLS, count // (4 * RAREST)), 2)
@@ -55,6 +70,8 @@ def quantile_cells(reference: Any, count: int, dtype: np.dtype[Any], discrete: b
     edges = np.r_[reference.ppf(np.r_[tails, np.arange(1, centre) / centre]), reference.isf(tails)]
     edges = edges.astype(dtype if dtype.kind == "f" and not discrete else np.float64)
     edges = np.unique(edges[np.isfinite(edges)])
+    if edges.dtype == np.float64 and not discrete:
+        edges = edges[_is_sharp(reference, edges, count)]
     at = boundary(edges, discrete)
     return Cells(edges, np.asarray(reference.cdf(at), float), np.asarray(reference.sf(at), float))
 

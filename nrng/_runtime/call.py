@@ -54,8 +54,9 @@ def specialised(spec: Spec, *arguments: Any) -> tuple[Spec, Any]:
 
 def for_numbers(generator: "Drawer", spec: Spec, arguments: Any) -> tuple[Spec, Any]:
     """The spec and arguments that this generator runs for scalar parameters."""
-    spec = in_edition(spec, edition := generator.edition)
-    if spec.specialise and (generator.tables or edition > 1):
+    if (edition := generator._state.edition) > 1:
+        spec = in_edition(spec, edition)
+    if spec.specialise and (generator._tables or edition > 1):
         return specialised(spec, *arguments)
     return spec, arguments
 
@@ -72,14 +73,15 @@ def chosen_spec(name: str, given: Any, selector: str = "method") -> Spec:
 class Drawer(Protocol):
     """What a call needs of the generator that makes it."""
 
+    # Read in place of properties, where a call of Python's would show in the time.
+    _tables: bool
+    _state: Any
+
     @property
     def device(self) -> str: ...
 
     @property
     def threads(self) -> int | None: ...
-
-    @property
-    def tables(self) -> bool: ...
 
     @property
     def edition(self) -> int: ...

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from nrng_kernels import engine
 from nrng_kernels.cpu.jit import address
 from nrng_kernels.declared import METHODS
-from nrng_kernels.streams import designs, engine, python
+from nrng_kernels.streams import designs, python
 from nrng_kernels.trials.frontend.bytecode import written_last_argument
 
 from .._arguments.conversion import Size, one_of, whole_number

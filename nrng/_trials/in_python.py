@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.streams import designs, engine
+from nrng_kernels import engine
+from nrng_kernels.streams import designs
 from nrng_kernels.trials import outcome as outcomes
 from nrng_kernels.trials.arguments import Bins, Each, mapped
 from nrng_kernels.trials.frontend.translation import Call

@@ -25,8 +25,8 @@ SIZE = "int or tuple of ints, optional"
 ONE_OR_MANY = (
     "A Python number if `size` is None and all parameters are scalars, and otherwise an array."
 )
-TABLES = """With scalar parameters, samples come from a table that is built once. If the parameters change
-with every call, make the generator with `tables=False`."""
+TABLES = """In edition 1, scalar parameters get a table that is built once. If they change with every
+call, make the generator with `edition=2` or `tables=False`."""
 Entry = tuple[str, str]  # of a docstring's list: its head and its description
 
 

@@ -60,7 +60,7 @@ def test_state_survives_json():
     [
         (lambda s: None, TypeError, "state must be a dict"),
         (lambda s: np.random.default_rng().bit_generator.state, ValueError, "no 'version'"),
-        (lambda s: s | {"version": 2}, ValueError, "newer nrng"),
+        (lambda s: s | {"version": 4}, ValueError, "newer nrng"),
         (lambda s: s | {"key": -1}, ValueError, "key"),
         (lambda s: s | {"position": 2**64}, ValueError, "position"),
         (lambda s: s | {"position": 1e19}, TypeError, "position"),

@@ -18,13 +18,13 @@ from ..table import families_without
 INF = math.inf
 SUPPORTS = {
     **dict.fromkeys(
-        """normal normal_ziggurat normal_inversion cauchy laplace logistic gumbel standard_t
-        loggamma""".split(),
+        """normal normal_box_muller normal_ziggurat normal_inversion cauchy laplace logistic gumbel
+        standard_t loggamma""".split(),
         lambda *_: (-INF, INF),
     ),
     **dict.fromkeys(
         """exponential rayleigh weibull pareto gamma chisquare noncentral_chisquare f noncentral_f
-        lognormal wald poisson negative_binomial""".split(),
+        exponential_inversion lognormal wald poisson negative_binomial""".split(),
         lambda *_: (0, INF),
     ),
     **dict.fromkeys(["beta", "power", "bernoulli"], lambda *_: (0, 1)),

@@ -164,7 +164,7 @@ def test_sampling_without_replacement_is_not_cut_into_chunks(nrng_command):
 
 def test_selftest_checks_every_device_and_names_what_differs(nrng_command, mock, monkeypatch):
     text = nrng_command("selftest standard_exponential")
-    assert all(f"{device}: 5 of 5" in text for device in ("cpu", "cuda:0", "cuda:1"))
+    assert all(f"{device}: 8 of 8" in text for device in ("cpu", "cuda:0", "cuda:1"))
     assert {launch.card for launch in mock.counts.launches} == {0, 1}
     monkeypatch.setattr(nrng._cli.known, "SEED", 1)
     assert "FAILED rng.standard_exp" in nrng_command(

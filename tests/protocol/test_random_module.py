@@ -55,7 +55,10 @@ def test_it_has_every_name_and_signature():
                 wanted = inspect.signature(theirs).parameters.values()
             except ValueError:  # older versions of NumPy do not tell
                 continue
-            found = inspect.signature(ours).parameters.values()
+            found = list(inspect.signature(ours).parameters.values())
+            if name == "seed":  # it has one keyword more than NumPy's
+                edition = found.pop()
+                assert (edition.name, edition.kind) == ("edition", edition.KEYWORD_ONLY)
             assert [(p.name, p.kind, p.default) for p in found] == [
                 (p.name, p.kind, p.default) for p in wanted
             ]

@@ -7,11 +7,11 @@ All other specs give the same values in both editions.
 
 import dataclasses
 
+from ..engine import with_a_stream_for_each_sample
 from ..spec import Spec
 from ..specs.alias import Tabulated
 from ..specs.beta import beta, with_small_shapes
 from ..specs.guided import Searched, guided
-from ..streams.engine import with_a_stream_for_each_sample
 from ..tables import guide
 from . import METHODS, Method, dirichlet, multinomial
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from llvmlite import ir
 
-from .. import cache
+from .. import cache, engine
 from ..constraints import Parameter
 from ..cpu import jit
 from ..declared import METHODS
@@ -31,7 +31,7 @@ from ..language import (
 )
 from ..language.structs import Struct
 from ..spec import Spec
-from ..streams import designs, engine
+from ..streams import designs
 from ..streams.compound import SUM_TOLERANCE
 from ..streams.draw import checked, settled
 from ..streams.forms import signed_integers

@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 
 from llvmlite import ir
 
+from .. import engine as xoshiro
 from ..cpu import jit
 from ..cpu.routine import routine
 from ..language import (
@@ -31,7 +32,6 @@ from ..language import (
 from ..language.lanes import join
 from ..language.structs import Struct
 from ..primitives.philox import philox
-from ..streams import engine as xoshiro
 from .layout import python_function
 from .state import Counter
 

@@ -15,10 +15,11 @@ from numba.core.target_extension import target_override
 from numba.extending import intrinsic, overload, overload_method, register_jitable
 from numba.np.numpy_support import as_dtype
 
+from .. import engine
 from ..constraints import Parameter
 from ..language import Flag, Table, Value, f64, kind_of, u64
 from ..language.trace import tracing
-from ..streams import compound, engine
+from ..streams import compound
 from ..streams.draw import draw, faults
 from ..streams.forms import VECTORS, Packed, form
 from .aliasing import Check

@@ -11,6 +11,8 @@ Only the trials of one *group*, which are consecutive, depend on each other:
 
 from collections.abc import Callable
 
+from .. import engine
+from ..engine import State, Xoshiro
 from ..language import Kind, Real, Table, Word, i64, minimum, u32, u64, where
 from ..primitives.arithmetic import flip_sign
 from ..primitives.explog import minus_log_uniform
@@ -18,8 +20,6 @@ from ..primitives.quantile import half_normal_quantile
 from ..primitives.source import Source
 from ..primitives.uniforms import with_complement
 from ..spec import Inversion, Spec
-from . import engine
-from .engine import State, Xoshiro
 
 REPLICATES = 16
 GROUP = {"iid": 1, "antithetic": 2, "sobol": REPLICATES}

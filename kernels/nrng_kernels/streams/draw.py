@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..constraints import Parameter
+from ..engine import Xoshiro
 from ..language import Flag, Table, Value, boolean, f64, i64, kind_of, scalar, where
 from ..language.values import typed
 from ..spec import Attempt, Spec
 from .designs import source_for
-from .engine import Xoshiro
 
 MARKER = -(2**63)  # the integer that stands for NaN
 Fault = tuple[type[Exception], str]

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import cache
+from .. import cache, engine
 from ..constraints import Parameter
 from ..cpu import jit
 from ..cpu.launch import slots
 from ..cpu.routine import Routine, routine
 from ..language import Flag, Int, Pointer, Table, Word, f64, i64, kind_of, scalar, u64
 from ..spec import Spec
-from . import designs, engine
+from . import designs
 from .draw import draw, faults
 
 

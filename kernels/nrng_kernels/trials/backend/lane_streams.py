@@ -6,6 +6,7 @@ from typing import Any
 from llvmlite import ir
 
 from ...cpu import jit
+from ...engine import WORDS, LaneState, Xoshiro
 from ...language import (
     Flag,
     Int,
@@ -24,7 +25,6 @@ from ...language.trace import current
 from ...primitives import ziggurat
 from ...primitives.arithmetic import flip_sign
 from ...primitives.coefficients import EXPONENTIAL_EDGES, NORMAL_EDGES
-from ...streams.engine import WORDS, LaneState, Xoshiro
 from .masks import for_each_lane, spilled
 
 Attempt = Callable[..., tuple[Real, Flag]]

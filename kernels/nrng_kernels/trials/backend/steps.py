@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from ... import engine
+from ...engine import LaneState
 from ...language import (
     Flag,
     Int,
@@ -21,8 +23,7 @@ from ...language import (
 from ...language.lanes import interleave, iota, split
 from ...language.trace import current
 from ...language.values import spread
-from ...streams import designs, draw, engine
-from ...streams.engine import LaneState
+from ...streams import designs, draw
 from ...streams.forms import Packed, form
 from .. import numbers, scores
 from ..graph import Failure, Graph, Site, Step

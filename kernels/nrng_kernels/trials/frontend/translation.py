@@ -5,8 +5,9 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from ... import engine
 from ...language import u64
-from ...streams import designs, engine
+from ...streams import designs
 from ..graph import Graph, Step, Untranslatable, Variable
 from ..library import lookup
 from ..ordering import arranged

@@ -4,14 +4,14 @@ import dataclasses
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from ..language import Kind, Real, Value, Word, f64, local_table, u32, u64, where
-from ..language.trace import current
-from ..language.values import spread
-from ..primitives import ziggurat
-from ..primitives.arithmetic import rotated
-from ..primitives.philox import philox
-from ..primitives.source import Source
-from ..spec import Spec, settle
+from .language import Kind, Real, Value, Word, f64, local_table, u32, u64, where
+from .language.trace import current
+from .language.values import spread
+from .primitives import ziggurat
+from .primitives.arithmetic import rotated
+from .primitives.philox import philox
+from .primitives.source import Source
+from .spec import Spec, settle
 
 WORDS = 4
 TAG = 0xFFFFFFFF  # in the place of a bulk call's tag and slot, which never reach it
