@@ -16,7 +16,7 @@ import numpy as np
 
 import nrng
 from nrng._runtime.call import Call
-from nrng_kernels.cuda import launch, loops, toolchain
+from nrng_kernels.cuda import assembler, launch, loops, toolchain
 from nrng_kernels.declared.editions import in_edition
 from nrng_kernels.primitives import tiles
 from nrng_kernels.spec import Variant
@@ -65,27 +65,27 @@ def _ours(name: str, dtype: str, arch: str, edition: int = 1) -> tuple[bytes, st
     variant = next(
         v for v in in_edition(catalogue()[name], edition).variants() if v.result == dtype
     )
-    return toolchain.assemble(toolchain.to_ptx(launch.program(variant), arch), arch)
+    return assembler.assemble(toolchain.to_ptx(launch.program(variant), arch), arch)
 
 
 def _theirs(call: str, arch: str) -> tuple[bytes, str]:
     real, parts = ("double", "xy") if "double" in call else ("float", "xyzw")
     scaling = "".join(f"v.{x} = v.{x} * scale + loc;" for x in parts if "normal" in call)
-    headers = Path(toolchain.binary("nvdisasm")).parents[1] / "include"
+    headers = Path(assembler.binary("nvdisasm")).parents[1] / "include"
     with tempfile.TemporaryDirectory() as folder:
         source, ptx = Path(folder, "fill.cu"), Path(folder, "fill.ptx")
         vector = f"{real}{len(parts)}"
         source.write_text(CURAND.format(call=call, real=real, vector=vector, scaling=scaling))
         command = ["nvcc", "-O3", "-ptx", f"-arch={arch}", "-Xcompiler", f"-idirafter{headers}"]
         subprocess.run([*command, str(source), "-o", str(ptx)], check=True)
-        return toolchain.assemble(ptx.read_text(), arch)
+        return assembler.assemble(ptx.read_text(), arch)
 
 
 def listing(cubin: bytes) -> list[str]:
     """Instructions and labels."""
     with tempfile.NamedTemporaryFile(suffix=".cubin") as file:
         Path(file.name).write_bytes(cubin)
-        text = subprocess.check_output([toolchain.binary("nvdisasm"), "-c", file.name], text=True)
+        text = subprocess.check_output([assembler.binary("nvdisasm"), "-c", file.name], text=True)
     found = re.findall(r"^\s+/\*[0-9a-f]+\*/\s+(.*?)\s*;|^(\.L_\w+):", text, re.M)
     return [code or label for code, label in found]
 

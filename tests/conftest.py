@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 from nrng_kernels.cuda import devices
 
 from .support import mock_gpu
+from .support.audit import has_an_assembler
 
 settings.register_profile(
     "seeded",
@@ -45,9 +46,13 @@ def pytest_collection_modifyitems(config, items):
     if not devices.present().numbers:
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("gpu")])
         items[:] = [item for item in items if not item.get_closest_marker("gpu")]
-    if not importlib.util.find_spec("numba_cuda"):
-        for item in (item for item in items if item.get_closest_marker("toolchain")):
-            item.add_marker(pytest.mark.skip("numba-cuda is not installed"))
+    present = {
+        "numba_cuda": importlib.util.find_spec("numba_cuda"),
+        "toolchain": has_an_assembler(),
+    }
+    for marker in (marker for marker, is_present in present.items() if not is_present):
+        for item in (item for item in items if item.get_closest_marker(marker)):
+            item.add_marker(pytest.mark.skip(f"{marker} is not installed"))
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from nrng_kernels import cache
 from nrng_kernels.cpu.kernel import kernel, lanes_for
-from nrng_kernels.cuda import devices, launch, toolchain
+from nrng_kernels.cuda import assembler, devices, launch, toolchain
 from nrng_kernels.declared import METHODS, Method
 from nrng_kernels.declared.editions import EDITIONS, method_in_edition
 from nrng_kernels.entries import records, words
@@ -29,11 +29,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _for_architecture(program: toolchain.Program, arch: str, folder: Path | None) -> str:
-    ptx = toolchain.to_ptx(program, arch)
-    cubin, report = toolchain.assemble(ptx, arch)
-    if folder is None:
-        toolchain.to_cubin(program, arch)
-    else:
+    """The report is of the PTX that a card is given. The files' PTX differs from that in its target."""
+    cubin, report = assembler.assemble(toolchain.portable_ptx(program).decode(), arch)
+    if folder is not None:
+        ptx = toolchain.to_ptx(program, arch)
         folder.mkdir(parents=True, exist_ok=True)
         for suffix, content in ("ptx", ptx.encode()), ("cubin", cubin):
             with replacing(folder / f"{program.name}.{arch}.{suffix}") as stream:

@@ -20,8 +20,12 @@ from .._arguments.arrays import HOST, module_at, on, to_host, write_flat
 from .._arguments.conversion import Shape, result_type
 from .._runtime.call import Call
 from .._runtime.cursor import Cursor
+from .._runtime.slicing import CARD_THREAD
 
-LARGE, LARGE_FOR_A_GPU = 96, 256  # rows
+LARGE, LARGE_FOR_A_GPU = (
+    96,
+    256,
+)  # rows; the second is for matrices that are enough to keep a card busy
 OVERFLOWING = (
     1e290  # a Wishart matrix with larger entries could have infinity times 0 in its products
 )
@@ -29,7 +33,8 @@ Builder = Callable[[Cursor, int, int], Any]  # of a matrix's position, its numbe
 
 
 def is_large(call: Call, n: int) -> bool:
-    return n >= (LARGE if call.location == HOST else LARGE_FOR_A_GPU)
+    count = math.prod(call.size or ()) if call.out is None else call.out.size // n**2
+    return n >= (LARGE if call.location == HOST or count < CARD_THREAD else LARGE_FOR_A_GPU)
 
 
 def _one_by_one(call: Call, n: int, dtype: str, shapes: dict[str, Shape], build: Builder) -> Any:

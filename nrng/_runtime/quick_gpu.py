@@ -24,6 +24,7 @@ from nrng_kernels.spec import Spec, Variant
 from .._arguments.checks import plain_numbers
 from .._arguments.conversion import Shape, result_type
 from .call import for_numbers
+from .slicing import LONGEST_LAUNCH
 
 MOST_ARGUMENTS = 32  # of a kernel
 REMEMBERED = 1024  # combinations of a spec, a size and a dtype
@@ -45,6 +46,7 @@ class _Arguments(threading.local):
             *range(first, first + 8 * MOST_ARGUMENTS, 8)
         )
         self.pointers = ctypes.addressof(self._pointers)
+        self.has_a_context = False
 
 
 _arguments = _Arguments()
@@ -65,7 +67,7 @@ def _remembered(spec: Spec, size: Any, dtype: Any) -> _Request | None:
     limits = [x.limits(single) for x in spec.parameters.values() if isinstance(x, Parameter)]
     if len(limits) < len(spec.parameters) or len(limits) > MOST_ARGUMENTS // 2:
         return None
-    if spec.width != 1 or min(shape) < 1:
+    if spec.width != 1 or min(shape) < 1 or math.prod(shape) * spec.cost * 1e-9 > LONGEST_LAUNCH:
         return None
     return _Request(shape, math.prod(shape), np.dtype(result), limits, spec.rules_for(result))
 
@@ -108,7 +110,7 @@ def _kernel(spec: Spec, result: Any, count: int, card: int) -> tuple[Any, ...]:
     layout = "".join(
         "Q" if isinstance(x, Pointer) else _LAYOUTS[x.dtype.name] for x in program.types
     )
-    handle = launch.load(program).kernel.ptr
+    handle = launch.load(program).ptr
     return handle, struct.Struct(f"={layout}").pack_into, *launch.grid_for(variant, -1, count)
 
 
@@ -132,6 +134,9 @@ def draw(
         numbers = launch.upload(table).data.ptr, *numbers[1:]
     handle, pack, blocks, threads = _kernel(spec, result, count, card)
     out = cupy.ndarray(shape, result) if out is None else out
+    if not _arguments.has_a_context:  # the driver needs one, and a new thread has none
+        cupy.cuda.runtime.setDevice(card)
+        _arguments.has_a_context = True
     key, position = generator._state.reserve(count)
     pack(_arguments.words, 0, key, position, count, out.data.ptr, 1, 0, *numbers)
     stream = cupy.cuda.get_current_stream().ptr

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ import numpy as np
 from nrng_kernels.constraints import Ordinal
 from nrng_kernels.cpu import kernel as cpu_kernel
 from nrng_kernels.cpu import launch as cpu
-from nrng_kernels.cpu.threads import abandonable, run_slices
+from nrng_kernels.cpu.threads import abandonable, available, run_slices
 from nrng_kernels.cuda import devices
 from nrng_kernels.cuda import launch as cuda
+from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Variant
 
 from .._arguments.arrays import (
@@ -25,6 +26,7 @@ from .._arguments.arrays import (
     module_at,
     on,
     read_flat,
+    to_host,
     write_flat,
 )
 from .cost_model import Plan, Work
@@ -34,6 +36,14 @@ LONG_SAMPLE = 0.1  # seconds; a sample cannot be sliced, so Ctrl-C abandons one 
 COPIED_SLICE = 2**15  # numbers, when they pass through a buffer: it stays in cache
 GPU_SLICE = 2**24  # numbers, likewise
 POSITIONS = 2**64
+# Seconds of a CPU core's work that one launch may hold. Even a slow card then takes about a tenth of a
+# second, which a display's watchdog allows.
+LONGEST_LAUNCH = 0.5
+# One thread of a card is about so many times slower than a core, which has vectors and a faster clock.
+CARD_THREAD = 64
+# Seconds of that thread's work on one sample. The host may be quicker from the first on, and always takes
+# the sample from the second on.
+NOTICEABLE_SAMPLE, ENDLESS_SAMPLE = 1e-3, 0.1
 
 
 @dataclass(frozen=True)
@@ -51,10 +61,16 @@ class Job:
         transfer = numbers * self.variant.itemsize + self.count * arrays * 8
         return Work(numbers * self.variant.seconds * self.effort, transfer)
 
+    @property
+    def is_serial_work(self) -> bool:
+        """Whether its samples are so long and so few that a card, which gives each one thread, would idle."""
+        seconds = self.width * self.variant.seconds * self.effort * CARD_THREAD
+        return seconds > (NOTICEABLE_SAMPLE if self.count < CARD_THREAD else ENDLESS_SAMPLE)
+
 
 def compile_for(job: Job, plan: Plan) -> None:
     """Done apart from `execute`, so that a failure leaves the generator where it was."""
-    if plan.device == "cpu":
+    if plan.device == "cpu" or job.is_serial_work:
         cpu_kernel.kernel(job.variant, cpu_kernel.lanes_for(job.variant))
     else:
         with on(locate_device(plan.device)):
@@ -96,7 +112,17 @@ def _long_samples(job: Job, threads: int, key: int, position: int, out: Array) -
     for first in range(0, job.count, threads):
         rows = buffer[: job.count - first]
         abandonable(functools.partial(fill_round, first, rows))
-        write_flat(out, first * job.width, rows.reshape(-1))
+        with on(location := location_of(out)):
+            write_flat(out, first * job.width, module_at(location).asarray(rows.reshape(-1)))
+
+
+def _on_the_host(job: Job) -> Job:
+    def hosted(x: Any, is_an_array: bool) -> Any:
+        if isinstance(x, Resident | int | float):
+            return x
+        return to_host(x) if is_an_array else Resident(to_host(x))
+
+    return replace(job, arguments=tuple(map(hosted, job.arguments, job.variant.arrays)))
 
 
 def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
@@ -107,6 +133,8 @@ def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
         if is_flat(out, variant.result):
             return fill(job, HOST, key, position, 0, job.count, out.reshape(-1))
     worker = locate_device(plan.device)
+    if worker != HOST and job.is_serial_work:
+        return _long_samples(_on_the_host(job), available(), key, position, out)
     if worker == HOST and job.work.seconds > LONG_SAMPLE * job.count:
         return _long_samples(job, plan.threads, key, position, out)
     offloaded, direct = location_of(out) != worker, is_flat(out, variant.result)
@@ -125,8 +153,12 @@ def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
     inputs = zip(job.arguments, _array_types(variant))
     copies = offloaded or not direct or not all(t is None or is_flat(x, t) for x, t in inputs)
     if worker != HOST:
+        # Each launch keeps enough samples to fill a card, as fewer would take as long.
+        length = max(int(job.count * LONGEST_LAUNCH / job.work.seconds), cuda.FEWEST_THREADS)
         with devices.cupy().cuda.Device(worker):
-            run_slices(work, job.count, max(GPU_SLICE // width, 1) if copies else job.count, 1)
+            run_slices(
+                work, job.count, min(length, max(GPU_SLICE // width, 1)) if copies else length, 1
+            )
         return
     slices = math.ceil(job.work.seconds / SLICE_SECONDS / plan.threads) * plan.threads
     length = -(-job.count // slices)

@@ -45,7 +45,7 @@ def launch(
     job = Job(variant, tuple(arguments), count, spec.width or width, room, effort)
     with on(location):
         out = module_at(location).empty(count * job.width, job.variant.result)
-        if count > 2 * COPIED_SLICE or job.work.seconds > LONGEST_PIECE:
+        if count > 2 * COPIED_SLICE or job.work.seconds > LONGEST_PIECE or job.is_serial_work:
             execute(job, measurement.route(job.work, location, False, threads), *cursor, out)
         elif count:
             fill(job, location, cursor.key, cursor.position, 0, count, out)

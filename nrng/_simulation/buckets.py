@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._arguments.arrays import to_host
+
 MOST_BUCKETS = 2**14  # unless the largest shift still leaves more
 LARGEST_SHIFT = 45  # keeps 7 bits of the mantissa, so a bucket's middle is within 0.4% of all in it
 COMPONENTS_AT_ONCE = 16  # so that their outcomes stay in the cache
@@ -29,11 +31,14 @@ def _further_shift(keys: Any) -> int:
     if len(keys) <= MOST_BUCKETS:
         return 0
     gaps = (keys[1:] ^ keys[:-1]).view(np.uint64)
-    return int(np.partition(gaps, -MOST_BUCKETS)[-MOST_BUCKETS]).bit_length()
+    ordered = np.partition(gaps, -MOST_BUCKETS) if isinstance(gaps, np.ndarray) else np.sort(gaps)
+    return int(ordered[-MOST_BUCKETS]).bit_length()
 
 
 def _run_starts(keys: Any) -> Any:
-    return np.flatnonzero(np.r_[True, keys[1:] != keys[:-1]][: len(keys)])
+    is_first = np.ones_like(keys, bool)
+    is_first[1:] = keys[1:] != keys[:-1]
+    return np.flatnonzero(is_first)
 
 
 class Buckets(NamedTuple):
@@ -46,14 +51,15 @@ class Buckets(NamedTuple):
 
     @staticmethod
     def of(outcomes: Any) -> "Buckets":
-        """For finite float64 numbers."""
+        """For finite float64 numbers on either device."""
         ordered = np.sort(outcomes)
         ends = (float(ordered[0]), float(ordered[-1])) if len(ordered) else (np.inf, -np.inf)
         ranks = _ranks(ordered[ordered != 0])
         shift = min(_further_shift(ranks), LARGEST_SHIFT)
         starts = _run_starts(keys := ranks >> shift)
+        used, starts = to_host(keys[starts]), to_host(starts)
         counts = np.append(starts[1:], len(keys))[: len(starts)] - starts
-        return Buckets(shift, keys[starts], counts, len(ordered) - len(ranks), *ends)
+        return Buckets(shift, used, counts, len(ordered) - len(ranks), *ends)
 
     def merged(self, other: "Buckets") -> "Buckets":
         shift = max(self.shift, other.shift)

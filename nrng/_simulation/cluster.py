@@ -28,7 +28,8 @@ def run_remotely(
     """The totals of a whole chunk, or the outcomes of a part of one; and the route that they took."""
     runner = runner_of(sent)
     if whole:
-        return list(totals_here(runner, wanted, key, first, stop, exact=False))[0], runner.route
+        (made,) = totals_here(runner, wanted, key, first, stop, exact=False)
+        return made if isinstance(made, Totals) else made.after(Totals()), runner.route
     return downloaded(
         runner.outcomes(key, first, stop - first, wanted.width, runner.threads)
     ), runner.route

@@ -135,6 +135,7 @@ class ChunkSum:
 
     def __init__(self, wanted: Wanted, planes: int = 1) -> None:
         self.wanted, self._columns = wanted, planes * wanted.width
+        self.has_left_out = wanted.may_be_none  # whether trials may be, so that a card need not try
         self._scores = Scoring(wanted.bins, wanted.design) if wanted.bins else None
 
     def start(self, first: int, count: int) -> None:

@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Generator, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -15,32 +16,54 @@ from . import on_gpu
 from .batches import DEALT_SINGLY, Batches
 from .digests import ChunkSum, Digest, digest
 from .moments import Chunked
-from .totals import NONE, Chunks, Totals, Wanted, chunks, is_whole
+from .totals import NONE, Chunks, Totals, Wanted, chunks, is_whole, spans_of
 
 SPANS_AT_ONCE = 4  # for each thread, whose digests wait to be added in order
-GPU_TRIALS_WITH_TALLIES = 2**16
 TOGETHER_SECONDS, TOGETHER_TRIALS = 0.02, 2**20  # up to these, chunks are taken together
 
 
 def totals_here(
     runner: Runner, wanted: Wanted, key: int, done: int, n: int, exact: bool
-) -> Generator[Totals, None, None]:
+) -> Generator[Any, None, None]:
     """Of each chunk from `done` to n. If `exact`, no trial can fail before its chunk is asked for.
 
     Otherwise small chunks are taken together, which saves calls and keeps threads busy.
     """
     waiting, total = chunks(done, n), ChunkSum(wanted)
-    if runner.location != HOST and wanted.only_moments and wanted.width <= on_gpu.WIDEST:
-
-        def carefully(given: Chunks) -> Iterator[Totals]:
-            for together in ([chunk] for chunk in given) if exact else [given]:
-                yield from chunk_totals(runner, total, key, together)
-
-        rounds = on_gpu.rounds(waiting, wanted.width, exact)
-        yield from on_gpu.moments_on_gpu(runner, wanted, key, rounds, carefully)
+    if runner.location != HOST:
+        for together in _rounds(waiting, wanted, exact):
+            yield from _of_a_round(runner, total, key, together)
         return
     for together in taken_together(waiting, runner, 1, exact):
         yield from chunk_totals(runner, total, key, together)
+
+
+def _rounds(waiting: Iterator[tuple[int, int]], wanted: Wanted, exact: bool) -> Iterator[Chunks]:
+    """The first chunk is alone. So is a last one that is short, as a resumed run starts before it."""
+    together = list[tuple[int, int]]()
+    for first, stop in waiting:
+        if together and (
+            exact
+            or not (together[0][0] and is_whole(stop))
+            or (stop - together[0][0]) * wanted.columns > GPU_NUMBERS
+            or len(together) == on_gpu.most_chunks(wanted)
+        ):
+            yield together
+            together = []
+        together.append((first, stop))
+    if together:
+        yield together
+
+
+def _of_a_round(runner: Runner, total: ChunkSum, key: int, given: Chunks) -> list[Any]:
+    """A round on the card if it can be summed there, and else the totals of its chunks."""
+    if on_gpu.can_sum(total.wanted, given) and not total.has_left_out:
+        try:
+            return [on_gpu.Round(runner, total.wanted, key, given)]
+        except on_gpu.NotAllFinite:
+            total.has_left_out = True
+    with np.errstate(all="ignore"):
+        return _span_by_span(runner, total, key, given)
 
 
 def taken_together(
@@ -59,14 +82,12 @@ def chunk_totals(
     runner: Runner, total: ChunkSum, key: int, given: Chunks, apart: bool = False
 ) -> list[Totals]:
     """Unless they must be `apart`, those of several whole chunks may come as one."""
+    if runner.location != HOST:
+        return [Totals().merged(x) for one in given for x in _of_a_round(runner, total, key, [one])]
     with np.errstate(all="ignore"):
-        if total.wanted.only_moments and runner.location == HOST and not apart:
+        if total.wanted.only_moments and not apart:
             return _moments_on_cpu(runner, total.wanted, key, given)
         return _span_by_span(runner, total, key, given)
-
-
-def _spans(length: int, first: int, stop: int) -> list[tuple[int, int]]:
-    return [(start, min(length, stop - start)) for start in range(first, stop, length)]
 
 
 def _digests(
@@ -94,7 +115,7 @@ def _span_by_span(runner: Runner, total: ChunkSum, key: int, given: Chunks) -> l
     wanted, length, found = total.wanted, total.wanted.span, []
     if runner.location == HOST and not wanted.depends_on_spans:
         length = runner.trials_that_fit(length)
-    spans = [span for chunk in given for span in _spans(length, *chunk)]
+    spans = [span for chunk in given for span in spans_of(length, *chunk)]
     digests = (_digests if runner.location == HOST else _from_gpu)(runner, wanted, key, spans)
     for first, stop in given:
         total.start(first, stop - first)
@@ -109,7 +130,7 @@ def _moments_on_cpu(runner: Runner, wanted: Wanted, key: int, given: Chunks) -> 
     origin, found = given[0][0], []
     length = max(CACHED_NUMBERS // wanted.width // runner.planes // BLOCK, 1) * BLOCK
     length = max(length, min(wanted.span, DEALT_SINGLY))
-    digests = list(_digests(runner, wanted, key, _spans(length, origin, given[-1][1])))
+    digests = list(_digests(runner, wanted, key, spans_of(length, origin, given[-1][1])))
     records = np.concatenate([span.records for span in digests])
     first_bad = functools.reduce(Totals.merged, (span.totals for span in digests)).first_bad
     is_short = not is_whole(given[-1][1])
@@ -154,7 +175,7 @@ def _from_gpu(
 ) -> Iterator[Digest]:
     """The outcomes of many spans are made in one launch, and come to the host."""
     trials = min(
-        GPU_TRIALS_WITH_TALLIES if wanted.bins else GPU_NUMBERS,
+        on_gpu.TRIALS_WITH_TALLIES if wanted.bins else GPU_NUMBERS,
         GPU_NUMBERS // wanted.width // runner.planes,
     )
     at_once = max(trials // max(count for _, count in spans), 1)

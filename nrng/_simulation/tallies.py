@@ -45,8 +45,12 @@ class ScoreSums(NamedTuple):
     def restored(saved: Any, bins: int, design: str) -> "ScoreSums":
         if len(saved) == len(ScoreSums._fields):
             return ScoreSums(saved[0], tuple(Listed(*x) for x in saved[1]))
-        # Format 1 has every slot, without the gaps between strata.
-        size, mean, squares, unit = saved
+        return ScoreSums.of_moments(Moments.restored(saved), bins, design)  # as format 1 has them
+
+    @staticmethod
+    def of_moments(moments: Moments, bins: int, design: str) -> "ScoreSums":
+        """From those of every slot, without gaps between the strata."""
+        size, mean, squares, unit, _ = moments
         used, counts = np.flatnonzero((mean != 0) | (squares != 0)), np.zeros(STRATA[design])
         counts[: len(size) // bins] = size[::bins]
         keys = used // bins * _stride(bins) + used % bins << UNIT_BITS | UNITS.searchsorted(
@@ -54,6 +58,17 @@ class ScoreSums(NamedTuple):
         )
         sums = np.column_stack([mean[used], squares[used]])
         return ScoreSums(bins, (Listed(counts, keys.astype(np.uint32), sums),))
+
+    def of_every_slot(self) -> Moments:
+        """The inverse of `of_moments`."""
+        counts, keys, sums = self._as_one()
+        moments = Moments.of_zeros(counts.repeat(self.bins), len(counts) * self.bins)
+        moments = Moments(*map(np.copy, moments))
+        strata, bins = np.divmod(keys >> UNIT_BITS, _stride(self.bins))
+        used = strata.astype(int) * self.bins + bins
+        moments.mean[used], moments.squares[used] = sums.T
+        moments.unit[used] = UNITS.take(keys & 2**UNIT_BITS - 1)
+        return moments
 
     def merged(self, other: "ScoreSums") -> "ScoreSums":
         first, *waiting = lists = self.lists + other.lists

@@ -44,6 +44,11 @@ def chunks(first: int, n: int) -> Iterator[tuple[int, int]]:
         first += chunk_size(first)
 
 
+def spans_of(length: int, first: int, stop: int) -> list[tuple[int, int]]:
+    """Each as its first trial and its count."""
+    return [(start, min(length, stop - start)) for start in range(first, stop, length)]
+
+
 class Wanted(NamedTuple):
     """What a simulation keeps."""
 
@@ -124,7 +129,10 @@ class Totals(NamedTuple):
     pilot: Any = None
     batches: Any = None
 
-    def merged(self, other: "Totals") -> "Totals":
+    def merged(self, other: Any) -> "Totals":
+        """`other` is totals, or a round that is still on a card."""
+        if not isinstance(other, Totals):
+            return other.after(self)
         if isinstance(other.moments, Chunked):
             moments = other.moments.after(self.moments)
             return self._replace(moments=None).merged(other._replace(moments=moments))

@@ -21,6 +21,7 @@ from .._arguments.arrays import HOST, Location, location_of, on
 from .._stream.sobol import directions
 from .in_python import Interpreter, OtherForm, outcome_of, write_rows
 from .job import TrialJob, contiguous, is_array
+from .pace import Pace
 
 LARGEST_VECTOR_WORKSPACE = 2**21  # numbers for each lane; a trial that needs more gets one lane
 MOST_PROBES = 2**12  # trials that are tried for an outcome that is not None
@@ -169,7 +170,7 @@ class OnGpu(_FromGraph):
 
     def __init__(self, job: TrialJob, programs: Programs, location: Location) -> None:
         super().__init__(job, programs)
-        self.location, self._cupy = location, devices.cupy()
+        self.location, self._cupy, self.pace = location, devices.cupy(), Pace()
         with on(location):
             launch.load(programs.cuda)
             self._args = mapped(self._uploaded, job.inputs)
@@ -181,11 +182,6 @@ class OnGpu(_FromGraph):
         return x if x.flags.c_contiguous else self._cupy.ascontiguousarray(x)
 
     def __call__(self, piece: Piece, room: int, stop: Stop) -> Stoppage | None:
-        with on(self.location):
-            return self._report(self.queue(piece, room).get())
-
-    def queue(self, piece: Piece, room: int) -> Any:
-        """The kernel's status, on the card, without waiting for it."""
         (count, width), places, cupy = piece.out.shape[-2:], piece.places, self._cupy
         most = max(launch.SCRATCH_LIMIT // max(self.workspace(room) + places, 1), 1)
         cells = len(piece.cells or [0])
@@ -205,8 +201,13 @@ class OnGpu(_FromGraph):
                 status, status, workspace, room, piece.scores if places else status,
                 piece.capacity, index, places, table,
             )  # fmt: skip
+            start, end = cupy.cuda.Event(), cupy.cuda.Event()
+            start.record()
             launch.run(self._programs.cuda, blocks, size, given)
-            return status
+            end.record()
+            if (report := self._report(status.get())) is None:  # or else it has ended early
+                self.pace.note(count * cells, cupy.cuda.get_elapsed_time(start, end) / 1000)
+            return report
 
 
 class AsScalarCode:

@@ -160,11 +160,12 @@ class Runner:
             yield piece
             first += length
 
-    def queued(self, key: int, first: int, count: int, width: int) -> tuple[Piece, Any]:
-        """Outcomes that a GPU has yet to make, and their status. They are good if its report is 0."""
-        assert isinstance(self._launch, OnGpu) and first // 2**32 == (first + count - 1) // 2**32
-        piece = self._empty(key, first, count, width, ())
-        return piece, self._launch.queue(piece, self._learnt.room)
+    @property
+    def trials_in_a_launch(self) -> int:
+        """The most, for each cell. Only a GPU has a limit."""
+        if not isinstance(self._launch, OnGpu):
+            return 2**32
+        return max(self._launch.pace.trials // len(self.cells or [0]), 1)
 
     def fill(self, piece: Piece, threads: int) -> None:
         count, threads = piece.trials, self.useful(threads, piece.trials)
@@ -228,11 +229,14 @@ class Runner:
             )
 
     def _run(self, piece: Piece) -> None:
-        if (
-            before_carry := 2**32 - piece.first % 2**32
-        ) < piece.trials:  # see `interface.Arguments`
-            self._run(piece.part(0, before_carry))
-            return self._run(piece.part(before_carry, piece.trials))
+        done = 0
+        while done < piece.trials:
+            before_carry = 2**32 - (piece.first + done) % 2**32  # see `interface.Arguments`
+            count = min(piece.trials - done, before_carry, self.trials_in_a_launch)
+            self._launch_once(piece if count == piece.trials else piece.part(done, done + count))
+            done += count
+
+    def _launch_once(self, piece: Piece) -> None:
         began = time.perf_counter()
         if (report := self._attempt(piece)) is None:
             self._learnt.seconds = (time.perf_counter() - began) / piece.trials / len(

@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 
 import nrng
-from nrng._simulation import on_gpu
-from nrng._simulation.pilot import PILOT_TRIALS
 from nrng_kernels import declared
 
 from ..support.harness import same_bits
@@ -35,46 +33,6 @@ def test_calls_take_few_launches_and_waits(bench, cupy):
     assert max(bench.python_calls(calls[label]) for label in ("normal", "poisson(4)")) <= 12
 
 
-def trial(s):
-    return s.random(), s.random() < 1e-3
-
-
-def test_simulate_fills_the_card_and_sums_on_it(bench):
-    counts, r = bench.counted(lambda: nrng.simulate(trial, 10**6, seed=1, cov=False, device="cuda"))
-    assert len(counts.launches) == 4 and counts.launches[0].threads == 2**18
-    assert counts.waits == 1
-    assert counts.downloaded - PILOT_TRIALS * 2 * 8 < 4000  # the sums, besides the first outcomes
-    on_cpu = nrng.simulate(trial, 10**6, seed=1)
-    assert same_bits(np.r_[r.mean, r.stderr], np.r_[on_cpu.mean, on_cpu.stderr])
-
-
-def test_the_next_round_is_queued_before_the_host_waits(mock, monkeypatch):
-    monkeypatch.setattr(on_gpu, "GPU_NUMBERS", 2**14)
-    launched, wait = [], on_gpu._Round.wait
-    monkeypatch.setattr(
-        on_gpu._Round, "wait", lambda x: (launched.append(len(mock.counts.launches)), wait(x))
-    )
-    nrng.simulate(trial, 3 * 2**13, seed=1, cov=False, device="cuda")
-    assert launched == [8, 12, 12]
-
-
-@pytest.mark.filterwarnings("ignore:.*not finite")
-def test_rounds_that_do_not_go_plainly_give_the_cpus_result(cupy, monkeypatch):
-    def uneven(s, chance):
-        return np.ones(100).sum() / (s.random() > 1e-4) + 1 // (s.random() > chance) + s.normal()
-
-    monkeypatch.setattr(on_gpu, "GPU_NUMBERS", 2**14)
-    # The second stops at its first chunk, before the trial that raises.
-    for chance, options in (0.0, {}), (1e-4, {"rtol": 0.1}):
-        results = [
-            nrng.simulate(uneven, 50_001, (chance,), seed=1, device=x, **options)
-            for x in ("cpu", "cuda")
-        ]
-        assert len({(r.mean, r.stderr, r.n, r.first_nonfinite) for r in results}) == 1
-    with pytest.raises(ZeroDivisionError):
-        nrng.simulate(uneven, 2**14, (1e-4,), seed=1)
-
-
 @pytest.mark.parametrize("name", ["beta", "dirichlet", "standard_t", "sample"])
 def test_the_float32_methods_use_no_float64(name, bench):
     assert (
@@ -91,3 +49,19 @@ def test_a_tables_record_is_read_in_128_bits(bench):
         bench.ptx_of(declared.sample.choices["quantiles"], "float64").count("ld.global.nc.v2.f64")
         >= 5
     )
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda rng: rng.sphere(10**6),
+        lambda rng: rng.dirichlet(np.full(10**5, 0.5), 2),
+        lambda rng: rng.multinomial(10**6, np.full(10**5, 1e-5)),
+        lambda rng: rng.orthogonal(255),
+        lambda rng: rng.unitary(90, 2),
+    ],
+)
+def test_a_few_long_samples_are_not_left_to_single_threads(call, mock):
+    drawn = call(nrng.default_rng(1, device="cuda"))
+    assert same_bits(drawn, call(nrng.default_rng(1)))
+    assert all(launch.threads > 1000 for launch in mock.counts.launches)

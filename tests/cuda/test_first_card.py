@@ -13,6 +13,7 @@ from ..support import processes
 from ..support.harness import same_bits
 from ..support.sweep import divided
 from .test_launch import PROTOCOLS, Foreign, rng
+from .test_mock import in_a_new_thread
 
 IMPORT_ORDERS = [
     "nrng.stream; from numba import cuda",
@@ -22,6 +23,7 @@ IMPORT_ORDERS = [
 ]
 
 
+@pytest.mark.numba_cuda
 @pytest.mark.parametrize("start", divided(IMPORT_ORDERS, in_suite=IMPORT_ORDERS[1:2]))
 def test_streams_compile_for_both_devices_whichever_was_imported_first(start, cupy, tmp_path):
     code = f"""
@@ -126,14 +128,38 @@ def test_auto_does_without_a_card_that_is_too_old(mock, tmp_path):
 import nrng, pytest
 from tests.cuda import test_first_card as t
 from tests.support.mock_gpu import machine
-machine.cards[0], t.simulate.WORTH_A_GPU = (6, 1), 1
+machine.cards[0], t.simulate.WORTH_A_GPU = (3, 5), 1
 t.measurement.measured.append(t.Machine(1, gpu=t.Gpu(0, 1e6, 1e15, 0)))
 t.assert_auto_works("vector")
-with pytest.raises(ValueError, match="sm_61.*Pascal.*cuda12"):
+with pytest.raises(RuntimeError, match="sm_35.*sm_50"):
     nrng.default_rng().gumbel(size=9, device="cuda")
 print(t.measurement.measure().gpu)
 """
     assert processes.on_a_gpu(code, tmp_path) == "None"
+
+
+def test_a_card_needs_no_package_of_nvidias_but_cupy(cupy, tmp_path):
+    """It also holds that a forked child which exits takes nothing with it that its parent needs."""
+    code = """
+import os, sys, nrng
+from nrng_kernels.cuda import assembler
+from tests.support import audit
+assembler.binary, audit.has_an_assembler, sys.modules["numba.cuda"] = None, bool, None
+rng = nrng.default_rng(1, device="cuda")
+rng.laplace(size=9).get()
+if os.fork() == 0:
+    sys.exit()
+os.wait()
+print(rng.gumbel(size=9).get().size, nrng.simulate(lambda s: s.random(), 99, device="cuda").route)
+"""
+    assert processes.on_a_gpu(code, tmp_path) == "9 cuda"
+
+
+def test_a_new_thread_can_launch_at_once(cupy):
+    """Its `out` and its kernel are there already, so nothing else binds a context."""
+    out, expected = cupy.zeros(99), rng().normal(size=99, device="cuda")
+    in_a_new_thread(lambda: rng().normal(out=out))
+    assert same_bits(out, expected)
 
 
 def test_auto_does_without_a_card_that_is_full(mock, tempting, monkeypatch):

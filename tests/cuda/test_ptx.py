@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from nrng_kernels.cuda import launch, toolchain
+from nrng_kernels.cuda import assembler, launch, toolchain
 from nrng_kernels.specs import catalogue
 
 from ..support import audit
@@ -20,12 +20,12 @@ def source(name, dtype="float32", arch="sm_80"):
     return toolchain.to_ptx(launch.program(variant), arch)
 
 
-@pytest.mark.parametrize("arch", toolchain.ARCHITECTURES)
+@pytest.mark.parametrize("arch", assembler.ARCHITECTURES)
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 @pytest.mark.parametrize("name", ["normal", "gamma"])
 def test_assembles_cleanly_with_wide_stores(name, dtype, arch):
     text = source(name, dtype, arch)
-    assert audit.faults(text, toolchain.assemble(text, arch)[1]) == []
+    assert audit.faults(text, assembler.assemble(text, arch)[1]) == []
     assert re.search(r"st\.global\.(v4\.[fbu]32|v2\.[fbu]64)", text)
 
 

@@ -159,6 +159,7 @@ def on_a_card(kernel, count, *arguments, plain=()):
     assert audit.faults(next(iter(jitted.inspect_asm().values())), "") == list(plain)
 
 
+@pytest.mark.numba_cuda
 def test_the_same_bits_in_a_cuda_jit_kernel(cupy):
     from numba import cuda
 
@@ -169,6 +170,7 @@ def test_the_same_bits_in_a_cuda_jit_kernel(cupy):
     assert same_bits(out, in_python(250))
 
 
+@pytest.mark.numba_cuda
 def test_choices_and_normal_vectors_in_a_cuda_jit_kernel(cupy):
     def kernel(key, p, out):
         s = nrng.stream(key, 0)
@@ -180,6 +182,7 @@ def test_choices_and_normal_vectors_in_a_cuda_jit_kernel(cupy):
     assert same_bits(out, expected)
 
 
+@pytest.mark.numba_cuda
 def test_a_choice_by_an_array_of_probabilities_in_a_cuda_jit_kernel(cupy):
     def kernel(key, p, out):
         s = nrng.stream(key, 0)
@@ -193,6 +196,7 @@ def test_a_choice_by_an_array_of_probabilities_in_a_cuda_jit_kernel(cupy):
     assert same_bits(out, expected)
 
 
+@pytest.mark.numba_cuda
 def test_bad_parameters_give_markers_on_a_card(cupy):
     def kernel(key, bad, out, counts):
         s = nrng.stream(key, 0)

@@ -3,11 +3,13 @@
 python3 bootstrap.py python -m tests.support.audit
 """
 
+import functools
 import re
+import struct
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from nrng_kernels.cuda import launch, toolchain
+from nrng_kernels.cuda import assembler, launch, toolchain
 from nrng_kernels.declared.editions import TWINS
 from nrng_kernels.specs import catalogue
 
@@ -24,6 +26,21 @@ def faults(ptx, report):
     )
 
 
+@functools.cache
+def has_an_assembler():
+    try:
+        return bool(assembler.binary("ptxas"))
+    except toolchain.CudaUnavailableError:
+        return False
+
+
+def instructions(cubin):
+    """Each takes 16 bytes, in the sections of an ELF file that are marked as code."""
+    (first,), (count,) = struct.unpack_from("<Q", cubin, 40), struct.unpack_from("<H", cubin, 60)
+    sections = [struct.unpack_from("<IIQQQQ", cubin, first + 64 * k) for k in range(count)]
+    return sum(size for _, _, flags, _, _, size in sections if flags & 4) // 16
+
+
 def programs():
     specs = *catalogue().values(), *TWINS.values()
     return [launch.program(v) for spec in specs for v in spec.variants()]
@@ -31,10 +48,10 @@ def programs():
 
 def audit(number):
     program, found = programs()[number], []
-    for arch in toolchain.ARCHITECTURES:
-        ptx = toolchain.to_ptx(program, arch)
+    ptx = toolchain.to_ptx(program)
+    for arch in assembler.ARCHITECTURES:
         found += [
-            f"{program.name} {arch}: {x}" for x in faults(ptx, toolchain.assemble(ptx, arch)[1])
+            f"{program.name} {arch}: {x}" for x in faults(ptx, assembler.assemble(ptx, arch)[1])
         ]
     return found
 
@@ -44,6 +61,6 @@ if __name__ == "__main__":
         results = list(pool.map(audit, range(len(programs()))))
     print(*(line for lines in results for line in lines), sep="\n")
     print(
-        f"{len(results)} kernels on {toolchain.ARCHITECTURES}: {sum(map(bool, results))} with faults"
+        f"{len(results)} kernels on {assembler.ARCHITECTURES}: {sum(map(bool, results))} with faults"
     )
     sys.exit(any(results))

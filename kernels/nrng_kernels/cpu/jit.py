@@ -13,7 +13,7 @@ import llvmlite.binding as llvm
 import numpy as np
 from llvmlite import ir
 
-from .. import cache
+from .. import cache, passes
 from ..language import Kind, Pointer, Table, Value, f64, i64, printing, u8
 from ..language.trace import Trace, current, tracing
 
@@ -126,21 +126,7 @@ def provide(name: str, address: int) -> None:
 
 
 def optimised(module: ir.Module) -> Any:
-    parsed = llvm.parse_assembly(str(module), llvm.create_context())
-    parsed.verify()
-    options = llvm.create_pipeline_tuning_options(speed_level=1)
-    options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
-    passes = llvm.create_pass_builder(machine(), options)
-    manager = passes.getModulePassManager()
-    manager.run(parsed, passes)
-    dispose_of(manager)
-    return parsed
-
-
-def dispose_of(manager: Any) -> None:
-    """Free a pass manager. llvmlite 0.50 never does, as its classes inherit an empty `_dispose` first."""
-    manager._dispose = functools.partial(llvm.NewPassManager._dispose, manager)
-    manager.close()
+    return passes.optimised(module, machine(), level=1)
 
 
 def _unpack(slot: Value, kind: Kind | Pointer) -> Value | Table:

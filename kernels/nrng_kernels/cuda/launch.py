@@ -1,9 +1,7 @@
 """Runs a variant on CuPy arrays, on the current device and stream."""
 
 import functools
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from .. import cache
@@ -14,7 +12,7 @@ from ..resident import Resident
 from ..spec import Variant
 from . import devices, loops
 from .tables import upload as upload
-from .toolchain import BLOCK, Program, to_cubin
+from .toolchain import BLOCK, PORTABLE, CudaUnavailableError, Program, portable_ptx
 
 MAX_BLOCKS = 2**20  # threads stride over the rest
 ENOUGH_THREADS = 2**18  # to fill the largest cards; beyond this, each thread gets more to do
@@ -45,18 +43,15 @@ def program(variant: Variant) -> Program:
 
 
 @functools.cache
-def _module_folder() -> tempfile.TemporaryDirectory[str]:
-    """CuPy loads cubins from files, and the cache folder may be read-only."""
-    return tempfile.TemporaryDirectory(prefix="nrng-")
-
-
-@functools.cache
 def _function(code: Program, device: int) -> Any:
-    cupy = devices.cupy()
-    cubin = to_cubin(code, f"sm_{cupy.cuda.Device(device).compute_capability}")
-    path = Path(tempfile.mkdtemp(dir=_module_folder().name), f"{code.name}.cubin")
-    path.write_bytes(cubin)
-    return cupy.RawModule(path=str(path)).get_function(code.name)
+    cuda = devices.cupy().cuda
+    if int(capability := cuda.Device(device).compute_capability) < int(PORTABLE[3:]):
+        raise CudaUnavailableError(
+            f"cuda:{device} is an sm_{capability}, and nrng needs at least {PORTABLE}; use device='cpu'"
+        )
+    module = cuda.Module()
+    module.load(portable_ptx(code))
+    return module.get_function(code.name)
 
 
 def load(code: Program) -> Any:
@@ -87,9 +82,7 @@ def run(
             return upload(x) if isinstance(x, Resident) else x
         return kind.dtype.type(x)
 
-    load(code)(
-        (blocks,), (size,), tuple(map(exact, arguments, code.types)), shared_mem=shared_bytes
-    )
+    load(code)((blocks,), (size,), tuple(map(exact, arguments, code.types)), shared_bytes)
 
 
 def fill(

@@ -129,7 +129,7 @@ def _shared_memory(kind: Kind) -> Table:
 
 
 def _wait_for_the_block() -> None:
-    call("llvm.nvvm.barrier0", ir.VoidType())
+    call("llvm.nvvm.barrier0", ir.VoidType())  # LLVM renames it as its versions need
 
 
 @scalar

@@ -1,27 +1,30 @@
-"""Traced code to PTX and cubins. All contact with numba.cuda and ptxas is here; no GPU is needed."""
+"""Traced code to PTX, through the LLVM of llvmlite. No GPU and no package of NVIDIA's is needed.
 
-import importlib.util
+A card's driver compiles that PTX when it is loaded. It leaves an instruction alone only if that carries its
+rounding, as in `mul.rn.f64`. LLVM writes all so unless it is allowed to fuse, and the tests audit that.
+"""
+
+import functools
 import re
-import subprocess
-import tempfile
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
+import llvmlite
+import llvmlite.binding as llvm
 from llvmlite import ir
 
-from .. import cache
+from .. import cache, passes
 from ..language import Kind, Pointer, Table, Value
 from ..language.trace import Trace, tracing
 
-INSTALL = 'install the CUDA extra that matches your driver: pip install ".[cuda12]" or ".[cuda13]"'
-OLDEST_OF_CUDA_13 = 75
-OLD_CARD = (
-    ". CUDA 13 dropped Maxwell, Pascal and Volta cards, so for those uninstall cupy-cuda13x and the "
-    'nvidia-* packages, and pip install ".[cuda12]", whatever version the driver shows'
-)
-ARCHITECTURES = ("sm_75", "sm_80", "sm_90", "sm_120")
+INSTALL = 'install the extra that matches your driver: pip install ".[cupy12]" or ".[cupy13]"'
+# PTX for the oldest cards that CuPy supports serves all later ones. Every driver since CUDA 11 reads
+# version 7.0 of the language.
+PORTABLE, PORTABLE_LANGUAGE = "sm_50", "+ptx70"
 BLOCK = 256  # threads; small enough that any register count fits
+HEADING = "// Compiled by nrng\n"
+_TRIPLE = "nvptx64-nvidia-cuda"
+_VERSION = re.compile(r"\.version (\S+)\s+\.target \w+")
 _GLOBAL_MEMORY = 1
 
 
@@ -40,54 +43,29 @@ class Program(NamedTuple):
     made_from: Any = None  # as for `cache.fetch`; by default the body
 
 
-def _nvvm() -> Any:
-    if importlib.util.find_spec("numba_cuda") is None:
-        raise CudaUnavailableError(f"numba-cuda is not installed; {INSTALL}")
+@functools.cache
+def _initialise() -> None:
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+
+
+def _machine(arch: str) -> Any:
+    _initialise()
     try:
-        from numba.cuda.cudadrv import nvvm
-
-        nvvm.NVVM()
-    except Exception as error:
-        raise CudaUnavailableError(f"numba-cuda does not work ({error}); {INSTALL}") from error
-    return nvvm
-
-
-def binary(name: str) -> str:
-    """A CUDA tool, from the Python packages if they have it: the system's may be too old."""
-    try:
-        from cuda.pathfinder import find_nvidia_binary_utility
-    except ImportError:
-        raise CudaUnavailableError(f"numba-cuda is not installed; {INSTALL}") from None
-    if (path := find_nvidia_binary_utility(name)) is None:
-        raise CudaUnavailableError(f"{name} was not found; {INSTALL}")
-    return path
+        target = llvm.Target.from_triple(_TRIPLE)
+    except RuntimeError:
+        raise CudaUnavailableError(
+            "this build of llvmlite has no NVPTX target; install the one from PyPI"
+        ) from None
+    return target.create_target_machine(arch, PORTABLE_LANGUAGE if arch == PORTABLE else "", opt=3)
 
 
-def to_ptx(program: Program, arch: str) -> str:
-    if not re.fullmatch(r"sm_\d{2,3}", arch):
-        raise ValueError(f"arch must look like 'sm_80', got {arch!r}")
-    nvvm = _nvvm()
-    modules = [_traced(program, nvvm)]
-    try:
-        # Without contraction every multiply and add is marked .rn, which ptxas leaves alone too.
-        ptx = nvvm.compile_ir(modules, arch=arch.replace("sm", "compute"), fma=False, opt=3)
-    except Exception as error:  # its class differs between versions of numba-cuda
-        if "INVALID_OPTION" in str(error):
-            advice = OLD_CARD if int(arch[3:]) < OLDEST_OF_CUDA_13 else ""
-            raise ValueError(
-                f"arch {arch} is not supported by the installed CUDA{advice}"
-            ) from error
-        raise
-    return ptx.decode().strip("\0")
-
-
-def _traced(program: Program, nvvm: Any) -> str:
+def _traced(program: Program, machine: Any) -> ir.Module:
     module = ir.Module()
-    module.triple, module.data_layout = "nvptx64-nvidia-cuda", nvvm.NVVM().data_layout
-    nvvm.add_ir_version(module)
+    module.triple, module.data_layout = _TRIPLE, str(machine.target_data)
     signature = ir.FunctionType(ir.VoidType(), [kind.llvm() for kind in program.types])
     function = ir.Function(module, signature, program.name)
-    nvvm.set_cuda_kernel(function)
+    function.calling_convention = "ptx_kernel"
     builder = ir.IRBuilder(function.append_basic_block())
     with tracing(Trace(builder, simd=False, address_space=_GLOBAL_MEMORY)):
         program.body(
@@ -97,32 +75,38 @@ def _traced(program: Program, nvvm: Any) -> str:
             )
         )
         builder.ret_void()
-    return str(module)
+    return module
 
 
-def assemble(ptx: str, arch: str) -> tuple[bytes, str]:
-    """The cubin, and the assembler's report of registers and spills."""
-    with tempfile.TemporaryDirectory() as folder:
-        source, cubin = Path(folder, "kernel.ptx"), Path(folder, "kernel.cubin")
-        source.write_text(ptx)
-        command = [binary("ptxas"), "-v", f"-arch={arch}", str(source), "-o", str(cubin)]
-        done = subprocess.run(command, capture_output=True, text=True)
-        if done.returncode:
-            raise RuntimeError(f"ptxas failed for {arch}: {done.stderr.strip()}")
-        return cubin.read_bytes(), done.stderr
+def check_architecture(arch: str) -> None:
+    if not re.fullmatch(r"sm_\d{2,3}", arch):
+        raise ValueError(f"arch must look like 'sm_80', got {arch!r}")
 
 
-def to_cubin(program: Program, arch: str) -> bytes:
-    """A cubin rather than PTX, since a driver older than the toolkit would reject the PTX."""
+def _retargeted(ptx: str, arch: str) -> str:
+    """The same instructions under the heading that LLVM gives this architecture."""
+    empty = llvm.parse_assembly(f'target triple = "{_TRIPLE}"')
+    own, other = (_VERSION.search(x) for x in (ptx, _machine(arch).emit_assembly(empty)))
+    assert own is not None and other is not None
+    return _VERSION.sub(f".version {max(own[1], other[1], key=float)}\n.target {arch}", ptx, 1)
+
+
+def to_ptx(program: Program, arch: str = PORTABLE) -> str:
+    check_architecture(arch)
+    with cache.compiling:
+        machine = _machine(PORTABLE)
+        optimised = passes.optimised(_traced(program, machine), machine, level=2)
+        ptx = HEADING + machine.emit_assembly(optimised)
+        return ptx if arch == PORTABLE else _retargeted(ptx, arch)
+
+
+def portable_ptx(program: Program) -> bytes:
+    """What every card is given, from the cache if it is there."""
 
     def build() -> bytes:
-        return assemble(to_ptx(program, arch), arch)[0]
+        return to_ptx(program).encode()
 
-    with cache.compiling:
-        if not program.cacheable:
-            return build()
-        tool = Path(binary("ptxas"))
-        target = f"{arch} {tool} {tool.stat().st_size}{program.digest}"
-        return cache.fetch(
-            program.name, target, (to_cubin, program.made_from or program.body), build
-        )
+    if not program.cacheable:
+        return build()
+    target = f"{PORTABLE} {llvmlite.__version__}{program.digest}"
+    return cache.fetch(program.name, target, (to_ptx, program.made_from or program.body), build)

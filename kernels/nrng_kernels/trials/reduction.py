@@ -12,8 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..cpu.routine import Routine, routine
-from ..cuda.loops import grid_position
-from ..cuda.toolchain import Program
 from ..elementary.exact import isfinite
 from ..language import (
     Flag,
@@ -62,14 +60,14 @@ def unit_for(size: Real) -> Real:
     )
 
 
-def _inverse(unit: Real) -> Real:
+def inverse_of(unit: Real) -> Real:
     return from_bits(to_bits(f64(2.0**63)) + to_bits(f64(2.0**-63)) - to_bits(unit))
 
 
 def merged(a: Record, b: Record) -> Record:
     """Chan, Golub and LeVeque (1979), and for the cubes Pébay (2008)."""
     count, shift, unit = a.count + b.count, b.mean - a.mean, maximum(a.unit, b.unit)
-    share, inverse = b.count / maximum(count, 1.0), _inverse(unit)
+    share, inverse = b.count / maximum(count, 1.0), inverse_of(unit)
     step, own_scale, other_scale = shift * share, a.unit * inverse, b.unit * inverse
     own, other = a.squares * own_scale * own_scale, b.squares * other_scale * other_scale
     between = shift * inverse * (step * inverse * a.count)
@@ -110,7 +108,7 @@ def _welford(
     numbers: Table, start: Int, last: Int, width: Int, finite: Int, unit: Real
 ) -> tuple[Record, Real]:
     """One component of a block in each lane, and its largest size. No row after `last` is read."""
-    count, mean, squares, cubes, peak, inverse = 0.0, 0.0, 0.0, 0.0, 0.0, _inverse(unit)
+    count, mean, squares, cubes, peak, inverse = 0.0, 0.0, 0.0, 0.0, 0.0, inverse_of(unit)
     for row in range(i64(BLOCK)):
         counts = finite << u64(BLOCK - 1 - row)
         x = where(
@@ -125,6 +123,16 @@ def _welford(
         squares += square
         peak = maximum(peak, abs(x))
     return Record(count, mean, squares, unit, cubes), peak
+
+
+@scalar
+def in_its_unit(numbers: Table, start: Int, last: Int, width: Int, finite: Int) -> Record:
+    """`_welford`, again if the numbers turn out to need another unit."""
+    record, unit, again = Record(*[f64(0)] * FIELDS), 1.0, True
+    while again:
+        record, peak = _welford(numbers, start, last, width, finite, unit)
+        again, unit = any_lane(unit != unit_for(peak)), unit_for(peak)
+    return record
 
 
 @scalar
@@ -184,29 +192,20 @@ def _sum_any_blocks(outcomes: Table, blocks: Int, count: Int, width: Int, record
     starts = blocks * BLOCK
     finite = join([_finite_rows(outcomes, start, count - start, width) for start in split(starts)])
     for j in range(width):
-        record, unit, again = Record(*[f64(0)] * FIELDS), 1.0, True
-        while again:
-            record, peak = _welford(outcomes.shifted(j), starts, count - 1, width, finite, unit)
-            again, unit = any_lane(unit != unit_for(peak)), unit_for(peak)
+        record = in_its_unit(outcomes.shifted(j), starts, count - 1, width, finite)
         write_record(records, blocks * width + j, record)
 
 
 @scalar
-def _sum_blocks(
-    outcomes: Table, count: Int, width: Int, records: Table, first: Int, step: Int, lanes: int
-) -> None:
+def _sum_blocks(outcomes: Table, count: Int, width: Int, records: Table, lanes: int) -> None:
     """Write a record for each block and component."""
     blocks = (count + BLOCK - 1) // BLOCK
-    for block in range(first, blocks, step):
+    for block in range(0, blocks, lanes):
         own, done = minimum(block + iota(i64, lanes), blocks - 1), False
         if (block + lanes) * BLOCK <= count:
             done = _sum_ordinary_blocks(outcomes, own, width, records, lanes)
         if not done:
             _sum_any_blocks(outcomes, own, count, width, records)
-
-
-def _types(dtype: str) -> tuple[Any, ...]:
-    return Pointer(kind_of(dtype)), i64, i64, Pointer(f64)
 
 
 @functools.cache
@@ -217,17 +216,9 @@ def block_sums(dtype: str) -> Routine:
         if width >= BLOCK_LANES:
             _sum_wide_blocks(outcomes, count, width, records)
         else:
-            _sum_blocks(outcomes, count, width, records, i64(0), BLOCK_LANES, BLOCK_LANES)
+            _sum_blocks(outcomes, count, width, records, BLOCK_LANES)
 
-    return Routine(body, _types(dtype), f"block_sums-{dtype}")
-
-
-@functools.cache
-def block_sums_on_a_gpu(dtype: str) -> Program:
-    def body(outcomes: Table, count: Int, width: Int, records: Table) -> None:
-        _sum_blocks(outcomes, count, width, records, *grid_position(), 1)
-
-    return Program(f"block_sums_{dtype}", _types(dtype), body, True)
+    return Routine(body, (Pointer(kind_of(dtype)), i64, i64, Pointer(f64)), f"block_sums-{dtype}")
 
 
 @scalar
@@ -257,33 +248,6 @@ def merge_pairwise(records: Table, blocks: Int, width: Int) -> None:
 
 
 @scalar
-def _fold_chunks(
-    records: Table, starts: Table, chunks: Int, width: Int, most: Int, left: Int, out: Table
-) -> None:
-    """Fold the first `most` blocks of each chunk until `left` remain. With 1, `out` gets that record.
-
-    `starts` has each chunk's first block, and then their end. `left` is a power of two.
-    """
-    thread, threads = grid_position()
-    for task in range(thread, chunks * left * width, threads):
-        chunk, first = task // (left * width), task % (left * width)
-        own = records.shifted(starts[chunk] * width * FIELDS)
-        fold(
-            own, minimum(starts[chunk + 1] - starts[chunk], most), width, left, first, left * width
-        )
-        if left == 1:
-            write_record(out, task, read_record(own, first))
-
-
-FOLD_CHUNKS = Program(
-    "fold_chunks",
-    (Pointer(f64), Pointer(i64), i64, i64, i64, i64, Pointer(f64)),
-    _fold_chunks,
-    True,
-)
-
-
-@scalar
 def add_products(
     outcomes: Table, count: Int, width: Int, mean: Table, unit: Table, tile: Table, sums: Table
 ) -> None:
@@ -295,7 +259,7 @@ def add_products(
     for start in range(0, count, TILE):
         rows = minimum(count - start, TILE)
         for j in range(width):
-            centre, inverse = mean[j], _inverse(unit[j])
+            centre, inverse = mean[j], inverse_of(unit[j])
             for row in range(rows):
                 tile[j * TILE + row] = (outcomes[(start + row) * width + j] - centre) * inverse
             for row in range(rows, TILE):

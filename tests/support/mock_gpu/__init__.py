@@ -20,7 +20,7 @@ from pathlib import Path
 
 from nrng_kernels.cuda import devices
 
-from .machine import CARDS, NOT_SUPPORTED, Failure, Machine
+from .machine import CARDS, NOT_SUPPORTED, PACE, Failure, Machine
 
 IS_X86_LINUX = sys.platform == "linux" and platform.machine() == "x86_64"
 if IS_X86_LINUX:  # importing these already makes memory executable, in Linux's way
@@ -31,13 +31,18 @@ machine = Machine()
 ALWAYS = re.compile(
     r".*(DriverGetVersion|GetLastError|GetError.*|GetProcAddress.*|Destroy|Unload|Free.*|[GS]etDevice)"
 )
+# These need no context. With any other, the runtime binds one to the thread, and the driver fails.
+CONTEXTLESS = re.compile(
+    r"cu(da)?(Init|DeviceGet.*|DevicePrimary.*|DeviceCan.*|GetDevice.*|GetExportTable|Library.*|KernelGetAttr.*"
+    r"|Ctx([GS]et|Push)Current|PointerGet.*|MemPoolGet.*|ThreadExchange.*)(_v\d)?"
+)
 QUIET = re.compile(
     r"cuda(GetErrorName|GetErrorString|RuntimeGetVersion)"
 )  # the runtime's own will do
 
 
 def is_possible():
-    return IS_X86_LINUX and all(map(importlib.util.find_spec, ("cupy", "numba_cuda")))
+    return IS_X86_LINUX and importlib.util.find_spec("cupy") is not None
 
 
 def is_needed():
@@ -46,11 +51,15 @@ def is_needed():
 
 
 def _provide(name, function):
+    needs_a_context = not CONTEXTLESS.fullmatch(name)
+
     def answer(*arguments):
         try:
             with machine.lock:
                 if not ALWAYS.fullmatch(name):
                     machine.start()
+                    if needs_a_context:
+                        machine.require_a_context(may_bind=name.startswith("cuda"))
                 function(machine, *arguments)
         except Failure as failure:
             return failure.args[0]
@@ -87,6 +96,15 @@ def _get_proc_address(machine, name, address, version, flags, status):
         runtime.put(status, "i", 0)
 
 
+def _runtime_of_cupy():
+    """The addresses of the runtime's functions. Up to 14.2 CuPy has its own copy, and then cuda.bindings'."""
+    folder = Path(importlib.util.find_spec("cupy_backends").origin).parent / "cuda" / "api"
+    own = native.symbols_of(next(folder.glob("runtime.*.so")), "PyInit_runtime")
+    if "cudaMalloc" in own:
+        return own
+    return native.exported_by_cython(importlib.import_module("cuda.bindings.cyruntime"))
+
+
 @functools.cache
 def install():
     """Call this before anything loads a real driver. It lasts as long as the process."""
@@ -97,10 +115,7 @@ def install():
         _provide(name, getattr(driver, name))
     _provide("cuGetProcAddress_v2", _get_proc_address)
     native.load_library("libcuda.so.1", [*names, "cuGetProcAddress_v2"])
-    folder = Path(importlib.util.find_spec("cupy_backends").origin).parent / "cuda" / "api"
-    for name, address in native.symbols_of(
-        next(folder.glob("runtime.*.so")), "PyInit_runtime"
-    ).items():
+    for name, address in _runtime_of_cupy().items():
         if re.fullmatch(r"cuda[A-Z]\w+", name) and not QUIET.fullmatch(name):
             _provide(name, _function_named(name))
             native.redirect(address, name)
@@ -117,7 +132,7 @@ def plugged_in():
     """
     import cupy
 
-    machine.cards, machine.faults = list(CARDS), []
+    machine.cards, machine.faults, machine.pace = list(CARDS), [], PACE
     cupy.cuda.set_allocator(cupy.cuda.malloc_async)
     try:
         yield cupy

@@ -12,7 +12,7 @@ from . import install, is_possible
 if len(sys.argv) < 2 + (sys.argv[1:2] == ["-m"]):
     sys.exit(__doc__)
 if not is_possible():
-    sys.exit("the mock GPU needs x86-64 Linux and the cuda13 extra")
+    sys.exit("the mock GPU needs x86-64 Linux and CuPy")
 os.environ["NRNG_CACHE_DIR"] = str(cache.folder() / "mock-gpu")  # where every cubin has its PTX
 machine = install()
 if sys.argv[1] == "-m":

@@ -253,6 +253,11 @@ class Arithmetic:
             return op(
                 "and", shift("lshr", a, operands[1]), op("xor", shift("shl", -1, operands[2]), -1)
             )
+        if name == "bfe":  # the field's top bit is extended; LLVM gives it as constants
+            start, length = (int(x) for x in operands[1:])
+            return op(
+                "ashr", op("shl", a, max(bits - start - length, 0)), max(bits - length, start)
+            )
         b = self.read(operands[1], kind) if operands[1:] else None
         if name == "bfi":
             mask = shift("shl", op("xor", shift("shl", -1, operands[3]), -1), operands[2])

@@ -5,26 +5,55 @@ import hashlib
 import math
 import re
 import struct
+from dataclasses import dataclass
 from pathlib import Path
 
 from nrng_kernels import cache
+from nrng_kernels.cuda import assembler
+from nrng_kernels.cuda.toolchain import HEADING
 
+from .. import audit
 from . import runtime
 from .kernel import Kernel
-from .machine import HOST, INVALID_HANDLE, INVALID_VALUE, NOT_FOUND, Failure, Launch
+from .machine import (
+    CARDS,
+    HOST,
+    INVALID_CONTEXT,
+    INVALID_HANDLE,
+    INVALID_VALUE,
+    NOT_FOUND,
+    Failure,
+    Launch,
+)
 from .runtime import low, put
 
-NO_BINARY_FOR_GPU = 209
+NO_BINARY_FOR_GPU, INVALID_PTX, UNSUPPORTED_PTX_VERSION, FILE_NOT_FOUND = 209, 218, 222, 301
+NEWEST_LANGUAGE = 8, 0  # of PTX, for the oldest driver that CuPy supports, which is CUDA 12.0's
+AUDITED = "sm_80"
+ELF = b"\x7fELF"
+MOST_PARAMETER_BYTES = 4096
 FIRST_CONTEXT = 0x100  # the handle of card 0's primary context; card 1's follows
 _ERROR_NAME = ctypes.create_string_buffer(b"CUDA_ERROR_OF_THE_MOCK")
 searches = []  # functions that may `remember` a cubin that is not known yet
 _kernels = {}  # by their PTX, so that each is translated once
 
 
-def _source_path(cubin):
-    return (
-        cache.folder() / "mock-gpu" / f"{hashlib.sha256(cubin[: _elf_size(cubin)]).hexdigest()}.ptx"
-    )
+@dataclass
+class Module:
+    ptx: str
+    card: int | None  # a library belongs to none
+    is_loaded: bool = True
+
+
+@dataclass
+class Function:
+    kernel: Kernel
+    module: Module
+
+
+def _source_path(image):
+    content = image[: _elf_size(image)] if image.startswith(ELF) else image
+    return cache.folder() / "mock-gpu" / f"{hashlib.sha256(content).hexdigest()}.ptx"
 
 
 def _elf_size(header):
@@ -35,31 +64,45 @@ def _elf_size(header):
     )
 
 
-def remember(cubin, ptx, exact):
+def remember(cubin, ptx):
     """The mock cannot run a card's machine code, so it runs the PTX that a cubin was made from."""
-    cache._write(_source_path(cubin), (f"// exact: {exact}\n{ptx}").encode())
+    cache._write(_source_path(cubin), ptx.encode())
+
+
+def _audit(ptx):
+    """A driver compiles nrng's PTX as it loads it. So does the mock, once, if it has `ptxas`."""
+    if not (passed := _source_path(ptx.encode()).with_suffix(".passed")).exists():
+        report = assembler.assemble(ptx, AUDITED)[1] if audit.has_an_assembler() else ""
+        assert not (faults := audit.faults(ptx, report)), faults
+        cache._write(passed, b"")
 
 
 def _load(machine, handle, image, card):
-    for search in (
-        searches if image.startswith(b"\x7fELF") and not _source_path(image).exists() else ()
-    ):
+    is_cubin = image.startswith(ELF)
+    for search in searches if is_cubin and not _source_path(image).exists() else ():
         search()
-    ptx = (_source_path(image).read_bytes() if image.startswith(b"\x7fELF") else image).decode()
-    target = divmod(int(re.search(r"\.target sm_(\d+)", ptx)[1]), 10)
-    capability = machine.cards[machine.card]
-    if target > capability or image.startswith(b"\x7fELF") and target[0] != capability[0]:
+    ptx = (_source_path(image).read_bytes() if is_cubin else image).decode()
+    if not (found := re.search(r"\.version (\d+)\.(\d+)\s+\.target sm_(\d+)", ptx)):
+        raise Failure(INVALID_PTX)
+    target, capability = divmod(int(found[3]), 10), machine.cards[machine.card]
+    if target > capability or is_cubin and target[0] != capability[0]:
         raise Failure(NO_BINARY_FOR_GPU)
-    put(handle, "Q", machine.handle_for((ptx, card)))
+    if ptx.startswith(HEADING):  # other libraries give a real driver cubins
+        if (int(found[1]), int(found[2])) > NEWEST_LANGUAGE:
+            raise Failure(UNSUPPORTED_PTX_VERSION)
+        _audit(ptx)
+    put(handle, "Q", machine.handle_for(Module(ptx, card)))
 
 
 def _image_at(address):
-    is_cubin = ctypes.string_at(address, 4) == b"\x7fELF"
+    is_cubin = ctypes.string_at(address, 4) == ELF
     return ctypes.string_at(address, _elf_size(ctypes.string_at(address, 64)) if is_cubin else -1)
 
 
 def cuModuleLoad(machine, handle, path):
-    _load(machine, handle, Path(ctypes.string_at(path).decode()).read_bytes(), machine.card)
+    if not (file := Path(ctypes.string_at(path).decode())).is_file():
+        raise Failure(FILE_NOT_FOUND)
+    _load(machine, handle, file.read_bytes(), machine.card)
 
 
 def cuModuleLoadData(machine, handle, image):
@@ -72,6 +115,7 @@ def cuLibraryLoadData(machine, handle, image):
 
 
 def cuModuleUnload(machine, module):
+    machine.named(module, Module).is_loaded = False
     del machine.objects[module]
 
 
@@ -79,18 +123,20 @@ cuLibraryUnload = cuModuleUnload
 
 
 def cuModuleGetFunction(machine, handle, module, name):
-    (ptx, card), name = machine.objects[module], ctypes.string_at(name).decode()
+    module, name = machine.named(module, Module), ctypes.string_at(name).decode()
+    ptx = module.ptx
     if f".entry {name}(" not in ptx:
         raise Failure(NOT_FOUND)
     if (ptx, name) not in _kernels:
-        _kernels[ptx, name] = Kernel(ptx, re.escape(name), exact=ptx.startswith("// exact: True"))
-    put(handle, "Q", machine.handle_for((_kernels[ptx, name], card)))
+        _kernels[ptx, name] = Kernel(ptx, re.escape(name), exact=ptx.startswith(HEADING))
+    put(handle, "Q", machine.handle_for(Function(_kernels[ptx, name], module)))
 
 
 cuLibraryGetKernel = cuModuleGetFunction
 
 
 def cuKernelGetFunction(machine, handle, kernel):
+    machine.named(kernel, Function)
     put(handle, "Q", kernel)
 
 
@@ -103,27 +149,35 @@ def cuFuncGetAttribute(machine, value, attribute):
 cuKernelGetAttribute = cuFuncGetAttribute
 
 
-def cuLaunchKernel(machine, function, gx, gy, gz, bx, by, bz, shared, stream, parameters):
-    (kernel, card), queue = machine.objects[function], machine.stream(stream)
+def cuLaunchKernel(machine, function, gx, gy, gz, bx, by, bz, shared, stream, parameters, extra):
+    function, queue = machine.named(function, Function), machine.stream(stream)
+    kernel, card = function.kernel, function.module.card
     grid, block, shared = tuple(map(low, (gx, gy, gz))), tuple(map(low, (bx, by, bz))), low(shared)
     limits = runtime.ATTRIBUTES
     fits = all(0 < n <= limits[k] for k, n in enumerate((math.prod(block), *block, *grid), 1))
     if not fits or not 0 <= shared <= limits[8]:
         raise Failure(INVALID_VALUE)
-    if card not in (None, machine.card) or queue.card != machine.card:
+    if extra or kernel.sizes and not parameters or sum(kernel.sizes) > MOST_PARAMETER_BYTES:
+        raise Failure(INVALID_VALUE)
+    if (
+        card not in (None, machine.card)
+        or queue.card != machine.card
+        or not function.module.is_loaded
+    ):
         raise Failure(INVALID_HANDLE)
     addresses = (ctypes.c_uint64 * len(kernel.sizes)).from_address(parameters)
     arguments = list(map(ctypes.string_at, addresses, kernel.sizes))
     machine.counts.launches.append(Launch(kernel.name, queue.card, math.prod(grid + block)))
-    machine.enqueue(
-        queue, lambda: kernel.launch(grid, block, arguments, machine.extents(queue.card), shared)
-    )
+
+    def run():
+        machine.spend(kernel.launch(grid, block, arguments, machine.extents(queue.card), shared))
+
+    machine.enqueue(queue, run)
 
 
-def cuLaunchKernelEx(machine, configuration, function, parameters):
-    cuLaunchKernel(
-        machine, function, *struct.unpack("7IQ", ctypes.string_at(configuration, 40)), parameters
-    )
+def cuLaunchKernelEx(machine, configuration, function, parameters, extra):
+    fields = struct.unpack("7IQ", ctypes.string_at(configuration, 40))
+    cuLaunchKernel(machine, function, *fields, parameters, extra)
 
 
 def cuGetErrorName(machine, error, text):
@@ -133,8 +187,9 @@ def cuGetErrorName(machine, error, text):
 cuGetErrorString = cuGetErrorName
 
 
-def cuInit(machine):
-    pass
+def cuInit(machine, flags):
+    if low(flags):
+        raise Failure(INVALID_VALUE)
 
 
 def cuGetExportTable(machine):
@@ -146,7 +201,7 @@ cuGetProcAddress = cuGetExportTable  # its first version, with which the real ru
 
 
 def cuDeviceGet(machine, device, number):
-    put(device, "i", low(number))
+    put(device, "i", machine.valid(low(number)))
 
 
 def cuDeviceGetName(machine, name):
@@ -158,7 +213,7 @@ def cuDeviceGetUuid(machine, uuid, card):
 
 
 def cuDevicePrimaryCtxRetain(machine, context, card):
-    put(context, "Q", FIRST_CONTEXT + low(card))
+    put(context, "Q", FIRST_CONTEXT + machine.valid(low(card)))
 
 
 def cuDevicePrimaryCtxRelease(machine):
@@ -166,22 +221,27 @@ def cuDevicePrimaryCtxRelease(machine):
 
 
 def cuCtxGetCurrent(machine, context):
-    put(context, "Q", FIRST_CONTEXT + machine.card)
+    put(context, "Q", FIRST_CONTEXT + machine.card if machine.contexts else 0)
+
+
+def _card_of(context):
+    if context - FIRST_CONTEXT not in range(len(CARDS)):
+        raise Failure(INVALID_CONTEXT)
+    return context - FIRST_CONTEXT
 
 
 def cuCtxSetCurrent(machine, context):
-    machine.card = context - FIRST_CONTEXT if context else 0
+    machine.contexts[-1:] = [_card_of(context)] if context else []
 
 
 def cuCtxPushCurrent(machine, context):
-    machine.pushed.append(machine.card)
-    cuCtxSetCurrent(machine, context)
+    machine.contexts.append(_card_of(context))
 
 
 def cuCtxPopCurrent(machine, context):
     if context:
         cuCtxGetCurrent(machine, context)
-    machine.card = machine.pushed.pop() if machine.pushed else 0
+    machine.contexts.pop()
 
 
 def cuStreamGetCtx(machine, stream, context):
@@ -202,7 +262,7 @@ def cuPointerGetAttribute(machine, value, attribute, address):
 
 
 def cuDeviceGetMemPool(machine, pool, card):
-    put(pool, "Q", FIRST_CONTEXT + low(card))
+    put(pool, "Q", FIRST_CONTEXT + machine.valid(low(card)))
 
 
 def cuMemPoolGetAttribute(machine, pool, attribute, value):
@@ -218,17 +278,18 @@ def cuThreadExchangeStreamCaptureMode(machine):
 
 
 def cuMemGetAddressRange(machine, start, size, address):
-    allocation = machine.allocation_at(address)
+    if (allocation := machine.allocation_at(address)) is None:
+        raise Failure(NOT_FOUND)
     put(start, "Q", allocation.start)
     put(size, "Q", allocation.end - allocation.start)
 
 
 def cuMemcpyHtoD(machine, target, source, size):
-    runtime.cudaMemcpy(machine, target, source, size, None)
+    runtime.cudaMemcpy(machine, target, source, size, runtime.ANY_DIRECTION)
 
 
 def cuMemcpyHtoDAsync(machine, target, source, size, stream):
-    runtime.cudaMemcpyAsync(machine, target, source, size, None, stream)
+    runtime.cudaMemcpyAsync(machine, target, source, size, runtime.ANY_DIRECTION, stream)
 
 
 cuMemcpyDtoH = cuMemcpyDtoD = cuMemcpyHtoD
@@ -240,6 +301,6 @@ cuMemsetD8, cuMemsetD8Async = runtime.cudaMemset, runtime.cudaMemsetAsync
 cuCtxSynchronize, cuStreamCreate = runtime.cudaDeviceSynchronize, runtime.cudaStreamCreateWithFlags
 cuStreamSynchronize, cuStreamDestroy = runtime.cudaStreamSynchronize, runtime.cudaStreamDestroy
 cuStreamIsCapturing = runtime.cudaStreamIsCapturing
-cuEventCreate, cuEventRecord = runtime.cudaEventCreate, runtime.cudaEventRecord
+cuEventCreate, cuEventRecord = runtime.cudaEventCreateWithFlags, runtime.cudaEventRecord
 cuEventSynchronize, cuEventDestroy = runtime.cudaEventSynchronize, runtime.cudaEventDestroy
 cuStreamWaitEvent, cuMemFreeAsync = runtime.cudaStreamWaitEvent, runtime.cudaFreeAsync

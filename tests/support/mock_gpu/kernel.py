@@ -182,7 +182,10 @@ class Kernel:
         return self._engine.get_function_address("thread")
 
     def launch(self, grid, block, arguments, extents, shared_bytes=0):
-        """`arguments` are bytes, and `extents` the (start, end) addresses of the card's memory."""
+        """`arguments` are bytes, and `extents` the (start, end) addresses of the card's memory.
+
+        The result is the number of jumps that its threads made.
+        """
         code, size = self.code, math.prod(block)
         stride = self._frame_bytes * self._pauses  # threads that never pause can share one frame
         frames, shared = (
@@ -196,7 +199,7 @@ class Kernel:
         ]
         ranges = np.array([len(extents) + len(own), *np.ravel(sorted([*extents, *own]))], np.int64)
         buffers = [ctypes.create_string_buffer(x, len(x)) for x in arguments]
-        words = shared.ctypes.data, ranges.ctypes.data, stride, *block, *grid
+        words = 0, shared.ctypes.data, ranges.ctypes.data, stride, *block, *grid
         assert len(words) == len(LAUNCH)
         launch = np.array([*words, *map(ctypes.addressof, buffers)], np.int64)
         (run, pack), states, verdict = _scheduler(), np.empty(size, np.int64), np.zeros(1, np.int64)
@@ -220,3 +223,4 @@ class Kernel:
             raise RuntimeError(f"{self.name}: trapped")
         if verdict[0]:
             raise UnknownInstruction(f"{self.name}: {self._unknown[verdict[0] - UNKNOWN]}")
+        return int(launch[LAUNCH.index("jumps")])

@@ -8,9 +8,7 @@ import sys
 import numpy as np
 
 from nrng_kernels import cache
-from nrng_kernels.cuda import toolchain
 
-from .. import audit
 from . import driver
 from .machine import Launch
 
@@ -20,26 +18,13 @@ def cupy_cache():
     return cache.folder() / "mock-gpu" / "cupy"
 
 
-def _record_our_ptx():
-    """Each of nrng's kernels is also audited."""
-    assemble = toolchain.assemble
-
-    def recording(ptx, arch):
-        cubin, report = assemble(ptx, arch)
-        assert not (faults := audit.faults(ptx, report)), faults
-        driver.remember(cubin, ptx, exact=True)
-        return cubin, report
-
-    toolchain.assemble = recording
-
-
 def _record_numbas_ptx():
     """numba.cuda is asked when a cubin is unknown, so that the mock need not import it first."""
     if (codegen := sys.modules.get("numba.cuda.codegen")) is not None:
         for library in gc.get_objects():
             if type(library) is codegen.CUDACodeLibrary:
                 for capability, cubin in library._cubin_cache.items():
-                    driver.remember(bytes(cubin.code), library.get_asm_str(capability), exact=False)
+                    driver.remember(bytes(cubin.code), library.get_asm_str(capability))
 
 
 def _replace_thrust(machine):
@@ -70,6 +55,5 @@ def _replace_thrust(machine):
 
 
 def adapt(machine):
-    _record_our_ptx()
     _replace_thrust(machine)
     driver.searches.append(_record_numbas_ptx)

@@ -19,6 +19,11 @@ HOST = -1  # as the owner of pinned memory
 LEGACY, PER_THREAD = (0, 1), 2  # the handles of the default streams
 INVALID_VALUE, OUT_OF_MEMORY, NOT_INITIALISED, NO_DEVICE, INVALID_DEVICE = 1, 2, 3, 100, 101
 INVALID_HANDLE, NOT_FOUND, NOT_READY, ILLEGAL_ADDRESS, NOT_SUPPORTED = 400, 500, 600, 700, 801
+INVALID_CONTEXT, LAUNCH_TIMEOUT = 201, 702
+# The mock's clock is made up, so that it is the same in every run: a launch takes this long, and each
+# jump of any thread adds `Machine.pace`.
+LATENCY, PACE = 5e-6, 1e-11
+WATCHDOG = 2.0  # seconds, after which a display's driver ends a kernel
 
 
 class Failure(Exception):
@@ -33,6 +38,8 @@ class Counts:
     uploaded: int = 0  # bytes
     downloaded: int = 0
     allocated: int = 0  # the most bytes that were in use at once, beyond those at the start
+
+    longest: float = 0.0  # seconds of one launch
 
     def names(self):
         return [launch.name for launch in self.launches]
@@ -69,7 +76,8 @@ class Machine:
     def __init__(self):
         self.cards, self.counts, self.lock = list(CARDS), Counts(), threading.RLock()
         self.memory, self._actions = MEMORY, 0
-        self.faults, self._pending_fault = [], False  # all that kernels have done wrong
+        self.faults, self._pending_fault = [], 0  # all that kernels have done wrong, and a status
+        self.clock, self.pace, self._fatal = 0.0, PACE, 0
         self._thread, self._process = threading.local(), None
         self._allocations, self._in_use, self._baseline = [], 0, 0
         self.objects, self._handles = {}, itertools.count(0x1000, 16)
@@ -89,19 +97,39 @@ class Machine:
             raise Failure(NOT_INITIALISED)
 
     @property
-    def card(self):
-        return getattr(self._thread, "card", 0)
-
-    @card.setter
-    def card(self, number):
-        if number not in range(len(CARDS)):
-            raise Failure(INVALID_DEVICE)
-        self._thread.card = number
+    def contexts(self):
+        """This thread's stack of them, as cards. A new thread has none."""
+        return vars(self._thread).setdefault("contexts", [])
 
     @property
-    def pushed(self):
-        """This thread's stack of contexts, as cards."""
-        return vars(self._thread).setdefault("pushed", [])
+    def card(self):
+        return self.contexts[-1] if self.contexts else 0
+
+    def valid(self, card):
+        if card not in range(len(CARDS)):
+            raise Failure(INVALID_DEVICE)
+        return card
+
+    def require_a_context(self, may_bind):
+        """The runtime binds one by itself, and the driver does not. A fault ruins it until it is cleared."""
+        if not self.contexts:
+            if not may_bind:
+                raise Failure(INVALID_CONTEXT)
+            self.contexts.append(0)
+        self._fatal *= bool(self.faults)
+        if self._fatal:
+            raise Failure(self._fatal)
+
+    def spend(self, jumps):
+        seconds = LATENCY + jumps * self.pace
+        self.clock, self.counts.longest = self.clock + seconds, max(self.counts.longest, seconds)
+        if seconds > WATCHDOG:
+            raise TimeoutError(f"a kernel ran for {seconds:.3g} s")
+
+    def named(self, handle, kind):
+        if not isinstance(found := self.objects.get(handle), kind):
+            raise Failure(INVALID_HANDLE)
+        return found
 
     def handle_for(self, thing):
         self.objects[handle := next(self._handles)] = thing
@@ -131,8 +159,14 @@ class Machine:
     def free(self, address):
         if address:
             at = bisect.bisect_left(self._allocations, address, key=lambda x: x.start)
+            if at == len(self._allocations) or self._allocations[at].start != address:
+                raise Failure(INVALID_VALUE)
             freed = self._allocations.pop(at)
             self._in_use -= (freed.end - freed.start) * (freed.owner != HOST)
+
+    @property
+    def free_memory(self):
+        return max(self.memory - self._in_use, 0)
 
     def extents(self, card):
         return [(x.start, x.end) for x in self._allocations if x.owner == card]
@@ -148,7 +182,7 @@ class Machine:
         if handle in LEGACY:
             return self._legacy[self.card]
         if handle != PER_THREAD:
-            return self.objects[handle]
+            return self.named(handle, Stream)
         own = vars(self._thread).setdefault("streams", {})
         return own.get(self.card) or own.setdefault(self.card, self.new_stream(True))
 
@@ -175,17 +209,18 @@ class Machine:
         except Exception as error:
             print(f"mock GPU: {error!r}", file=sys.stderr)
             self.faults.append(error)
-            self._pending_fault = True
+            self._pending_fault = LAUNCH_TIMEOUT if type(error) is TimeoutError else ILLEGAL_ADDRESS
 
     def wait(self, *marks, counted=True):
-        """A fault shows at the next wait. Unlike a card's it does not last, so later tests still run."""
+        """A fault shows at the next wait."""
         before = self._actions
         for stream, issued in marks:
             stream.run_to(issued)
         self.counts.waits += counted and self._actions > before
-        failed, self._pending_fault = self._pending_fault, False
+        failed, self._pending_fault = self._pending_fault, 0
         if failed:
-            raise Failure(ILLEGAL_ADDRESS)
+            self._fatal = failed
+            raise Failure(failed)
 
     def wait_for_stream(self, stream):
         self.enqueue(stream, None)

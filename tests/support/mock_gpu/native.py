@@ -121,6 +121,17 @@ def symbols_of(path, anchor):
     return {name: base + value for name, value in found.items()}
 
 
+def exported_by_cython(module):
+    """The addresses of the functions that a module offers to other Cython modules."""
+    name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
+        ("PyCapsule_GetName", ctypes.pythonapi)
+    )
+    address_in = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    return {name: address_in(x, name_of(x)) for name, x in module.__pyx_capi__.items()}
+
+
 def redirect(address, name):
     """Overwrite the start of the function at this address."""
     if _libc.mprotect(address - address % PAGE, address % PAGE + len(_jump(name)), _ANY_ACCESS):

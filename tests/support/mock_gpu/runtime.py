@@ -3,9 +3,9 @@
 import ctypes
 import struct
 
-from .machine import HOST, INVALID_VALUE, MEMORY, NOT_READY, Failure
+from .machine import HOST, INVALID_HANDLE, INVALID_VALUE, MEMORY, NOT_READY, Failure, Stream
 
-VERSION = 13000
+VERSION = 13000  # of the driver, which serves CUDA 12 too
 PATIENCE = (
     10_000  # queries of one event or stream that are answered "not ready" before its work is done
 )
@@ -30,6 +30,11 @@ ATTRIBUTES = {
     115: 1,  # memory pools
 }
 MAJOR, MINOR = 75, 76
+WITHOUT_TIMING = 2  # a flag of events
+ANY_DIRECTION, INVALID_DIRECTION = (
+    4,
+    21,
+)  # of a copy; the lower ones have a bit for each end on a card
 
 
 def put(address, layout, *values):
@@ -43,8 +48,8 @@ def low(word):
 
 
 class Event:
-    def __init__(self):
-        self.marks, self.queries = [], 0
+    def __init__(self, card, is_timed):
+        self.card, self.is_timed, self.marks, self.queries, self.time = card, is_timed, [], 0, None
 
 
 def cudaDriverGetVersion(machine, version):
@@ -64,11 +69,11 @@ def cudaGetDevice(machine, card):
 
 
 def cudaSetDevice(machine, card):
-    machine.card = low(card)
+    machine.contexts[-1:] = [machine.valid(low(card))]
 
 
 def cudaDeviceGetAttribute(machine, value, attribute, card):
-    known = ATTRIBUTES | dict(zip((MAJOR, MINOR), machine.cards[low(card)]))
+    known = ATTRIBUTES | dict(zip((MAJOR, MINOR), machine.cards[machine.valid(low(card))]))
     put(value, "i", known.get(low(attribute), 0))
 
 
@@ -82,7 +87,7 @@ def cudaGetDeviceProperties(machine, properties, card):
         32,
         2**31 - 1,
         *limits,
-        *machine.cards[low(card)],
+        *machine.cards[machine.valid(low(card))],
     )
     put(properties, "288sQQiiQ7iQii", *fields)
 
@@ -92,7 +97,7 @@ def cudaDeviceCanAccessPeer(machine, answer, card, peer):
 
 
 def cudaMemGetInfo(machine, free, total):
-    put(free, "Q", MEMORY)
+    put(free, "Q", machine.free_memory)
     put(total, "Q", MEMORY)
 
 
@@ -101,7 +106,7 @@ def cudaMalloc(machine, pointer, size):
 
 
 def cudaMallocAsync(machine, pointer, size, stream):
-    cudaMalloc(machine, pointer, size)
+    put(pointer, "Q", machine.allocate(size, machine.stream(stream).card))
 
 
 def cudaHostAlloc(machine, pointer, size, flags):
@@ -109,16 +114,23 @@ def cudaHostAlloc(machine, pointer, size, flags):
 
 
 def cudaFree(machine, address):
-    if address and (owner := machine.owner_of(address)) != HOST:
+    if address:
+        if (owner := machine.owner_of(address)) in (None, HOST):
+            raise Failure(INVALID_VALUE)
         machine.wait_for_card(owner)
     machine.free(address)
 
 
-cudaFreeHost = cudaFree
+def cudaFreeHost(machine, address):
+    if address and machine.owner_of(address) != HOST:
+        raise Failure(INVALID_VALUE)
+    machine.free(address)
 
 
 def cudaFreeAsync(machine, address, stream):
     owner, queue = machine.owner_of(address), machine.stream(stream)
+    if owner in (None, HOST):
+        raise Failure(INVALID_VALUE)
     queue = queue if queue.card == owner else machine.legacy_stream(owner)
     machine.enqueue(queue, lambda: machine.free(address), eager=True)
 
@@ -136,11 +148,25 @@ def cudaPointerGetAttributes(machine, attributes, address):
     )
 
 
+def _check_copy(machine, target, source, size, direction):
+    """Its ends must lie where the direction says, and within their allocations."""
+    on_cards = [machine.owner_of(x) not in (None, HOST) for x in (target, source)]
+    if low(direction) not in range(ANY_DIRECTION + 1):
+        raise Failure(INVALID_DIRECTION)
+    if size and low(direction) not in (ANY_DIRECTION, on_cards[0] + 2 * on_cards[1]):
+        raise Failure(INVALID_VALUE)
+    for address in target, source:
+        if (allocation := machine.allocation_at(address)) and address + size > allocation.end:
+            raise Failure(INVALID_VALUE)
+
+
 def cudaMemcpy(machine, target, source, size, direction):
+    _check_copy(machine, target, source, size, direction)
     machine.copy(target, source, size, machine.stream(0), blocking=True)
 
 
 def cudaMemcpyAsync(machine, target, source, size, direction, stream):
+    _check_copy(machine, target, source, size, direction)
     machine.copy(target, source, size, machine.stream(stream), blocking=False)
 
 
@@ -159,6 +185,9 @@ def cudaMemset(machine, target, byte, size):
 
 
 def cudaMemsetAsync(machine, target, byte, size, stream):
+    allocation = machine.allocation_at(target)
+    if size and (allocation is None or target + size > allocation.end):
+        raise Failure(INVALID_VALUE)
     machine.fill(target, byte & 255, size, machine.stream(stream))
 
 
@@ -180,6 +209,8 @@ def cudaStreamCreateWithPriority(machine, handle, flags, priority):
 
 def cudaStreamDestroy(machine, handle):
     """Its work is still done when something waits for it."""
+    machine.named(handle, Stream)
+    del machine.objects[handle]
 
 
 def cudaStreamSynchronize(machine, stream):
@@ -191,28 +222,37 @@ def cudaStreamIsCapturing(machine, stream, status):
 
 
 def cudaStreamWaitEvent(machine, stream, event, flags):
-    machine.enqueue(machine.stream(stream), None, machine.objects[event].marks)
+    machine.enqueue(machine.stream(stream), None, machine.named(event, Event).marks)
 
 
 def cudaEventCreate(machine, handle):
-    put(handle, "Q", machine.handle_for(Event()))
+    cudaEventCreateWithFlags(machine, handle, 0)
 
 
 def cudaEventCreateWithFlags(machine, handle, flags):
-    cudaEventCreate(machine, handle)
+    put(handle, "Q", machine.handle_for(Event(machine.card, not flags & WITHOUT_TIMING)))
 
 
 def cudaEventDestroy(machine, event):
+    machine.named(event, Event)
     del machine.objects[event]
 
 
 def cudaEventRecord(machine, event, stream):
-    machine.enqueue(queue := machine.stream(stream), None)
-    machine.objects[event].marks = [queue.mark()]
+    event, queue = machine.named(event, Event), machine.stream(stream)
+    if event.card != queue.card:
+        raise Failure(INVALID_HANDLE)
+
+    def note():
+        event.time = machine.clock
+
+    event.time = None
+    machine.enqueue(queue, note if event.is_timed else None)
+    event.marks = [queue.mark()]
 
 
 def cudaEventSynchronize(machine, event):
-    machine.wait(*machine.objects[event].marks)
+    machine.wait(*machine.named(event, Event).marks)
 
 
 def _query(machine, asked, marks):
@@ -224,7 +264,7 @@ def _query(machine, asked, marks):
 
 
 def cudaEventQuery(machine, event):
-    _query(machine, machine.objects[event], machine.objects[event].marks)
+    _query(machine, event := machine.named(event, Event), event.marks)
 
 
 def cudaStreamQuery(machine, stream):
@@ -232,5 +272,9 @@ def cudaStreamQuery(machine, stream):
 
 
 def cudaEventElapsedTime(machine, milliseconds, start, end):
-    """No time that the mock could give would mean anything."""
-    raise Failure(INVALID_VALUE)
+    start, end = (machine.named(x, Event) for x in (start, end))
+    if not all(x.is_timed and x.marks for x in (start, end)):
+        raise Failure(INVALID_HANDLE)
+    if None in (start.time, end.time):
+        raise Failure(NOT_READY)
+    put(milliseconds, "f", 1000 * (end.time - start.time))

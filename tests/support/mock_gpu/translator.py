@@ -10,8 +10,8 @@ from .arithmetic import FLOAT, Arithmetic, UnknownInstruction, llvm_type, width
 # What the function returns. From FAULT on, the kernel has failed.
 RUNNABLE, AT_BARRIER, ENDED, FAULT, TRAP, UNKNOWN = range(6)
 RESUME, EXCHANGE, FIRST_REGISTER = 0, 8, 16  # bytes into a frame
-# The words that all threads of a launch read, before the addresses of the parameters.
-LAUNCH = "shared ranges frame_bytes ntid.x ntid.y ntid.z nctaid.x nctaid.y nctaid.z".split()
+# The words that all threads of a launch share, before the addresses of the parameters. The first is a count.
+LAUNCH = "jumps shared ranges frame_bytes ntid.x ntid.y ntid.z nctaid.x nctaid.y nctaid.z".split()
 STATEMENT = r"[{}]|[$\w]+:|[^\s{};][^;]*"
 VARIABLE = r"(?:\.align (\d+) )?\.([a-z]\d+)\s+([\w$%]+)(?:\[(\d*)\])?"
 
@@ -166,6 +166,8 @@ class Translator(Arithmetic):
     def instruction(self, opcode, operands):
         name, _, kind = opcode.replace(".volatile", "").rpartition(".")
         if opcode in ("bra", "bra.uni"):
+            counted = self.emit(f"add i64 {self.launch_word('jumps')}, 1")
+            self.lines.append(f"store i64 {counted}, ptr %launch")
             self.leave(f"br label %{self.prefix}{operands[0]}")
         elif opcode == "ret" and self.prefix:
             self.leave(f"br label %{self.prefix}return")

@@ -7,7 +7,7 @@ from typing import Any
 
 from numba.core import codegen, compiler
 
-from ...cpu.jit import dispose_of
+from ...passes import dispose_of
 
 
 class _Library(codegen.JITCodeLibrary):
