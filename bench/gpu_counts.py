@@ -34,10 +34,13 @@ def python_calls(call: Call) -> int:
 
 
 def counted(call: Call) -> Any:
-    """The counts of a second call, and its result."""
+    """The counts of a second call, and its result. Its memory is what a fresh pool of CuPy's takes."""
     call(), cupy.cuda.Device().synchronize()
-    counts, result = mock_gpu.machine.reset_counts(), call()
-    mock_gpu.machine.reset_counts()
+    with cupy.cuda.using_allocator((pool := cupy.cuda.MemoryPool()).malloc):
+        counts, result = mock_gpu.machine.reset_counts(), call()
+        mock_gpu.machine.reset_counts()
+    counts.allocated = pool.total_bytes()
+    cupy.cuda.Device().synchronize()
     return counts, result
 
 
@@ -99,7 +102,6 @@ def _host_times() -> None:
 
 
 def _traffic() -> None:
-    cupy.cuda.set_allocator(cupy.cuda.malloc_async)  # so that the mock sees each array
     print(
         "\n| | launches | most threads | waits | bytes up | bytes down | memory / result |\n| --- "
         + "| ---: " * 6

@@ -60,8 +60,9 @@ def kernels(*names):
 ORDER = {
     "nrng": """dask random _cli _inspect _simulation _generator _trials _stream _distributions _generated
         _samplers _runtime _arguments""",
-    "nrng_kernels": """trials numba_ext entries streams declared routines specs tables cuda cpu
-        engine batch spec elementary primitives language constraints resident passes cache sources""",
+    "nrng_kernels": """trials numba_ext entries streams card_designs declared routines specs tables
+        cuda cpu engine batch spec elementary primitives language constraints resident passes
+        cache sources""",
 }
 ABOVE_ALL, BELOW_ALL = ["__main__", "_old_paths", "_old_pickles"], ["_public", "_version"]
 

@@ -13,7 +13,7 @@ from .._arguments.arrays import Array, module_at, on
 from .._arguments.checks import at_index, check_rules, checked, require
 from .._arguments.conversion import result_type
 from .._distributions.bounds_for_each import Between, EmptyInterval
-from .._distributions.designs import uniforms
+from .._distributions.designs import Uniforms
 from .._distributions.dtypes import confined_for_float32
 from .._distributions.exact_integers import EXACT
 from .._distributions.scipy.array_parameters import Moved
@@ -106,7 +106,7 @@ class _EachSample:
         offered = FLOATS if self._is_moved and not self._stays_whole else self._d._results
         self.dtype, self._spread = result_type(call.dtype, offered, call.out), None
         if design != "iid":
-            self._spread = uniforms(design, self._shape, 1, self._location, call.generator.threads)
+            self._spread = Uniforms(design, self._shape, 1, self._location, call.generator.threads)
         self.may_fail = self._between is not None or self.dtype not in ("float64", "int64")
 
     def _standard(self, cursor: Cursor, start: int, stop: int, low: Any, high: Any) -> Array:

@@ -23,12 +23,17 @@ def test_calls_take_few_launches_and_waits(bench, cupy):
         ("poisson(4)", 1, 0),
         ("uniform(a, b), device arrays", 2, 1),
         ("uniform(0, b), float32 and broadcast", 2, 1),
+        ("sample, stratified", 3, 0),
         ("dirichlet, float32, 3-D", 1, 0),
         ("multivariate_normal, float32, 3-D", 1, 0),
     ]:
         counts, result = bench.counted(calls[label])
         assert (len(counts.launches), counts.waits, counts.uploads) == (launches, waits, 0), label
-        assert "broadcast" in label or counts.allocated < 1.01 * result.nbytes
+        assert "broadcast" in label or counts.allocated < result.nbytes * (
+            1.01 + 0.5 * (launches == 3)
+        )
+    counts, result = bench.counted(calls["sample, Sobol"])
+    assert len(counts.launches) == 3 and counts.allocated < 1.51 * result.nbytes
     cupy.cuda.set_allocator(cupy.get_default_memory_pool().malloc)
     assert max(bench.python_calls(calls[label]) for label in ("normal", "poisson(4)")) <= 12
 

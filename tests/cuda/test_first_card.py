@@ -201,6 +201,11 @@ def test_designs_are_made_on_the_card(design, mock):
         )
         assert counts.uploaded + counts.downloaded < 4000
         assert same_bits(drawn, rng().sample(d, (1000, 3), design=design))
+        for size, dtype in (None, None), (0, None), (70_001, "float32"):
+            both = (
+                rng().sample(d, size, design=design, dtype=dtype, device=x) for x in ("cuda", "cpu")
+            )
+            assert same_bits(*both)
 
 
 @pytest.mark.parametrize(

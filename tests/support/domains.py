@@ -17,7 +17,6 @@ from nrng._arguments.arrays import HOST
 from nrng._generator import tilting
 from nrng._runtime.staged import launch
 from nrng_kernels.declared import METHODS
-from nrng_kernels.resident import Resident
 
 from .shapes import norm
 
@@ -236,14 +235,6 @@ def _(_, draw, rng, size):
         / unit
     )
     assert x.min() >= 0 and x.max() <= 3 and not (abs(x - 1.5) < 0.5 - 1e-6).any()
-
-
-@named("sobol_point")
-def _(_, draw, rng, size):
-    table = Resident(draw(vectors(53, whole(52))), np.int64)
-    given = np.full(size, draw(whole(52))), np.zeros(size, np.int64), table
-    u = launch(METHODS["sample"].choices["sobol"], given, size, HOST)
-    assert u.min() >= 0 and u.max() < 1
 
 
 def _probabilities(draw):

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ from ..language import (
 )
 from ..spec import Variant
 from . import devices, launch
-from .loops import grid_position
+from .tasks import each_task
 from .toolchain import Program
 
 AXES = 4  # that a kernel can index, once neighbouring ones have been merged
@@ -60,13 +60,6 @@ def _element(view: Sequence[Any], at: Int) -> Value:
     return view[0][offset + at * strides[0]]
 
 
-@scalar
-def _for_each(count: Int, action: Callable[[Int], None]) -> None:
-    thread, threads = grid_position()
-    for at in range(thread, count, threads):
-        action(at)
-
-
 def _launch(code: Program, count: int, arguments: Sequence[Any]) -> None:
     launch.run(code, *launch.grid(min(count, 4 * launch.ENOUGH_THREADS)), arguments)
 
@@ -74,7 +67,7 @@ def _launch(code: Program, count: int, arguments: Sequence[Any]) -> None:
 @functools.cache
 def _converter(source: Kind, target: Kind) -> Program:
     def body(out: Table, start: Int, count: Int, *view: Any) -> None:
-        _for_each(count, lambda at: out.store(at, _element(view, start + at)))
+        each_task(count, lambda at: out.store(at, _element(view, start + at)))
 
     types: Any = Pointer(target), i64, i64, Pointer(source), *VIEW_TYPES
     return Program(f"convert_{source.dtype}_{target.dtype}", types, body, True)
@@ -136,7 +129,7 @@ def _checker(variant: Variant, sources: tuple[Kind, ...]) -> Program:
                 valid &= rule.holds(**numbers)
             _store_if(~valid, verdict, i64(0), i64(1))
 
-        _for_each(count, check)
+        each_task(count, check)
 
     digest = "".join(source.dtype.str for source in sources)
     return Program(f"check_{variant.name}", tuple(types), body, cache.is_ours(spec.draw), digest)

@@ -38,7 +38,6 @@ from ..specs import regions as regions_specs
 from ..specs import scattered as scattered_specs
 from ..specs import sequential as sequential_specs
 from ..specs import single_cubics as single_cubics_specs
-from ..specs import sobol as sobol_specs
 from ..specs import tilted_normal as tilted_normal_specs
 from ..specs import uniform as uniform_specs
 from ..specs import weights as weights_specs
@@ -153,7 +152,6 @@ sample = Method(
         "logits": weights_specs.softmax_weight,
         "design": random.choices["(0,1)"],
         "strata": permutation.spec,
-        "sobol": sobol_specs.sobol_point,
         "proposals": scattered_specs.scattered(random.choices["(0,1)"]),
         "between": quantile_table_specs.table_between,
         "normal tails": copula_specs.normal_signed_tail,

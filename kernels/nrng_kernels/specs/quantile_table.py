@@ -7,12 +7,13 @@ they are laid out, and the grade k that stands for a probability in both tails.
 import math
 
 from ..constraints import ANY, LAYOUT, PROBABILITY, Lookup, Parameters
-from ..language import Int, Real, Table, boolean, clamp, f64, fma, minimum
+from ..language import Int, Real, Table, boolean, clamp, f64, fma, minimum, scalar
 from ..primitives.arithmetic import step_towards
 from ..primitives.source import Source
 from ..spec import sampler
 from ..tables.quantile_lookup import (
     Place,
+    Quantiles,
     grade_of,
     guided_grade,
     invert,
@@ -26,12 +27,16 @@ CDF, SF, PDF = range(3)
 FLAT = 2.0**-24
 
 
-@sampler({"u": PROBABILITY, "upper": LAYOUT, **TABLE}, results=("float64",), cost=3)
-def table_inverse(source: Source, u: Real, upper: Int, table: Table) -> Real:
+@scalar
+def at_probability(q: Quantiles, u: Real, upper: Int) -> Real:
     """The x with probability u below it, or above it."""
-    q = prepare(table)
     k = grade_of(q, u, upper != 0)
     return invert(q, k) if k != 0 else q.low if (u == 0) == (upper == 0) else q.high
+
+
+@sampler({"u": PROBABILITY, "upper": LAYOUT, **TABLE}, results=("float64",), cost=3)
+def table_inverse(source: Source, u: Real, upper: Int, table: Table) -> Real:
+    return at_probability(prepare(table), u, upper)
 
 
 @sampler({"x": ANY, "what": LAYOUT, **TABLE}, results=("float64",), cost=30)

@@ -1,17 +1,11 @@
 """The sums of `reduction`, `cell_sums` and `score_sums` as CUDA kernels. Each has the CPU's bits.
 
-A kernel has many *tasks*, which its threads share, and each task does its own sums in the CPU's order.
+Each task does its own sums in the CPU's order.
 A *run* is a stretch of consecutive items, such as the spans of a chunk. `starts` has each run's first
 item, and then their end. Merging into a record of no trials changes nothing, so sums start from that.
 """
 
-import functools
-from collections.abc import Callable
-from typing import Any
-
-from ..cuda import launch
-from ..cuda.loops import grid_position
-from ..cuda.toolchain import Program
+from ..cuda.tasks import ANY_ARRAY, kernel
 from ..elementary.exact import isfinite
 from ..language import (
     Int,
@@ -21,10 +15,8 @@ from ..language import (
     f64,
     fma,
     i64,
-    kind_of,
     maximum,
     minimum,
-    scalar,
     u64,
     where,
 )
@@ -47,38 +39,9 @@ from .reduction import (
 )
 
 _FLOATS, _INTEGERS = Pointer(f64), Pointer(i64)
-_OUTCOMES = object()  # stands for a pointer to the dtype of the first argument
 
 
-@scalar
-def _each_task(tasks: Int, work: Callable[..., None], arguments: tuple[Any, ...]) -> None:
-    thread, threads = grid_position()
-    for task in range(thread, tasks, threads):
-        work(task, *arguments)
-
-
-def _kernel(*types: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Makes `work(task, *arguments)` a function of the number of tasks and the arguments."""
-
-    def decorate(work: Callable[..., None]) -> Callable[..., None]:
-        @functools.cache
-        def program(dtype: str) -> Program:
-            def body(tasks: Int, *arguments: Any) -> None:
-                _each_task(tasks, scalar(work), arguments)
-
-            own = (Pointer(kind_of(dtype)) if x is _OUTCOMES else x for x in types)
-            return Program(f"{work.__name__}_{dtype}", (i64, *own), body, True)
-
-        def run(tasks: int, *arguments: Any) -> None:
-            code = program(arguments[0].dtype.name)
-            launch.run(code, *launch.grid(tasks), (tasks, *arguments))
-
-        return run
-
-    return decorate
-
-
-@_kernel(_OUTCOMES, i64, i64, i64, _FLOATS, _INTEGERS)
+@kernel(ANY_ARRAY, i64, i64, i64, _FLOATS, _INTEGERS)
 def sum_blocks(
     task: Int, outcomes: Table, planes: Int, count: Int, width: Int, records: Table, is_odd: Table
 ) -> None:
@@ -93,7 +56,7 @@ def sum_blocks(
             is_odd[0] = 1
 
 
-@_kernel(_FLOATS, _INTEGERS, i64, i64, i64, _FLOATS)
+@kernel(_FLOATS, _INTEGERS, i64, i64, i64, _FLOATS)
 def fold_runs(
     task: Int, records: Table, starts: Table, width: Int, most: Int, left: Int, out: Table
 ) -> None:
@@ -108,7 +71,7 @@ def fold_runs(
         write_record(out, task, read_record(own, first))
 
 
-@_kernel(_FLOATS, _INTEGERS, i64, _FLOATS)
+@kernel(_FLOATS, _INTEGERS, i64, _FLOATS)
 def merge_runs(task: Int, records: Table, starts: Table, width: Int, into: Table) -> None:
     """A task for each run and column."""
     run, total = task // width, read_record(into, task)
@@ -117,7 +80,7 @@ def merge_runs(task: Int, records: Table, starts: Table, width: Int, into: Table
     write_record(into, task, total)
 
 
-@_kernel(_FLOATS, i64, i64, _FLOATS)
+@kernel(_FLOATS, i64, i64, _FLOATS)
 def add_in_turn(task: Int, numbers: Table, count: Int, width: Int, into: Table) -> None:
     total = into[task]
     for item in range(count):
@@ -125,7 +88,7 @@ def add_in_turn(task: Int, numbers: Table, count: Int, width: Int, into: Table) 
     into[task] = total
 
 
-@_kernel(_FLOATS, _INTEGERS, _INTEGERS, i64, i64, i64, _FLOATS)
+@kernel(_FLOATS, _INTEGERS, _INTEGERS, i64, i64, i64, _FLOATS)
 def add_blocks(
     task: Int, records: Table, blocks: Table, starts: Table, width: Int, first: Int, batches: Int,
     into: Table,
@@ -146,7 +109,7 @@ def add_blocks(
         into[2 * task + 1] += total
 
 
-@_kernel(_OUTCOMES, _INTEGERS, _FLOATS, i64, i64, i64, i64, i64, _FLOATS)
+@kernel(ANY_ARRAY, _INTEGERS, _FLOATS, i64, i64, i64, i64, i64, _FLOATS)
 def multiply_tiles(
     task: Int, outcomes: Table, starts: Table, moments: Table, cells: Int, cell_length: Int, width: Int,
     tiles: Int, tile: Int, sums: Table,
@@ -167,7 +130,7 @@ def multiply_tiles(
     sums[task] = total
 
 
-@_kernel(_FLOATS, _FLOATS, _INTEGERS, i64, i64, i64, _FLOATS, _FLOATS)
+@kernel(_FLOATS, _FLOATS, _INTEGERS, i64, i64, i64, _FLOATS, _FLOATS)
 def merge_products(
     task: Int, sums: Table, moments: Table, starts: Table, cells: Int, width: Int, tiles: Int,
     earlier: Table, into: Table,
@@ -198,7 +161,7 @@ def _zeros(count: Real) -> Record:
     return Record(count, f64(0), f64(0), f64(SMALLEST_UNIT), f64(0))
 
 
-@_kernel(_INTEGERS, i64, _INTEGERS, i64, i64, i64, _INTEGERS)
+@kernel(_INTEGERS, i64, _INTEGERS, i64, i64, i64, _INTEGERS)
 def name_scores(
     task: Int, rows: Table, capacity: Int, starts: Table, bins: Int, strata: Int, slots: Int,
     names: Table,
@@ -215,7 +178,7 @@ def name_scores(
     names[task] = where(place < row[0], run * slots + slot, -1)
 
 
-@_kernel(_INTEGERS, i64, _INTEGERS, _INTEGERS, i64, _FLOATS)
+@kernel(_INTEGERS, i64, _INTEGERS, _INTEGERS, i64, _FLOATS)
 def gather_scores(
     task: Int, rows: Table, capacity: Int, order: Table, starts: Table, together: Int, into: Table
 ) -> None:
@@ -238,7 +201,7 @@ def gather_scores(
     write_record(into, task, total)
 
 
-@_kernel(_FLOATS, _FLOATS, i64)
+@kernel(_FLOATS, _FLOATS, i64)
 def pad_with_zeros(task: Int, records: Table, counts: Table, bins: Int) -> None:
     """As `score_sums.as_a_list`. `counts` has one for each run and stratum."""
     scored = read_record(records, task)

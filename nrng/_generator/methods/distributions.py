@@ -11,11 +11,11 @@ from nrng_kernels import declared
 from nrng_kernels.entries import distributions as entries
 from nrng_kernels.entries.distributions import recipes, remember
 
-from ..._arguments.arrays import HOST
+from ..._arguments.arrays import HOST, is_flat, module_at, on, write_flat
 from ..._arguments.conversion import Size, one_of, result_type
 from ..._arguments.errors import naming, warn
 from ..._distributions.base import Distribution
-from ..._distributions.designs import DESIGNS, uniforms
+from ..._distributions.designs import DESIGNS, Uniforms
 from ..._distributions.discrete.wide_ranges import Counts
 from ..._distributions.dtypes import confined_for_float32
 from ..._distributions.line.quantile_table import QuantileTable
@@ -70,6 +70,26 @@ def _learn(given: Any, d: Distribution) -> bool:
     if recipe := d._recipe():
         remember(given, recipe._replace(attributes=attributes))
     return bool(recipe)
+
+
+def _designed_on_a_card(call: Call, d: QuantileTable, spread: Uniforms, dtype: str) -> Any:
+    """In three launches. The order comes first, so that the result can take the memory that it needed."""
+    shape, generator = call.batch_shape({}), call.generator
+    cursor = Cursor(*generator._reserve(math.prod(shape)))
+    try:
+        with on(call.location):
+            spread.order(cursor, 0)
+            is_direct = call.out is not None and is_flat(call.out, dtype)
+            out = call.out if is_direct else module_at(call.location).empty(shape, dtype)
+            spread.fill(out, cursor, 0, 0, d._table)
+            if call.out is not None and not is_direct:
+                write_flat(call.out, 0, out.reshape(-1))
+    except Exception:
+        generator._release(cursor.position, math.prod(shape))
+        raise
+    if call.out is None:
+        return out.item() if call.size is None else out
+    return call.given_out
 
 
 class DistributionMethods(Core):
@@ -218,11 +238,17 @@ class DistributionMethods(Core):
             spread, batch = None, call.batch_shape({}, d.shape)
             if design != "iid":
                 dim = math.prod(d._uniforms)
-                spread = uniforms(design, batch, dim, call.location, self.threads)
+                spread = Uniforms(design, batch, dim, call.location, self.threads)
+                if spread.has_kernels and isinstance(d, QuantileTable) and math.prod(batch):
+                    return _designed_on_a_card(call, d, spread, result)
 
             def make(cursor: Cursor, start: int, stop: int) -> Any:
                 if spread is None:
                     x = d._draw(cursor.moved(start), stop - start, call.location)
+                elif isinstance(
+                    d, QuantileTable
+                ):  # without its far tails' own tables, as on a card
+                    x = d._looked_up(spread(cursor, start, stop).reshape(-1), False)
                 else:
                     x = d._inverse(spread(cursor, start, stop).reshape(-1, *d._uniforms), False)
                 return confined_for_float32(x, *d._ends()) if result == "float32" else x

@@ -52,6 +52,7 @@ Allocation = collections.namedtuple("Allocation", "start end owner memory")
 class Stream:
     def __init__(self, card, blocking):
         self.card, self.blocking, self.queue, self.issued = card, blocking, collections.deque(), 0
+        self.is_busy = False  # the garbage collector may queue a free while a kernel runs
 
     def mark(self):
         """Stands for all that has been queued so far."""
@@ -63,12 +64,14 @@ class Stream:
             for stream, mark in after:
                 stream.run_to(mark)
             self.queue.popleft()
+            self.is_busy = True
             action()
+            self.is_busy = False
         self.settle()
 
     def settle(self):
         """Frees happen as early as they may, so that a kernel which still needs the memory fails."""
-        while self.queue and self.queue[0][2]:
+        while self.queue and self.queue[0][2] and not self.is_busy:
             self.queue.popleft()[1]()
 
 
