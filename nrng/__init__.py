@@ -11,6 +11,7 @@ from ._distributions.composed.rejection import rejection
 from ._distributions.discrete.from_masses import from_pmf
 from ._distributions.discrete.listed import discrete
 from ._distributions.joint.copula import copula
+from ._distributions.joint.correlations import nearest_correlation
 from ._distributions.joint.from_density import from_joint_pdf
 from ._distributions.joint.from_histograms import from_grid
 from ._distributions.joint.kernel_estimate import from_samples
@@ -40,7 +41,7 @@ __all__ = [
     "LCG", "BitGenerator", "Distribution", "Estimate", "Generator", "Result", "Stream", "Tally",
     "__version__", "adjacency", "check", "copula", "default_rng", "discrete", "each", "from_cdf", "from_grid",
     "from_histogram", "from_joint_pdf", "from_pdf", "from_pmf", "from_ppf", "from_samples",
-    "from_scipy", "from_table", "mixture", "plot", "rejection", "simulate", "stream",
+    "from_scipy", "from_table", "mixture", "nearest_correlation", "plot", "rejection", "simulate", "stream",
 ]  # fmt: skip
 
 _old_paths.install()

@@ -159,6 +159,11 @@ SAMPLERS = [
             case(stats.norm(0, np.sqrt(2)), 2, 0.3),
         ],
     ),
+    Sampler(
+        "stable",
+        [case(stats.levy(-1), 0.5, 1), case(stats.cauchy(), 1, 0)],
+        keywords={"form": "S0"},
+    ),
     family("complex_normal", circular, (1, 2), (-3, 0.1), dtypes=("complex128", "complex64")),
     family(
         "truncated_normal",

@@ -1,6 +1,7 @@
 """What all distribution objects share."""
 
 import functools
+import importlib
 import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -17,7 +18,7 @@ from nrng_kernels.spec import COUNTS, FLOATS, Spec
 
 from .._arguments.arrays import HOST, Array, Location, location_of, module_at, on, to_host
 from .._arguments.checks import number, satisfying
-from .._arguments.conversion import Shape, float_array
+from .._arguments.conversion import Shape, Size, float_array
 from .._arguments.errors import naming, warn
 from .._public import public
 from .._runtime.cursor import Cursor
@@ -26,9 +27,22 @@ from .dtypes import misfits
 from .exact_integers import EXACT, is_integer
 from .fitting.functions import Floats, Function
 
-VERSION = 2  # the newest format that is read; each pickle has the oldest that can hold it
+VERSION = 3  # the newest format that is read; each pickle has the oldest that can hold it
 PILOT = 64  # samples that show the range of a distribution that can only be sampled
-KINDS: dict[str, type["Distribution"]] = {}
+KINDS: dict[str, type["Distribution"]] = {}  # those whose modules have been imported
+_HOMES = {
+    "table": "line.quantile_table", "interpolant": "line.noisy_points", "discrete": "discrete.listed",
+    "counts": "discrete.wide_ranges", "grid": "joint.grid", "warped grid": "joint.warped_grid",
+    "kernel estimate": "joint.kernel_estimate", "normal vector": "joint.normal_vector",
+    "copula": "joint.copula", "archimedean copula": "joint.archimedean", "rejection": "composed.rejection",
+    **dict.fromkeys(("affine", "transformed", "composite"), "composed.through_others"),
+}  # fmt: skip
+
+
+def class_of(kind: str) -> type["Distribution"]:
+    if kind not in KINDS:
+        importlib.import_module(f".{_HOMES[kind]}", __package__)
+    return KINDS[kind]
 
 
 @public
@@ -60,7 +74,7 @@ def restore_distribution(version: int, kind: str, fields: dict[str, Any]) -> "Di
             f"this distribution has format version {version}, from a newer nrng; this one reads "
             f"up to version {VERSION}, so upgrade nrng"
         )
-    return KINDS[kind]._restored(**fields)
+    return class_of(kind)._restored(**fields)
 
 
 def frozen(values: Any, dtype: Any = None) -> Any:
@@ -197,6 +211,35 @@ class Distribution(ABC):
     def _truncations(self) -> dict[tuple[float, float], "Distribution"]:
         """Those that samples with bounds of their own have needed."""
         return {}
+
+    @functools.cached_property
+    def _models(self) -> dict[str, Any]:
+        """Those that trials have needed, by method; see the package `models`."""
+        return {}
+
+    def _parts(self) -> list["Distribution"]:
+        """The distributions that it is made of."""
+        listed = (y for x in vars(self).values() for y in (x if isinstance(x, tuple) else [x]))
+        return [x for x in listed if isinstance(x, Distribution)]
+
+    def _require_unchanged(self) -> None:
+        """Raise if a user's function, which it still calls, has changed since set-up."""
+        for part in self._parts():
+            part._require_unchanged()
+
+    def _contents(self) -> list[Any]:
+        """What tells it from any other: arrays, plain values, and any user's function."""
+        if self._packed_spec:
+            return [self._packed.host]
+        listed = (
+            y for x in self._described().values() for y in (x if isinstance(x, tuple) else [x])
+        )
+        own = (x._contents() if isinstance(x, Distribution) else [x] for x in listed)
+        return [self._kind, *(y for x in own for y in x)]
+
+    def _described(self) -> dict[str, Any]:
+        """Its fields, with any function as it is, and not pickled."""
+        return self._fields()
 
     @property
     def _uniforms(self) -> Shape:
@@ -358,6 +401,89 @@ class Distribution(ABC):
         """
         return self._evaluate("pdf", "x", x, self._density)
 
+    def rvs(self, size: Size = None, random_state: Any = None) -> Any:
+        """Draw samples, as a law of SciPy's does. `Generator.sample` has more options.
+
+        Parameters
+        ----------
+        size : int or tuple of ints, optional
+            The shape of the batch of samples. By default, one sample.
+        random_state : optional
+            A generator or a trial's stream, which moves on; or a seed, as for `default_rng`. By
+            default NumPy's global generator gives the seed, so that `np.random.seed` fixes it.
+
+        Returns
+        -------
+        number or ndarray
+            The samples.
+
+        Examples
+        --------
+        >>> nrng.discrete([1, 3]).rvs(5, random_state=1)
+        array([1, 1, 0, 1, 1])
+        """
+        if not hasattr(random_state, "_quick"):  # as a stream has
+            seed = np.random.mtrand._rand if random_state is None else random_state
+            random_state = importlib.import_module("nrng").default_rng(seed)
+        return random_state.sample(self, size)
+
+    @functools.cached_property
+    def _moments(self) -> tuple[Any, Any]:
+        with np.errstate(all="ignore"):
+            found = importlib.import_module(".moments", __package__).moments_of(self)
+        return frozen(found[0], float), frozen(found[1], float)
+
+    def mean(self) -> Any:
+        """Compute the mean, or for vectors that of each component.
+
+        Returns
+        -------
+        float or ndarray
+            It is infinite if one tail is too heavy. It is NaN if both are, or if it depends on a
+            tail that is not known far enough.
+
+        Examples
+        --------
+        >>> print(round(nrng.from_pdf(lambda x: x, (0, 1)).mean(), 6))
+        0.666667
+        >>> print(nrng.from_pdf(lambda x: x**-2.0, (1, np.inf)).mean())
+        inf
+        """
+        with naming("mean"):
+            return self._moments[0].copy()[()]
+
+    def var(self) -> Any:
+        """Compute the variance, or for vectors that of each component.
+
+        Returns
+        -------
+        float or ndarray
+            It is infinite or NaN as the `mean` can be.
+
+        Examples
+        --------
+        >>> print(nrng.discrete([1, 1], [0, 4]).var())
+        4.0
+        """
+        with naming("var"):
+            return self._moments[1].copy()[()]
+
+    def std(self) -> Any:
+        """Compute the standard deviation, which is the root of `var`.
+
+        Returns
+        -------
+        float or ndarray
+            It is infinite or NaN as the `mean` can be.
+
+        Examples
+        --------
+        >>> print(nrng.discrete([1, 1], [0, 4]).std())
+        2.0
+        """
+        with naming("std"):
+            return np.sqrt(self._moments[1])
+
     def _limit(self, name: str, given: Any, default: float) -> Any:
         if given is None:
             return default
@@ -416,10 +542,10 @@ class Distribution(ABC):
             return self._transformed(g)
 
     def _transformed(self, g: Function) -> "Distribution":
-        return KINDS["transformed"]._restored(inner=self, g=g)
+        return class_of("transformed")._restored(inner=self, g=g)
 
     def _affine(self, scale: Any, shift: Any) -> "Distribution":
-        return KINDS["affine"]._restored(inner=self, scale=scale, shift=shift)
+        return class_of("affine")._restored(inner=self, scale=scale, shift=shift)
 
     def _arithmetic(self, other: Any, coefficients: Callable[[Any], tuple[Any, Any]]) -> Any:
         if not isinstance(other, numbers.Real):

@@ -19,7 +19,7 @@ _standard_normal = declared.standard_normal.choices
 _lognormal = declared.lognormal.spec
 _truncated_normal = declared.truncated_normal.spec
 _standard_t = declared.standard_t.choices
-_stable = declared.stable.spec
+_stable = declared.stable.choices
 _wald = declared.wald.spec
 _vonmises = declared.vonmises.spec
 _exponential = declared.exponential.spec
@@ -327,7 +327,7 @@ class NumberMethods:
             spec = chosen_spec("standard_t", method, "method")
         return self._draw("standard_t", spec, size, dtype, out, device, df)
 
-    def stable(self, alpha: ArrayLike, beta: ArrayLike, size: Size = None, *, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, dtype: DTypeLike | None = None, out: Any = None, device: str | None = None) -> Any:
+    def stable(self, alpha: ArrayLike, beta: ArrayLike, size: Size = None, *, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, form: str = "S1", dtype: DTypeLike | None = None, out: Any = None, device: str | None = None) -> Any:
         """Draw from Lévy's stable distribution.
 
         With loc = 0 and scale = 1, the characteristic function is exp(-|t|^alpha (1 - i beta
@@ -349,6 +349,9 @@ class NumberMethods:
             The location, any finite number.
         scale : float or array_like
             The scale, finite and above 0.
+        form : {"S1", "S0"}
+            Nolan's form "S0" takes that move away, so that the law is continuous in alpha. It is
+            loc + scale X for all parameters, where X has loc = 0 and scale = 1.
         dtype : {float64, float32}, optional
             By default that of `out`, or else float64.
         out : array, optional
@@ -368,7 +371,11 @@ class NumberMethods:
         >>> nrng.default_rng(1).stable(1.5, 0.5, size=3).round(3)
         array([ 0.924, -1.286, -0.301])
         """
-        return self._draw("stable", _stable, size, dtype, out, device, alpha, beta, loc, scale)
+        try:
+            spec = _stable[form]
+        except (KeyError, TypeError):
+            spec = chosen_spec("stable", form, "form")
+        return self._draw("stable", spec, size, dtype, out, device, alpha, beta, loc, scale)
 
     def wald(self, mean: ArrayLike, scale: ArrayLike, size: Size = None, *, dtype: DTypeLike | None = None, out: Any = None, device: str | None = None) -> Any:
         """Draw from the Wald, or inverse Gaussian, distribution.

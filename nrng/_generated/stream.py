@@ -212,7 +212,7 @@ class NumberMethods:
         """
         return self._quick.standard_t(self._state, size, df)
 
-    def stable(self, alpha: ArrayLike, beta: ArrayLike, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, size: Size = None) -> Any:
+    def stable(self, alpha: ArrayLike, beta: ArrayLike, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, form: str = "S1", size: Size = None) -> Any:
         """Draw from Lévy's stable distribution.
 
         With loc = 0 and scale = 1, the characteristic function is exp(-|t|^alpha (1 - i beta
@@ -231,6 +231,9 @@ class NumberMethods:
             The location, any finite number.
         scale : float or array_like
             The scale, finite and above 0.
+        form : {"S1", "S0"}
+            Nolan's form "S0" takes that move away, so that the law is continuous in alpha. It is
+            loc + scale X for all parameters, where X has loc = 0 and scale = 1.
         size : int or tuple of ints, optional
             The shape of an array, which has the values of that many single draws.
 
@@ -245,6 +248,10 @@ class NumberMethods:
         >>> round(nrng.stream(1, 0).stable(1.5, 0.5), 3)
         0.968
         """
+        if form == "S0":
+            return self._quick.stable__S0(self._state, size, alpha, beta, loc, scale)
+        if form != "S1":
+            raise ValueError("stable: form must be one of S1, S0")
         return self._quick.stable(self._state, size, alpha, beta, loc, scale)
 
     def wald(self, mean: ArrayLike, scale: ArrayLike, size: Size = None) -> Any:

@@ -27,8 +27,8 @@ class NumberMethods:
     def standard_t(self, df: float) -> float:
         return _draw(self, "standard_t", (df,))
 
-    def stable(self, alpha: float, beta: float, loc: float = 0.0, scale: float = 1.0) -> float:
-        return _draw(self, "stable", (alpha, beta, loc, scale))
+    def stable(self, alpha: float, beta: float, loc: float = 0.0, scale: float = 1.0, form: str = "S1") -> float:
+        return _draw(self, "stable", (alpha, beta, loc, scale), form)
 
     def wald(self, mean: float, scale: float) -> float:
         return _draw(self, "wald", (mean, scale))

@@ -7,7 +7,7 @@ import numpy as np
 
 from nrng_kernels import declared
 from nrng_kernels.constraints import ANY, FINITE, POSITIVE, Parameter, Rule
-from nrng_kernels.spec import FLOATS
+from nrng_kernels.spec import COUNTS, FLOATS
 
 from .._arguments.arrays import Array, module_at, on
 from .._arguments.checks import at_index, check_rules, checked, require
@@ -17,6 +17,7 @@ from .._distributions.designs import Uniforms
 from .._distributions.dtypes import confined_for_float32
 from .._distributions.exact_integers import EXACT
 from .._distributions.scipy.array_parameters import Moved
+from .._distributions.scipy.families import Shaped
 from .._runtime import rows
 from .._runtime.call import Call
 from .._runtime.cursor import Cursor
@@ -62,10 +63,20 @@ class _Values(NamedTuple):
     high: Any
 
 
-def _checked(call: Call, law: Moved, low: Any, high: Any) -> _Values:
+def _placed(call: Call, x: Any) -> Any:
+    return rows.apart_from_out(call, x) if hasattr(x, "ndim") else x
+
+
+def _is_standard(values: _Values) -> bool:
+    return all(isinstance(x, float) for x in values[:2]) and values[:2] == (0, 1)
+
+
+def _checked(
+    call: Call, loc: Any, scale: Any, low: Any, high: Any, may_mirror: bool = False
+) -> _Values:
     return _Values(
-        _parameter(call, "loc", law.loc, FINITE),
-        _parameter(call, "scale", law.scale, FINITE if law.may_mirror else POSITIVE),
+        _parameter(call, "loc", loc, FINITE),
+        _parameter(call, "scale", scale, FINITE if may_mirror else POSITIVE),
         _parameter(call, "low", -math.inf if low is None else low, ANY),
         _parameter(call, "high", math.inf if high is None else high, ANY),
     )
@@ -89,25 +100,37 @@ def _is_a_whole_shift(values: _Values) -> bool:
 class _EachSample:
     """Checks a call, and then makes any slice of its samples."""
 
+    _may_mirror = False
+
     def __init__(self, call: Call, law: Moved, low: Any, high: Any, design: str) -> None:
-        self._law, self._d = law, law.standard
-        self._between = None if low is None and high is None else Between(self._d)
-        given = _checked(call, law, low, high)
-        self.shapes = {name: getattr(x, "shape", ()) for name, x in given._asdict().items()}
-        self._shape, self._location = call.batch_shape(self.shapes), call.location
-        self._xp, is_whole = module_at(self._location), self._d._results[0] == "int64"
-        self._values = _Values(
-            *(x if isinstance(x, float) else rows.apart_from_out(call, x) for x in given)
-        )
-        with on(self._location):
-            _require_consistent(self._values, law.may_mirror, is_whole)
-            self._stays_whole = is_whole and _is_a_whole_shift(self._values)
-        self._is_moved = bool(self.shapes["loc"] or self.shapes["scale"])
+        self._d, self._may_mirror = law.standard, law.may_mirror
+        self._is_bounded = low is not None or high is not None
+        self._between = Between(self._d) if self._is_bounded else None
+        given = _checked(call, law.loc, law.scale, low, high, law.may_mirror)
+        self._place(call, given, {}, self._d._results[0] == "int64")
         offered = FLOATS if self._is_moved and not self._stays_whole else self._d._results
         self.dtype, self._spread = result_type(call.dtype, offered, call.out), None
         if design != "iid":
             self._spread = Uniforms(design, self._shape, 1, self._location, call.generator.threads)
         self.may_fail = self._between is not None or self.dtype not in ("float64", "int64")
+
+    def _place(self, call: Call, given: _Values, others: dict[str, Any], is_whole: bool) -> None:
+        """Find the shape and the location of the samples, and take the values there."""
+        self.shapes = {
+            name: getattr(x, "shape", ()) for name, x in (others | given._asdict()).items()
+        }
+        self._shape, self._location = call.batch_shape(self.shapes), call.location
+        self._xp, self._values = (
+            module_at(self._location),
+            _Values(*(_placed(call, x) for x in given)),
+        )
+        with on(self._location):
+            _require_consistent(self._values, self._may_mirror, is_whole)
+            self._stays_whole = is_whole and _is_a_whole_shift(self._values)
+        self._is_moved = bool(self.shapes["loc"] or self.shapes["scale"])
+
+    def _ends(self) -> tuple[Any, Any]:
+        return self._d._ends()
 
     def _standard(self, cursor: Cursor, start: int, stop: int, low: Any, high: Any) -> Array:
         """Samples of the law before it is moved."""
@@ -123,10 +146,10 @@ class _EachSample:
         return self._between.quantiles(u, low, high)
 
     def _standard_bounds(self, own: _Values) -> tuple[Any, Any]:
-        if self._between is None or not self._is_moved:
+        if not self._is_bounded or not self._is_moved:
             return own.low, own.high
         first, last = ((x - own.loc) / own.scale for x in (own.low, own.high))
-        if self._law.may_mirror:
+        if self._may_mirror:
             return self._xp.minimum(first, last), self._xp.maximum(first, last)
         return first, last
 
@@ -135,13 +158,13 @@ class _EachSample:
             return x + self._xp.asarray(own.loc).astype("int64")
         x = x * own.scale
         x += own.loc
-        if self._between is None:
+        if not self._is_bounded:
             return x
         return self._xp.minimum(self._xp.maximum(x, own.low), own.high)
 
     def _confined(self, x: Array, own: _Values) -> Array:
         xp = self._xp
-        first, last = (end * own.scale + own.loc for end in self._d._ends())
+        first, last = (end * own.scale + own.loc for end in self._ends())
         least, most = xp.minimum(first, last), xp.maximum(first, last)
         return confined_for_float32(x, xp.maximum(least, own.low), xp.minimum(most, own.high))
 
@@ -167,6 +190,44 @@ class _EachSample:
             return self._confined(x, own) if self.dtype == "float32" else x
 
 
-def sample_each(call: Call, law: Moved, low: Any, high: Any, design: str) -> Any:
-    each = _EachSample(call, law, low, high, design)
+class _EachShape(_EachSample):
+    """For a law whose shapes differ too, which no table can serve."""
+
+    def __init__(self, call: Call, law: Shaped, low: Any, high: Any, design: str) -> None:
+        if design != "iid":
+            raise ValueError("design must be 'iid' for a law with arrays of shape parameters")
+        self._family = family = law.family
+        pairs = zip(family.shapes.items(), law.shapes)
+        shapes = {name: _parameter(call, name, x, parameter) for (name, parameter), x in pairs}
+        self._place(
+            call, _checked(call, law.loc, law.scale, low, high), shapes, family.least is not None
+        )
+        self._shapes = {name: _placed(call, x) for name, x in shapes.items()}
+        with on(self._location):
+            check_rules(family.rules, self._shapes, dict.fromkeys(shapes, "float64"))
+        self._is_bounded = self.may_fail = True
+        self._is_moved |= not _is_standard(self._values)
+        self.dtype = result_type(call.dtype, COUNTS if self._stays_whole else FLOATS, call.out)
+
+    def _ends(self) -> tuple[Any, Any]:
+        return self._family.ends
+
+    def _standard(self, cursor: Cursor, start: int, stop: int, low: Any, high: Any) -> Array:
+        family, least = self._family, self._family.least or 0
+        shapes = (rows.stretch(x, self._shape, start, stop) for x in self._shapes.values())
+        arguments = (
+            *family.arguments(*shapes),
+            *((low - least, high - least) if least else (low, high)),
+        )
+        x = launch(family.spec, arguments, stop - start, self._location, cursor.moved(start))
+        if (is_empty := x != x).any():
+            raise EmptyInterval(int(is_empty.argmax()), ValueError())
+        return x if family.least is None else x.astype("int64") + least
+
+
+def sample_each(call: Call, law: Moved | Shaped, low: Any, high: Any, design: str) -> Any:
+    given = low, high, design
+    each = (
+        _EachShape(call, law, *given) if isinstance(law, Shaped) else _EachSample(call, law, *given)
+    )
     return staged(call, (), each.dtype, each.make, each.may_fail, shapes=each.shapes)

@@ -13,10 +13,17 @@ from nrng_kernels.spec import Spec
 from nrng_kernels.streams import designs, python
 from nrng_kernels.streams.draw import faults
 from nrng_kernels.streams.forms import VECTORS, Packed, form, signed_integers
+from nrng_kernels.streams.parts import part
 
 from .._arguments.checks import checked, number
 from .._arguments.conversion import shape_of
 from .._arguments.errors import naming
+
+_NO_STATE = np.zeros(designs.WORDS, np.uint64)
+
+
+def leave_to_python(reason: str) -> None:
+    """In lanes this starts the simulation again as Python, where it does nothing."""
 
 
 def _plain(x: Any) -> Any:
@@ -30,7 +37,13 @@ def _plain(x: Any) -> Any:
 
 
 def _draw(stream: Any, method: str, arguments: tuple[Any, ...], option: Any = None) -> Any:
-    """One sample, which may be a point. Compiled code has the traced spec in the place of this."""
+    """One sample, which may be a point. Compiled code has the traced spec in the place of this.
+
+    A "part" takes flat arrays as they are, and needs no stream.
+    """
+    if method == "part":
+        numbers = python.sample(_NO_STATE, "iid", part(option), list(arguments))
+        return numbers[0] if len(numbers) == 1 else numbers
     with naming(method):
         spec, given = form(method, option, *map(_plain, arguments))
         values = [

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from nrng_kernels.spec import Spec
 
 COMMON = "size", "dtype", "out", "device"  # every sampler of a generator takes these
-SELECTORS = "method", "interval"  # an argument of such a name picks one of the specs
+SELECTORS = "method", "interval", "form"  # an argument of such a name picks one of the specs
 
 
 class Algorithm(NamedTuple):

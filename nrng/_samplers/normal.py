@@ -89,8 +89,8 @@ SAMPLERS = [
     ),
     Sampler(
         "stable",
-        stable.stable,
-        signature="alpha, beta, size, *, loc=0.0, scale=1.0",
+        stable.FORMS,
+        signature="alpha, beta, size, *, loc=0.0, scale=1.0, form='S1'",
         summary="Draw from Lévy's stable distribution.",
         law="""With loc = 0 and scale = 1, the characteristic function is exp(-|t|^alpha (1 - i
         beta sign(t) w)). Here w is tan(pi alpha / 2), or -2 log|t| / pi if alpha is 1. This
@@ -101,6 +101,8 @@ SAMPLERS = [
             "alpha": """The index, above 0 and at most 2. With 2, the distribution is normal
             with variance 2 scale^2.""",
             "beta": "The skewness, from -1 to 1.",
+            "form": """Nolan's form "S0" takes that move away, so that the law is continuous in
+            alpha. It is loc + scale X for all parameters, where X has loc = 0 and scale = 1.""",
             "loc": "The location, any finite number.",
             "scale": "The scale, finite and above 0.",
         },

@@ -25,7 +25,9 @@ def _hashed(words: Any) -> str:
 
 def _described(x: Any) -> Any:
     """All of an argument's value, as plain data."""
-    x = x._packed.host if is_distribution(x) else x
+    if is_distribution(x):
+        own = Fingerprint(None, () if x._packed_spec else [x])
+        x = x._packed.host if x._packed_spec else own.values() + contents_digest(own.contents())
     if is_compiled_in(x):  # the trial's fingerprint has the rest
         return repr(x) if isinstance(x, str | bytes) else "constant"
     if is_array(x):

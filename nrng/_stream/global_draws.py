@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from .._distributions.base import Distribution
 from .stream import Stream
 
 
@@ -175,6 +176,25 @@ def _rvs(original: Any) -> Any:
     return stand_in(original, draw)
 
 
+@functools.cache
+def _state_of(original: Any) -> Any:
+    """Where SciPy's laws of vectors and matrices find their generator."""
+
+    def find(s: Any, law: Any, random_state: Any) -> Any:
+        return (
+            s
+            if random_state is None and law._random_state is _NUMPYS_OWN
+            else original(law, random_state)
+        )
+
+    return stand_in(original, find)
+
+
+def _our_rvs(s: Any, d: Any, size: Any = None, random_state: Any = None) -> Any:
+    return _OUR_RVS(d, size, s if random_state is None else random_state)
+
+
+_OUR_RVS = Distribution.rvs
 _NUMPYS_OWN = np.random.mtrand._rand
 _seeded_generator, _rvs = functools.cache(_seeded_generator), functools.cache(_rvs)
 
@@ -187,8 +207,15 @@ def _places(holders: Sequence[Any]) -> Iterator[tuple[Any, str, Any]]:
                 yield module, name, stand_in(getattr(module, name), draw)
     for module in np.random, sys.modules["nrng"]:
         yield module, "default_rng", _seeded_generator(module.default_rng)
+    yield Distribution, "rvs", stand_in(_OUR_RVS, _our_rvs)
     if laws := sys.modules.get("scipy.stats._distn_infrastructure"):
         yield laws.rv_generic, "rvs", _rvs(laws.rv_generic.rvs)
+    if laws := sys.modules.get("scipy.stats._multivariate"):
+        yield (
+            laws.multi_rv_generic,
+            "_get_random_state",
+            _state_of(laws.multi_rv_generic._get_random_state),
+        )
     for holder, name in holders:
         if draw := global_draw(original := getattr(holder, name, None)):
             yield holder, name, stand_in(original, draw)

@@ -11,5 +11,8 @@ class _Methods(NumberMethods, PointMethods):
     def integers(self, low: int, high: int | None = None, endpoint: bool = False) -> int:
         return _draw(self, "integers", (low, high, endpoint))
 
+    def sample(self, d: object) -> float:
+        return _draw(self, "sample", (d,))
+
 
 streams.register(_Methods, _draw)

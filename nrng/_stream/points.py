@@ -1,7 +1,5 @@
 """A stream's draws of points, and from distributions. They are the same in Numba's code."""
 
-from typing import Any
-
 from .._runtime.stream_draw import _draw
 
 Point = tuple[float, ...]
@@ -172,26 +170,6 @@ class PointMethods:
         array([0.622, 0.107])
         """
         return _draw(self, "triangle", (vertices,))
-
-    def sample(self, d: Any) -> Any:
-        """Draw one sample of a distribution of your own.
-
-        Parameters
-        ----------
-        d : Distribution
-            A table, a discrete distribution of numbers, or a mixture of those.
-
-        Returns
-        -------
-        float or int
-            The sample.
-
-        Examples
-        --------
-        >>> nrng.stream(1, 0).sample(nrng.discrete([1, 2, 3]))
-        2
-        """
-        return _draw(self, "sample", (d,))
 
     def _weighted(self, count: int, p: Point) -> int:
         return _draw(self, "choice", (count, p))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import importlib
+import math
 import sys
 from typing import Any
 
@@ -17,6 +18,8 @@ from nrng_kernels.trials.frontend.bytecode import written_last_argument
 
 from .._arguments.conversion import Size, one_of, whole_number
 from .._arguments.errors import naming, warn
+from .._distributions.models.building import model_of
+from .._distributions.models.sampling import run
 from .._generated.stream import NumberMethods
 from .._public import public
 from .._runtime.cursor import LAST_WORD
@@ -281,6 +284,34 @@ class Stream(NumberMethods, PointMethods, ArrayMethods, ForLibraries):
         if minimum is None:
             return self._quick.pareto(self._state, size, a)
         return self._quick.pareto__classical(self._state, size, a, minimum)
+
+    def sample(self, d: Any, size: Size = None) -> Any:
+        """Draw from a distribution of nrng's or of SciPy's.
+
+        Parameters
+        ----------
+        d : Distribution
+            Of any kind. In your own Numba or CUDA kernel it must be a table, a discrete distribution of
+            numbers, or a mixture of those.
+        size : int or tuple of ints, optional
+            The shape of an array, which has the values of that many single draws.
+
+        Returns
+        -------
+        float, int or ndarray
+            The sample.
+
+        Examples
+        --------
+        >>> nrng.stream(1, 0).sample(nrng.discrete([1, 2, 3]))
+        2
+        """
+        model = model_of(d, "sample")
+        if size is None:
+            return run(model, self)
+        shape = (size,) if np.ndim(size) == 0 else tuple(size)
+        samples = np.array([run(model, self) for _ in range(math.prod(shape))])
+        return samples.reshape((*shape, *samples.shape[1:]))
 
 
 class _Maker:

@@ -19,8 +19,9 @@ from nrng_kernels.trials.graph import Untranslatable
 from nrng_kernels.trials.outcome import Outcome
 
 from .._arguments.errors import warn
-from .._distributions.scipy.conversion import as_distribution
-from .._runtime.stream_draw import _draw
+from .._distributions.models.building import model_maker, model_of
+from .._distributions.models.scipy_laws import model_of_a_law
+from .._runtime.stream_draw import _draw, leave_to_python
 from .._stream.arrays import ahead_of_trials, is_differentiated, is_rare, note_likelihood
 from .._stream.global_draws import in_lanes
 from .._stream.stream import Stream, written_argument
@@ -33,6 +34,8 @@ _INTRINSICS = {
     function: function.__name__.strip("_")
     for function in (
         _draw,
+        model_of,
+        leave_to_python,
         warn,
         written_argument,
         is_rare,
@@ -47,14 +50,7 @@ _CONTINUOUS = frozenset(
 )
 
 
-def _distribution(x: Any) -> Any:
-    try:
-        return as_distribution("d", x)
-    except TypeError:
-        return None
-
-
-HOST = Host(Stream, _INTRINSICS, in_lanes, _distribution, _CONTINUOUS)
+HOST = Host(Stream, _INTRINSICS, in_lanes, model_maker, model_of_a_law, _CONTINUOUS)
 
 
 @dataclass(eq=False)

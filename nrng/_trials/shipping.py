@@ -7,6 +7,7 @@ import threading
 import uuid
 
 from nrng_kernels.trials.arguments import mapped
+from nrng_kernels.trials.fingerprint import is_distribution
 
 from .derivatives import differentiate
 from .job import TrialJob, host_array
@@ -29,14 +30,19 @@ def packed(job: TrialJob, device: str, threads: int) -> bytes:
         job.purpose.for_derivatives,
     )
     found = job.route, job.reason, job.outcome, job.lengths, job.columns, job.derivation
+    # A pickled table loses its function, which has gone into these.
+    listed = (*job.leaves(), *job.fingerprint.objects, *job.inputs)
+    models = [(x, x._models) for x in listed if is_distribution(x)]
     return cloudpickle.dumps(
-        (given, found, device, threads, sys.version, job.reading(), uuid.uuid4())
+        (given, found, models, device, threads, sys.version, job.reading(), uuid.uuid4())
     )
 
 
 @functools.lru_cache(4)
 def _unpacked(sent: bytes) -> Runner:
-    given, found, device, threads, version, reading, _ = pickle.loads(sent)
+    given, found, models, device, threads, version, reading, _ = pickle.loads(sent)
+    for d, own in models:
+        d._models.update(own)
     first, reason, outcome, lengths, columns, derivation = found
     job = TrialJob(*given)
     if version == sys.version and reading and job.reading() not in (None, reading):

@@ -332,6 +332,13 @@ class OfStream(Owner):
         size = "size if out is None else out.shape" if stores else "size"
         given = ", ".join(["self._state", size, *self.values(sampler, sampler.spec)])
         call = f"self._quick.{sampler.name}({given})"
+        if sampler.selector == "form":
+            default, *others = sampler.choices
+            for form in others:
+                yield f"if form == {_quoted(form)}:"
+                yield f"    return self._quick.{sampler.name}__{form}({given})"
+            yield f"if form != {_quoted(default)}:"
+            yield f'    raise ValueError("{sampler.name}: form must be one of {", ".join(sampler.choices)}")'
         if stores:
             yield f"x = {call}"
         yield (
@@ -367,7 +374,7 @@ class OfStreamInNumba(Owner):
 
     def _method(self, sampler: "Sampler") -> str:
         values = self.values(sampler, list(sampler.choices.values())[-1])
-        option = ", interval" if sampler.selector == "interval" else ""
+        option = f", {sampler.selector}" if sampler.selector in ("interval", "form") else ""
         listed = f"{values[0]}," if len(values) == 1 else ", ".join(values)
         call = f'_draw(self, "{sampler.name}", ({listed}){option})'
         return f"    {self._signature(sampler)}\n        return {call}\n"

@@ -37,6 +37,7 @@ SUPPORTS = {
         loc if alpha < 1 and beta == 1 else -INF,
         loc if alpha < 1 and beta == -1 else INF,
     ),
+    "stable_s0": lambda *_: (-INF, INF),
     "vonmises": lambda *_: (-math.pi, math.pi),
     "binomial": lambda n, p: (0, n),
     "hypergeometric": lambda good, bad, n: (max(n - bad, 0), min(good, n)),

@@ -34,6 +34,8 @@ def test_calls_take_few_launches_and_waits(bench, cupy):
         )
     counts, result = bench.counted(calls["sample, Sobol"])
     assert len(counts.launches) == 3 and counts.allocated < 1.51 * result.nbytes
+    counts, _ = bench.counted(calls["sample, rejection with np.exp"])
+    assert len(counts.launches) <= 3 and counts.waits <= 2
     cupy.cuda.set_allocator(cupy.get_default_memory_pool().malloc)
     assert max(bench.python_calls(calls[label]) for label in ("normal", "poisson(4)")) <= 12
 

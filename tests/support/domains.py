@@ -7,13 +7,16 @@ that it runs, with the dimension or the option that selects that spec.
 
 import functools
 import math
+import re
 
 import numpy as np
 from hypothesis import assume
 from hypothesis import strategies as st
+from scipy import stats
 
 import nrng
 from nrng._arguments.arrays import HOST
+from nrng._distributions.scipy.families import FAMILIES
 from nrng._generator import tilting
 from nrng._runtime.staged import launch
 from nrng_kernels.declared import METHODS
@@ -353,6 +356,37 @@ def _(name, draw, rng, size):
         df = draw(st.sampled_from([0.1, 3, 1e9]))
     x = rng.sample(nrng.copula([marginal] * 2, draw(st.floats(-1, 1)), df=df), size)
     assert x.min() >= 0 and x.max() <= unit
+
+
+@named("clayton_component", "gumbel_component", "frank_component")
+def _(name, draw, rng, size):
+    family, dim = name.split("_")[0], draw(st.sampled_from([2, ANY_DIM]))
+    # Gumbel's and Frank's fit a table for each theta.
+    thetas = {"gumbel": [1 + EPS, 1e6], "frank": [1e-17, 1e6]}.get(family)
+    theta = draw(st.sampled_from(thetas) if thetas else st.floats(-1 / (dim - 1), 1e6))
+    d = nrng.copula([nrng.from_histogram([1], [0, 1])] * dim, family=family, theta=theta)
+    x = rng.sample(d, size)
+    assert x.min() >= 0 and x.max() <= 1
+
+
+@named(*{family.spec.name for family in FAMILIES.values()})
+def _(name, draw, rng, size):
+    own = draw(st.sampled_from([key for key, x in FAMILIES.items() if x.spec.name == name]))
+
+    def shape(parameter):
+        if parameter.dtype == "int64":
+            return draw(whole(50))
+        return min(max(draw(sized(-340, 340)), parameter.low), parameter.high)
+
+    law = getattr(stats, own)(*([shape(x)] for x in FAMILIES[own].shapes.values()))
+    low, high = sorted(draw(signed(sized()) | st.sampled_from([-math.inf, math.inf])) for _ in "ab")
+    try:
+        x = rng.sample(law, size, low=low, high=high)
+    except ValueError as refusal:
+        assert re.search("no mass|must be", str(refusal))
+        assume(False)
+    least, most = law.support()
+    assert max(low, least[0]) <= x.min() and x.max() <= min(high, most[0])
 
 
 @named("kernel_estimate", "kernel_estimate_1", "kernel_estimate_2")

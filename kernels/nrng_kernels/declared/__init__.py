@@ -19,7 +19,10 @@ from ..routines import (
 )
 from ..routines import shuffle as swaps
 from ..spec import Spec
+from ..specs import archimedean as archimedean_specs
 from ..specs import binomial as binomial_specs
+from ..specs import bounded as bounded_specs
+from ..specs import bounded_counts as bounded_counts_specs
 from ..specs import categorical as categorical_specs
 from ..specs import copula as copula_specs
 from ..specs import covariances as covariances_specs
@@ -157,6 +160,10 @@ sample = Method(
         "normal tails": copula_specs.normal_signed_tail,
         "Student tails": copula_specs.symmetric_signed_tail,
         "marginals": copula_specs.table_at_signed_tail,
+        **{x.name: x for x in (*bounded_specs.SPECS, *bounded_counts_specs.SPECS)},
+        "clayton": archimedean_specs.clayton_component,
+        "gumbel": archimedean_specs.gumbel_component,
+        "frank": archimedean_specs.frank_component,
         **sequential_specs.USUAL,
         **kernel_estimate_specs.USUAL,
     },

@@ -184,7 +184,7 @@ def register(stream_class: type, python_draw: Callable[..., Any]) -> None:
     for name, method in inspect.getmembers(stream_class, inspect.isfunction):
         if "_draw" in method.__code__.co_names:
             STREAM_METHODS[name] = method
-            literal = bool({"dim", "interval"} & set(inspect.signature(method).parameters))
+            literal = bool({"dim", "interval", "form"} & set(inspect.signature(method).parameters))
             overload_method(StreamType, name, jit_options=OPTIONS, prefer_literal=literal)(
                 _typer(method)
             )

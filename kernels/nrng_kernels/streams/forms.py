@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 from .. import declared
 from ..batch import Registers
 from ..constraints import COUNT, FINITE, NON_NEGATIVE, Lookup, Parameter, Rule
-from ..language import Flag, Int, Real, Table, i64, scalar, sqrt, u64
+from ..language import Flag, Int, Real, Table, i64, kind_of, scalar, sqrt, u64
 from ..primitives.source import Source
 from ..primitives.uniforms import closed_open
 from ..spec import Attempt, Inversion, Spec, sampler
 from ..specs import alias, integers, regions
 from . import compound
+from .parts import part
 
 SIGNED = Parameter(-(2**63), 2**63 - 1, "within int64", "int64")
 VECTORS = ("box", "multivariate_normal")  # methods that give a tuple even in one dimension
@@ -177,6 +178,10 @@ def _fitting(method: declared.Method, given: tuple[Any, ...]) -> Form:
     return spec, given[: len(spec.parameters)]
 
 
+def _table(data: Any, parameter: Any) -> Any:
+    return data.view(kind_of(parameter.dtype)) if isinstance(data, Table) else data
+
+
 def form(method: str, option: Any, *x: Any) -> Form:
     """`option` is the argument, if any, that has to be known at compile time."""
     match method:
@@ -212,10 +217,18 @@ def form(method: str, option: Any, *x: Any) -> Form:
             dim = len(_vector("mean", x[0]))
             rows = (_vector("each row of cov", row, dim) for row in _vector("cov", x[1], dim))
             return _correlated(dim), sum(rows, x[0])
+        case "part":
+            spec = part(option)
+            rows = zip(x, spec.parameters.values(), strict=True)
+            return spec, tuple(_table(y.data, p) if isinstance(y, Packed) else y for y, p in rows)
         case "sample":
             if not isinstance(x[0], Packed):
                 raise TypeError(
                     "d must be a table, a discrete distribution of numbers, or a mixture of them"
                 )
             return _specs()[x[0].spec], (x[0].data,)
+    if option is not None and len(choices := declared.METHODS[method].choices) > 1:
+        if option not in choices:
+            raise ValueError(f"form must be one of the constants {', '.join(choices)}")
+        return choices[option], x
     return _fitting(declared.METHODS[method], x)

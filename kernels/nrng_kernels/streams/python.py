@@ -11,7 +11,7 @@ from ..constraints import Parameter
 from ..cpu import jit
 from ..cpu.launch import slots
 from ..cpu.routine import Routine, routine
-from ..language import Flag, Int, Pointer, Table, Word, f64, i64, kind_of, scalar, u64
+from ..language import Flag, Int, Pointer, Table, Word, i64, kind_of, scalar, u64
 from ..spec import Spec
 from . import designs
 from .draw import draw, faults
@@ -45,7 +45,7 @@ def _compiled(spec: Spec, design: str) -> tuple[Callable[[bytes], None], Callabl
             out[j] = x
 
     kinds = (
-        kind_of(p.dtype or "float64") if isinstance(p, Parameter) else Pointer(f64)
+        kind_of(p.dtype or "float64") if isinstance(p, Parameter) else Pointer(kind_of(p.dtype))
         for p in spec.parameters.values()
     )
     types = [Pointer(u64), Pointer(kind_of(spec.results[0])), *kinds]

@@ -142,6 +142,8 @@ class Fingerprint:
             self._details.append(type(x).__name__)
         elif is_distribution(x):
             self._keep(x, "distribution", x._packed_spec)
+            for part in () if x._packed_spec else x._contents():
+                self._add(part, ())
         elif inspect.ismodule(x):
             self._add_module(x, attributes)
         elif (function := plain_function(x)) and (

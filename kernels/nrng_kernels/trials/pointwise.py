@@ -60,29 +60,20 @@ def _is_of_scipy(x: Any) -> bool:
     return is_foreign_ufunc or str(home).partition(".")[0] == "scipy"
 
 
+def _no_model(*given: Any) -> Any:
+    return lambda d: None
+
+
 class OnCard:
-    """A function of a point, compiled as a trial that draws nothing. It raises if it cannot be."""
+    """A trial that has no stream, compiled for the current card. It raises if it cannot be."""
 
     def __init__(
-        self,
-        function: Callable[..., Any],
-        dim: int,
-        dtype: Any,
-        width: int = 1,
-        packed: bool = False,
-    ) -> None:
-        """The function takes the coordinates one by one, or if `packed`, as one array."""
-        names = "".join(f"x{j}, " for j in range(dim))
-        call = f"function(np.array(({names})))" if packed else f"function({names})"
-        trial = eval(
-            f"lambda s, {names}: {call}", {"function": function, "np": np, "__name__": "wrapper"}
-        )
-        args = (Each(np.empty(0, dtype)),) * dim
-        made = translate(
-            Call(trial, args, {}),
-            Purpose(),
-            Host(object, {}, lambda _: None, lambda _: None, frozenset()),
-        )
+        self, function: Callable[..., Any], args: tuple[Any, ...], intrinsics: dict[Any, str], width: int
+    ) -> None:  # fmt: skip
+        """`intrinsics` are as in `Host`."""
+        self._call = Call(function, args, {})
+        host = Host(object, intrinsics, lambda _: None, _no_model, lambda *given: None, frozenset())
+        made = translate(self._call, Purpose(takes_stream=False), host)
         if (graph := made.graph) is None:
             raise made.refusal or TypeError()
         if any(map(_is_of_scipy, made.found)):  # on the host it gives the bits that the CPU does
@@ -93,15 +84,23 @@ class OnCard:
         if (own := graph.outcome.with_lengths(self._lengths).width) != width:
             raise TypeError(f"the function gives {own} numbers, and not {width}")
         self._graph, self._program, self._width = graph, Programs(graph).cuda, width
-        self._inputs = tuple(map(_on_the_card, made.record.given(made.found)))
+        self._record, self._copies = made.record, dict[int, tuple[Any, Any]]()
         launch.load(self._program)
 
-    def __call__(self, points: Any) -> Any:
-        """`width` float64 values for each row of `points`. None if the function raised at any."""
-        cupy, count, width = devices.cupy(), len(points), self._width
-        columns = iter(cupy.ascontiguousarray(points.T))
-        given_here = tuple(Each(next(columns)) if isinstance(x, Each) else x for x in self._inputs)
-        words = [*words_of(given_here, lambda array: array.data.ptr), *self._lengths]
+    def _address(self, x: Any) -> int:
+        """An array of the host's is uploaded once. Whoever calls has seen to it that it has not changed."""
+        if isinstance(x, np.ndarray):
+            if id(x) not in self._copies:
+                self._copies[id(x)] = x, _on_the_card(x)
+            x = self._copies[id(x)][1]
+        return x.data.ptr
+
+    def __call__(self, count: int, args: tuple[Any, ...]) -> Any:
+        """A row for each of so many trials, for args of the same kinds. None if any has raised."""
+        if (found := self._record.replayed(self._call._replace(args=args))) is None:
+            return None
+        cupy, width = devices.cupy(), self._width
+        words = [*words_of(self._record.given(found), self._address), *self._lengths]
         out, status = (
             cupy.empty((count, width), self._graph.outcome.stored),
             cupy.zeros(STATUS_WORDS, "int64"),
@@ -117,4 +116,30 @@ class OnCard:
             capacity=0, index=status, places=0, directions=0,
         )  # fmt: skip
         launch.run(self._program, blocks, size, given)
-        return out.astype("float64", copy=False) if not status.get()[REPORT] else None
+        return None if status.get()[REPORT] else out
+
+
+def _by_coordinates(function: Callable[..., Any], *x: Any) -> Any:
+    return function(*x)
+
+
+def _as_one_array(function: Callable[..., Any], *x: Any) -> Any:
+    return function(np.array(x))
+
+
+def for_a_card(
+    function: Callable[..., Any], dim: int, dtype: Any, width: int = 1, packed: bool = False
+) -> Callable[[Any], Any]:
+    """From points in rows to `width` float64 values for each, or to None if the function raises at any.
+
+    The function takes the coordinates one by one, or if `packed`, as one array.
+    """
+    each = (Each(np.empty(0, dtype)),) * dim
+    compiled = OnCard(_as_one_array if packed else _by_coordinates, (function, *each), {}, width)
+
+    def apply(points: Any) -> Any:
+        columns = devices.cupy().ascontiguousarray(points.T)
+        values = compiled(len(points), (function, *map(Each, columns)))
+        return values if values is None else values.astype("float64", copy=False)
+
+    return apply

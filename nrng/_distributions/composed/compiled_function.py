@@ -37,7 +37,7 @@ class CompiledFunction:
                 if location == HOST:
                     loop = pointwise.for_cpu(self.function, self.dim)
                 else:
-                    loop = pointwise.OnCard(self.function, self.dim, np.float64)
+                    loop = pointwise.for_a_card(self.function, self.dim, np.float64)
             self._loops[location] = loop
             if loop is not None:
                 self._compare(self._probes, self._expected, location)
@@ -53,6 +53,9 @@ class CompiledFunction:
         if differing(found, expected, AGREEMENT, noise).any():
             self._loops[location] = None
         return self._loops[location] is not None
+
+    def runs_on(self, card: Location) -> bool:
+        return self._loop(card) is not None
 
     def is_confirmed_at(self, points: Floats) -> bool:
         """Compare at further points. The result is False if values so far may have been wrong."""
@@ -83,7 +86,7 @@ def mapping_on_card(function: Function, probes: Any, expected: Floats, location:
 
     `expected` are Python's values at the `probes`. The function may take a point's coordinates or the point.
     """
-    from nrng_kernels.trials.pointwise import OnCard
+    from nrng_kernels.trials.pointwise import for_a_card
 
     rows, noise = (
         expected.reshape(len(probes), -1),
@@ -93,7 +96,7 @@ def mapping_on_card(function: Function, probes: Any, expected: Floats, location:
         with contextlib.suppress(Exception), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             points = module_at(location).asarray(probes.reshape(len(probes), -1))
-            mapping = OnCard(function, points.shape[1], probes.dtype, rows.shape[1], packed)
+            mapping = for_a_card(function, points.shape[1], probes.dtype, rows.shape[1], packed)
             if not differing(mapping(points).get(), rows, AGREEMENT, noise).any():
                 return mapping
     return None

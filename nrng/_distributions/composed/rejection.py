@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
+import importlib
 import itertools
 import math
 import pickle
@@ -13,13 +16,16 @@ from nrng_kernels.constraints import POSITIVE
 from nrng_kernels.specs.quantile_table import PDF
 from nrng_kernels.specs.scattered import scattered
 from nrng_kernels.specs.uniform import RANDOM
+from nrng_kernels.trials.arguments import Each
+from nrng_kernels.trials.graph import Untranslatable
 
-from ..._arguments.arrays import HOST, Array, Location, module_at, to_host
+from ..._arguments.arrays import HOST, Array, Location, module_at
 from ..._arguments.checks import number
 from ..._arguments.errors import naming
 from ..._public import public
 from ..._runtime.cursor import Cursor
 from ..._runtime.staged import launch
+from ..._runtime.stream_draw import _draw, leave_to_python
 from ..base import Distribution, pickled, through_host
 from ..discrete.listed import Discrete
 from ..fitting.faults import no_mass
@@ -27,6 +33,7 @@ from ..fitting.functions import Floats, Function, box
 from ..joint.grid import Grid
 from ..line.noisy_points import Interpolant
 from ..line.quantile_table import QuantileTable
+from ..models.sampling import bulk_rejection
 from ..scipy.conversion import as_distribution
 from ..scipy.laws import is_scipy
 from .compiled_function import CompiledFunction
@@ -38,6 +45,7 @@ HOPELESS = 1e-5  # an acceptance rate
 MARGIN = 1.001  # on a bound that was searched for
 # A table's density, which is the one that it really samples, differs this much from its source's.
 TABLE_SLACK, ROUNDING = 1 + 1e-4, 1 + 1e-12
+MOST_IN_A_LAUNCH = 2**27  # proposals, so that a launch takes no more than about a tenth of a second
 ROUND = 2**15  # the fewest proposals that repay a round's overhead
 
 
@@ -55,23 +63,30 @@ class Rejection(Distribution, kind="rejection"):
     acceptance_rate: float  # the share of proposals that are accepted, as measured at set-up
     _function: CompiledFunction
     _dim: int
+    _on_cards: dict[Location, Any]
 
     def __init__(self, pdf: Any, proposal: Any, c: float, acceptance_rate: float) -> None:
         is_box = isinstance(proposal, np.ndarray)
         shape = (len(proposal),)[: len(proposal) - 1] if is_box else proposal.shape
         self._set(proposal=proposal, c=c, acceptance_rate=acceptance_rate, shape=shape)
-        self._set(_dim=math.prod(shape))
+        self._set(_dim=math.prod(shape), _on_cards={})
         with np.errstate(all="ignore"):
-            probes = self._propose(list(_evenly(self._dim, PROBES)), HOST)[0].astype(float)
+            probes = self._propose(list(_evenly(self._dim, PROBES)))[0].astype(float)
         function = pickle.loads(pdf) if isinstance(pdf, bytes) else pdf
         self._set(_function=CompiledFunction("pdf", function, probes))
         if not is_box:
             self._set(_results=proposal._results, u_error=proposal.u_error)
 
     def _fields(self) -> dict[str, Any]:
+        self._require_unchanged()
+        return self._described() | {"pdf": pickled(self._function.function)}
+
+    def _require_unchanged(self) -> None:
         self._function.require_unchanged()
+
+    def _described(self) -> dict[str, Any]:
         return {
-            "pdf": pickled(self._function.function), "proposal": self.proposal, "c": self.c,
+            "pdf": self._function.function, "proposal": self.proposal, "c": self.c,
             "acceptance_rate": self.acceptance_rate,
         }  # fmt: skip
 
@@ -87,29 +102,26 @@ class Rejection(Distribution, kind="rejection"):
     def _summary(self) -> str:
         return f"c {self.c:.6g}, acceptance rate {self.acceptance_rate:.4g}"
 
-    def _propose(self, us: list[Array], location: Location) -> tuple[Array, Any]:
+    def _propose(self, us: list[Floats]) -> tuple[Array, Any]:
         """The points that these uniforms stand for, and the proposal's density there."""
-        proposal, xp = self.proposal, module_at(location)
+        proposal = self.proposal
         if isinstance(proposal, np.ndarray):
             columns = [u * (high - low) + low for u, (low, high) in zip(us, proposal.tolist())]
-            return xp.stack(columns, 1), 1 / float(np.prod(proposal[:, 1] - proposal[:, 0]))
-        x = proposal._inverse(xp.stack(us, 1) if self.shape else us[0], False)
+            return np.stack(columns, 1), 1 / float(np.prod(proposal[:, 1] - proposal[:, 0]))
+        x = proposal._inverse(np.stack(us, 1) if self.shape else us[0], False)
         if isinstance(proposal, QuantileTable):
             return x.reshape(-1, 1), proposal._law(x, PDF)
         return x.reshape(len(x), -1), proposal._density(x.astype("float64"))
 
-    def _ratios(self, us: list[Array], location: Location) -> tuple[Array, Array]:
+    def _ratios(self, us: list[Floats]) -> tuple[Array, Array]:
         """Points, and f / g at each."""
-        x, g = self._propose(us, location)
-        f = self._function(x, location)
+        x, g = self._propose(us)
+        f = self._function(x, HOST)
         if not (f.min() >= 0 and f.max() < math.inf):
-            values = to_host(f)
-            at = int(np.argmin((values >= 0) & (values < math.inf)))
-            raise self._function.invalid(values[at], _place(x[at]), "finite and >= 0")
+            at = int(np.argmin((f >= 0) & (f < math.inf)))
+            raise self._function.invalid(f[at], _place(x[at]), "finite and >= 0")
         with np.errstate(all="ignore"):
-            return x, f / g if isinstance(g, float) else module_at(location).where(
-                g > 0, f / g, 0.0
-            )
+            return x, f / g if isinstance(g, float) else np.where(g > 0, f / g, 0.0)
 
     @property
     def _bound(self) -> float:
@@ -122,29 +134,69 @@ class Rejection(Distribution, kind="rejection"):
                 f"biased: c is {self.c:.6g} and must be at least {ratios.max().item():.6g}"
             )
 
+    def _card_kernel(self, location: Location, args: tuple[Any, ...]) -> Any:
+        """`sampling.bulk_rejection` as a trial, or None if the function does not compile."""
+        from nrng_kernels.trials.pointwise import OnCard
+
+        if location not in self._on_cards:
+            self._on_cards[location] = None
+            with contextlib.suppress(TypeError, Untranslatable):
+                if self._function.runs_on(location):
+                    intrinsics = {_draw: "draw", leave_to_python: "leave_to_python"}
+                    self._on_cards[location] = OnCard(bulk_rejection, args, intrinsics, self._dim)
+        return self._on_cards[location]
+
+    def _on_a_card(self, cursor: Cursor, count: int, location: Location) -> Array | None:
+        """Each thread tries until it is accepted. None leaves the samples, or the error, to the host."""
+        self._require_unchanged()
+        xp, most = module_at(location), max(int(MOST_IN_A_LAUNCH * self.acceptance_rate), 1)
+        keys = tuple(np.uint64(cursor.branch(axis).key) for axis in range(self._dim + 1))
+        offsets, pieces = Each(xp.arange(min(count, most))), []
+        for start in range(0, count, most):
+            args = offsets, np.uint64(cursor.moved(start).position), keys, *self._model_parts
+            kernel = self._card_kernel(location, args)
+            if kernel is None or (piece := kernel(min(count - start, most), args)) is None:
+                return None
+            pieces.append(piece.astype(self._results[0], copy=False))
+        return (pieces[0] if len(pieces) == 1 else xp.concatenate(pieces)).reshape(
+            count, *self.shape
+        )
+
+    @functools.cached_property
+    def _model_parts(self) -> tuple[Any, ...]:
+        return importlib.import_module("..models.building", __package__).rejection_parts(self)
+
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
+        if location == HOST:
+            return self._in_rounds(cursor, count)
+        found = self._on_a_card(cursor, count, location) if count else None
+        return (
+            module_at(location).asarray(self._in_rounds(cursor, count)) if found is None else found
+        )
+
+    def _in_rounds(self, cursor: Cursor, count: int) -> Floats:
         """Attempt j of a sample has words of its own, so rounds may try any number at once."""
-        xp, spec = module_at(location), scattered(RANDOM["(0,1)"])
-        out, pending, first = xp.empty((count, self._dim), self._results[0]), xp.arange(count), 0
+        spec = scattered(RANDOM["(0,1)"])
+        out, pending, first = np.empty((count, self._dim), self._results[0]), np.arange(count), 0
         while len(pending):
             tries = max(min(ROUND // len(pending), math.ceil(6 / self.acceptance_rate)), 1)
             positions = (pending.astype("uint64") + np.uint64(cursor.position)).repeat(tries)
-            attempts = xp.broadcast_to(
-                xp.arange(first, first + tries, dtype="uint64"), (len(pending), tries)
+            attempts = np.broadcast_to(
+                np.arange(first, first + tries, dtype="uint64"), (len(pending), tries)
             )
             arrays = positions, attempts.ravel() if tries > 1 else first
             *us, v = (
-                launch(spec, (cursor.branch(axis).key, *arrays), len(positions), location)
+                launch(spec, (cursor.branch(axis).key, *arrays), len(positions), HOST)
                 for axis in range(self._dim + 1)
             )
-            x, ratios = self._ratios(us, location)
+            x, ratios = self._ratios(us)
             self._check(x, ratios)
             accepted = v * self._bound < ratios
             if tries > 1:
-                chosen = accepted.reshape(-1, tries).argmax(1) + xp.arange(len(pending)) * tries
+                chosen = accepted.reshape(-1, tries).argmax(1) + np.arange(len(pending)) * tries
                 x, accepted = x.take(chosen, 0), accepted.take(chosen)
             out[pending] = x  # those that were rejected are written again
-            pending, first = pending.take(xp.flatnonzero(~accepted)), first + tries
+            pending, first = pending.take(np.flatnonzero(~accepted)), first + tries
             if first > 1000 / HOPELESS:
                 raise ValueError(
                     f"acceptance is hopeless: {first:,} proposals in a row were rejected"
@@ -194,12 +246,12 @@ def _search(d: Rejection, u: Floats, ratios: Floats) -> tuple[Floats, Floats]:
         )
         noise[..., 0] = 0.5
         near = np.clip(u[..., None] + (2 * noise - 1) * step, edge, 1 - edge)
-        x, ratios = d._ratios(list(near.reshape(d._dim, -1)), HOST)
+        x, ratios = d._ratios(list(near.reshape(d._dim, -1)))
         u, step = near[:, np.arange(32), ratios.reshape(32, 64).argmax(1)], step * 0.75
     if d._dim > 1:
         return x, ratios
     tails = 2.0 ** -np.linspace(1, 50, 2000)
-    far = d._ratios([np.append(tails, 1 - tails)], HOST)
+    far = d._ratios([np.append(tails, 1 - tails)])
     return np.concatenate([x, far[0]]), np.append(ratios, far[1])
 
 
@@ -207,7 +259,7 @@ def _examined(pdf: Function, proposal: Any, c: float | None) -> Rejection:
     d = Rejection(pdf, proposal, c or math.inf, math.nan)
     u = _evenly(d._dim, PILOT)  # so the mean is accurate to about 1e-4
     while True:
-        points, ratios = d._ratios(list(u), HOST)
+        points, ratios = d._ratios(list(u))
         x, peaks = _search(d, u, ratios)
         # Compiled code that is wrong only in places is most likely so at its extremes.
         extremes = np.argsort(ratios)[np.r_[:EXTREMES, -EXTREMES:0]]

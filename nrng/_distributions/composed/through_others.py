@@ -98,8 +98,15 @@ class Transformed(Distribution, kind="transformed"):
         return np.ascontiguousarray(y)
 
     def _fields(self) -> dict[str, Any]:
+        self._require_unchanged()
+        return self._described() | {"g": pickled(self.g)}
+
+    def _described(self) -> dict[str, Any]:
+        return {"inner": self.inner, "g": self.g}
+
+    def _require_unchanged(self) -> None:
         self._function.require_unchanged()
-        return {"inner": self.inner, "g": pickled(self.g)}
+        super()._require_unchanged()
 
     def _summary(self) -> str:
         return f"{getattr(self.g, '__name__', 'g')} of {self.inner}"

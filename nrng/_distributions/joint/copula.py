@@ -1,57 +1,38 @@
-"""Gaussian and Student copulas: correlated vectors, each component sent through its marginal's quantiles."""
+"""Gaussian and Student copulas, and the constructor of all copulas."""
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Sequence
-from typing import Any, cast
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nrng_kernels.constraints import FINITE, Parameter
-from nrng_kernels.resident import Resident
-from nrng_kernels.routines.cholesky import DEFAULT_TOLERANCE
 from nrng_kernels.specs import copula as specs
-from nrng_kernels.specs.multivariate_normal import multivariate_normal, multivariate_t
 
-from ..._arguments.arrays import Array, Location, location_of, module_at, to_host
-from ..._arguments.checks import number, satisfying
-from ..._arguments.conversion import Shape, float_array
-from ..._arguments.covariance import SINGLE_TOLERANCE, factored
+from ..._arguments.arrays import Array, Location, location_of, module_at
+from ..._arguments.conversion import Shape, one_of
 from ..._arguments.errors import naming
 from ..._public import public
 from ..._runtime.cursor import Cursor
 from ..._runtime.staged import launch
-from ..base import Distribution, frozen, warn_of_rounding
+from ..base import Distribution
 from ..fitting.functions import Floats
 from ..line.quantile_table import QuantileTable
 from ..scipy.array_parameters import standard_law
-from ..scipy.conversion import as_distribution
-from .kernel_estimate import KernelEstimate
-
-# With fewer degrees of freedom, a noticeable share of Student's samples is beyond the range of floats.
-DEGREES = Parameter(0.1, np.inf, ">= 0.1")
-AS_GAUSSIAN = 1e12  # degrees of freedom from which no sample can tell the two copulas apart
+from .archimedean import FAMILIES, Archimedean, checked_theta
+from .correlations import MEASURES, checked_degrees, latent_correlations
+from .marginals import WithMarginals, checked_marginals, listed_marginals
+from .normal_vector import NormalVector
 
 
-def _at_signed_tails(d: Distribution, tails: Array) -> Array:
-    """The marginal's quantiles. `specs.copula` defines signed tails."""
-    if isinstance(d, QuantileTable):
-        return launch(specs.table_at_signed_tail, (tails, d._table), tails.size, location_of(tails))
-    x, upper = module_at(location_of(tails)).empty(tails.size), tails < 0
-    x[upper], x[~upper] = d._inverse(-tails[upper], True), d._inverse(tails[~upper], False)
-    return x
-
-
-class Copula(Distribution, kind="copula"):
+class Copula(WithMarginals, kind="copula"):
     """`ppf` takes a uniform for each component, and for a Student copula one more, for the common scale."""
 
-    marginals: tuple[Distribution, ...]
     corr: Floats
     df: float | None
     _student: QuantileTable | None  # the law of a component before its marginal is applied
-    _factor: tuple[Resident, Resident, int]
+    _latent: NormalVector
 
     def __init__(
         self,
@@ -60,11 +41,9 @@ class Copula(Distribution, kind="copula"):
         df: float | None,
         student: QuantileTable | None,
     ) -> None:
-        self._set(marginals=tuple(marginals), corr=frozen(corr), df=df, _student=student)
-        self._set(
-            shape=(len(corr),),
-            _factor=factored("corr", corr, len(corr), "raise", DEFAULT_TOLERANCE),
-        )
+        latent = NormalVector(np.zeros(len(corr)), corr, "corr")
+        self._set(marginals=tuple(marginals), corr=latent.cov, df=df, _student=student)
+        self._set(shape=latent.shape, _latent=latent)
         self._set(
             u_error=max(d.u_error for d in marginals) + (student.pieces_error if student else 0)
         )
@@ -84,14 +63,6 @@ class Copula(Distribution, kind="copula"):
         family = "Gaussian" if self.df is None else f"Student with df={self.df:g}"
         return f"{family}, in {len(self.corr)} dimensions"
 
-    def _ends(self) -> tuple[Any, Any]:
-        low, high = np.array([d._ends() for d in self.marginals]).T
-        return low, high
-
-    @functools.cached_property
-    def _origin(self) -> Resident:
-        return Resident(np.zeros(len(self.corr)))
-
     def _with_marginals(self, z: Array) -> Array:
         """`z` has a row for each sample. It is overwritten."""
         location, flat = location_of(z), z.reshape(-1)
@@ -104,79 +75,82 @@ class Copula(Distribution, kind="copula"):
                 z.size,
                 location,
             )
-        for j, d in enumerate(self.marginals):
-            z[:, j] = _at_signed_tails(d, tails[j :: len(self.corr)])
+        for j in range(len(self.corr)):
+            z[:, j] = self._at_signed_tails(j, tails[j :: len(self.corr)])
         return z
 
     def _draw(self, cursor: Cursor, count: int, location: Location) -> Array:
-        spec, df = (multivariate_normal, ()) if self.df is None else (multivariate_t, (self.df,))
-        dim, arguments = len(self.corr), (*df, self._origin, *self._factor)
-        z = launch(
-            spec, arguments, count, location, cursor, width=dim, room=dim, effort=1 + dim / 100
-        )
-        return self._with_marginals(z.reshape(count, dim))
+        df = () if self.df is None else (self.df,)
+        return self._with_marginals(self._latent._draw(cursor, count, location, *df))
 
     @property
     def _uniforms(self) -> Shape:
         return (len(self.corr) + (self.df is not None),)
 
     def _inverse(self, u: Array, upper: bool) -> Array:
-        xp, dim, (lower, order, rank) = module_at(location_of(u)), len(self.corr), self._factor
-        u = xp.clip(u, specs.RAREST, 1 - 2.0**-53)
-        normals = [standard_law("norm")._inverse(u[:, i], upper) for i in range(rank)]
-        z = xp.zeros((len(u), dim))
-        for j, row in zip(order.host, lower.host.reshape(dim, rank).tolist()):
-            for entry, normal in zip(row, normals):
-                z[:, j] += entry * normal
+        xp, z = module_at(location_of(u)), self._latent._inverse(u, upper)
         if self.df is not None:
-            squares = standard_law("chi2", self.df)._inverse(u[:, dim], upper)
+            last = xp.clip(u[:, -1], specs.RAREST, 1 - 2.0**-53)
+            squares = standard_law("chi2", self.df)._inverse(last, upper)
             z /= xp.sqrt(xp.maximum(squares / self.df, specs.RAREST))[:, None]
         return self._with_marginals(z)
 
 
-def _marginal(name: str, given: Any) -> Distribution:
-    d = as_distribution(name, given)
-    try:
-        x = None if d.shape else d._inverse(np.array([0.5]), False)
-    except TypeError as error:
-        raise TypeError(f"{name} needs a quantile function, but {error}") from None
-    if x is None or x.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must be a distribution of single real numbers, got {d}")
-    warn_of_rounding(name, d, "copula: the samples")
-    return d.table if isinstance(d, KernelEstimate) else d
-
-
-def _correlations(given: Any, dim: int) -> Floats:
-    array = to_host(float_array("corr", given))
-    matrix = satisfying("corr", array, FINITE)
-    if matrix.ndim == 0:
-        matrix = np.where(np.eye(dim), 1.0, matrix)
-    if matrix.shape != (dim, dim):
-        raise ValueError(f"corr must be a number or have shape {(dim, dim)}, got {matrix.shape}")
-    if (off := abs(matrix.diagonal() - 1) > SINGLE_TOLERANCE).any():
-        at = int(off.argmax())
-        raise ValueError(
-            f"corr must have 1 on its diagonal, got {matrix[at, at]} at index {(at, at)}"
-        )
-    if array.dtype == np.float32:  # its rounding may leave it slightly asymmetric
-        factored("corr", matrix, dim, "raise", SINGLE_TOLERANCE)
-        matrix = 0.5 * matrix + 0.5 * matrix.T
-    return np.where(np.eye(dim), 1.0, matrix)
+def _family(given: Any, corr: Any, df: Any, theta: Any, measure: str) -> str:
+    """Each family must get its own arguments, and no others."""
+    default = "gaussian" if df is None else "student"
+    family = one_of(
+        "family", default if given is None else given, ("gaussian", "student", *FAMILIES)
+    )
+    arguments = {
+        "corr": corr,
+        "df": df,
+        "theta": theta,
+        "measure": None if measure == "pearson" else measure,
+    }
+    needed = {"gaussian": ["corr"], "student": ["corr", "df"]}.get(family, ["theta"])
+    for name, x in arguments.items():
+        if x is None and name in needed:
+            raise TypeError(f"{name} must be given for the family {family!r}")
+        if x is not None and name not in needed and (name != "measure" or family in FAMILIES):
+            raise TypeError(
+                f"{name} is not for the family {family!r}, which takes {' and '.join(needed)}"
+            )
+    return family
 
 
 @public
-def copula(marginals: Sequence[Any], corr: ArrayLike, *, df: float | None = None) -> Distribution:
-    """Vectors with the given marginals, which depend on each other as a normal or Student vector's do.
+def copula(
+    marginals: Sequence[Any] | Mapping[Any, Any],
+    corr: ArrayLike | None = None,
+    *,
+    df: float | None = None,
+    measure: Literal["pearson", "spearman", "kendall"] = "pearson",
+    family: Literal["gaussian", "student", "clayton", "gumbel", "frank"] | None = None,
+    theta: float | None = None,
+) -> Distribution:
+    """Make vectors with the given marginals, which depend on each other as a copula says.
 
     Parameters
     ----------
-    marginals : list of distributions
-        Each is nrng's or SciPy's, continuous or discrete. Both of its tails keep their accuracy.
-    corr : matrix, or one number for every pair
-        The correlations of the normal or Student vector, which may be singular. A pair of continuous
-        marginals then has Kendall's tau of 2 arcsin(corr) / pi.
+    marginals : list or dict of distributions
+        Each is nrng's or SciPy's, continuous or discrete. Both of its tails keep their accuracy. A
+        dict gives the components in its order.
+    corr : matrix, DataFrame, or one number for every pair
+        The correlations of a Gaussian or Student copula, which may be singular. With a dict of
+        marginals, a DataFrame's rows and columns are found by the dict's keys.
     df : float, optional
         The degrees of freedom of a Student copula, from 0.1. Its extremes come together more often.
+    measure : {"pearson", "spearman", "kendall"}
+        What `corr` holds. By default those are the correlations of the latent normal or Student
+        vector. The others are correlations of ranks, which continuous marginals then have exactly.
+    family : {"gaussian", "student", "clayton", "gumbel", "frank"}, optional
+        By default one of the first two. Clayton's extremes come together in the lower tail,
+        Gumbel's in the upper, and Frank's in neither.
+    theta : float, optional
+        The parameter of the last three, up to 1e6. Kendall's tau is theta / (theta + 2) for
+        Clayton's, from theta = -1 / (dim - 1); and 1 - 1 / theta for Gumbel's, from 1. Frank's is
+        independent at 0, and can be negative in two dimensions.
 
     Returns
     -------
@@ -192,11 +166,12 @@ def copula(marginals: Sequence[Any], corr: ArrayLike, *, df: float | None = None
     (1000, 2)
     """
     with naming("copula"), np.errstate(all="ignore"):
-        if not np.iterable(marginals) or not (given := list(marginals)):
-            raise ValueError(f"marginals must be a list of distributions, got {marginals!r}")
-        matrix = _correlations(corr, len(given))
-        degrees = np.inf if df is None else number("df", df, DEGREES)
-        parts = [_marginal(f"marginals[{i}]", d) for i, d in enumerate(given)]
-        if degrees >= AS_GAUSSIAN:
-            return Copula(parts, matrix, None, None)
-        return Copula(parts, matrix, degrees, cast(QuantileTable, standard_law("t", degrees)))
+        given, names = listed_marginals(marginals)
+        kind = _family(family, corr, df, theta, one_of("measure", measure, MEASURES))
+        if kind in FAMILIES:
+            strength = checked_theta(kind, theta, len(given))
+            return Archimedean.of(checked_marginals(given, names), kind, strength)
+        degrees = checked_degrees(df)
+        matrix = latent_correlations(corr, len(given), names, measure, degrees)
+        student = None if degrees is None else cast(QuantileTable, standard_law("t", degrees))
+        return Copula(checked_marginals(given, names), matrix, degrees, student)

@@ -10,6 +10,7 @@ import numpy as np
 from ..base import Distribution
 from ..line.quantile_table import DEFAULT_ERROR
 from .conversion import as_distribution, convert
+from .families import FAMILIES, Shaped
 from .laws import is_frozen, is_scipy, is_scipys_own
 
 CIRCULAR = "vonmises", "wrapcauchy"  # their samples are wrapped after they are moved
@@ -39,21 +40,27 @@ def _are_arrays(*parameters: Any) -> bool:
     return any(np.prod(np.shape(x)) != 1 for x in parameters)
 
 
-def _frozen(given: Any) -> Moved | None:
+def _frozen(given: Any) -> Moved | Shaped | None:
     from scipy import stats
 
     family = given.dist
     shapes, loc, scale = family._parse_args(*given.args, **given.kwds)
-    if not _are_arrays(loc, scale):
+    if not _are_arrays(*shapes, loc, scale):
         return None
-    if _are_arrays(*shapes) or family.name in CIRCULAR:
-        raise ValueError(
-            "d may have arrays only for loc and scale, and not if it is circular; the generator's own "
-            "methods take arrays for every parameter"
-        )
-    shapes = [np.asarray(x).item() for x in shapes]
     usual = getattr(stats, family.name) if is_scipys_own(family) else None
     is_usual = usual is not None and (family.a, family.b) == (usual.a, usual.b)
+    if _are_arrays(*shapes):
+        if not is_usual or family.name not in FAMILIES:
+            raise ValueError(
+                f"d may have arrays of shape parameters only if it is one of SciPy's {', '.join(FAMILIES)}; "
+                f"{family.name} must have scalar parameters, but for loc and scale"
+            )
+        return Shaped(FAMILIES[family.name], shapes, loc, scale)
+    if family.name in CIRCULAR:
+        raise ValueError(
+            "d may have arrays for loc and scale only if it is not circular; `vonmises` takes arrays"
+        )
+    shapes = [np.asarray(x).item() for x in shapes]
     if is_usual and not hasattr(family, "parameterization"):
         return Moved(standard_law(family.name, *shapes), loc, scale)
     standard = _standard_forms.setdefault(given, copy.copy(given))
@@ -61,13 +68,15 @@ def _frozen(given: Any) -> Moved | None:
     return Moved(as_distribution("d", standard), loc, scale)
 
 
-def moved_law(given: Any) -> Moved | None:
-    """None unless it is a law of SciPy's with arrays for its location or its scale."""
+def moved_law(given: Any) -> Moved | Shaped | None:
+    """None unless it is a law of SciPy's with arrays as parameters."""
     if not is_scipy(given):
         return None
     if is_frozen(given):
         return _frozen(given)
     kind = type(given).__name__
+    if kind == "Binomial" and _are_arrays(given.n, given.p):
+        return Shaped(FAMILIES["binom"], (given.n, given.p), 0, 1)
     if kind == "Normal" and _are_arrays(given.mu, given.sigma):
         return Moved(standard_law("norm"), given.mu, given.sigma)
     if kind == "ShiftedScaledDistribution" and _are_arrays(given.loc, given.scale):

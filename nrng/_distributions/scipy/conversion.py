@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import functools
 import math
+import weakref
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..._arguments.checks import number
+from nrng_kernels.constraints import FINITE
+
+from ..._arguments.checks import number, satisfying
 from ..._arguments.errors import naming
 from ..._public import public
-from ..base import Distribution
+from ..base import Distribution, class_of
 from ..fitting import curves
 from ..fitting.faults import InvalidValue, first_success
 from ..fitting.functions import TOLERANCE, Floats, OnArrays, quietly, verified
@@ -21,7 +24,7 @@ from ..joint.kernel_estimate import of_scipys_estimate
 from ..line.from_functions import of_density, restriction
 from ..line.quantile_table import DEFAULT_ERROR, QuantileTable
 from .discrete_laws import of_discrete_law
-from .laws import Law, is_frozen, is_scipy, law_of
+from .laws import Law, is_a_normal_vector, is_frozen, is_scipy, law_of
 from .memory import Memory, detached
 
 UNNORMALISED = 1e-7  # a density whose integral is further from 1 is wrong, or has hidden mass
@@ -31,6 +34,7 @@ MOST_TURNS = 1000  # of a circle, around which a law is wrapped
 # one, the chance of that is under 1e-12.
 OWN_SAMPLES, OWN_DISTANCE = 1000, 0.12
 _converted = Memory()
+_normal_vectors: weakref.WeakKeyDictionary[Any, Any] = weakref.WeakKeyDictionary()
 
 
 def _require_no_jump_at_the_ends(law: Law, tolerance: float) -> None:
@@ -163,6 +167,8 @@ def from_scipy(frozen: Any, *, u_error: float = DEFAULT_ERROR) -> Distribution:
 
 def convert(name: str, given: Any, tolerance: float) -> Distribution:
     with quietly(), shown_if_slow():
+        if is_a_normal_vector(given):
+            return _normal_vector(given)
         if is_scipy(given) and hasattr(given, "resample"):
             return of_scipys_estimate(given)
         # The result goes back to the law to truncate it, and by then the user's may have changed.
@@ -173,10 +179,22 @@ def convert(name: str, given: Any, tolerance: float) -> Distribution:
         return d
 
 
+def _normal_vector(law: Any) -> Distribution:
+    known = _normal_vectors.get(law)
+    if not (
+        known and np.array_equal(known.centre, law.mean) and np.array_equal(known.cov, law.cov)
+    ):
+        fields = {"centre": satisfying("its mean", law.mean, FINITE), "cov": law.cov}
+        known = _normal_vectors[law] = class_of("normal vector")._restored(**fields)
+    return known
+
+
 def as_distribution(name: str, given: Any) -> Distribution:
     """A frozen SciPy distribution is converted once, for as long as it lives and does not change."""
     if isinstance(given, Distribution):
         return given
+    if is_a_normal_vector(given):
+        return _normal_vector(given)
     if not is_frozen(given):  # SciPy's newer kind can be changed in too many ways
         return convert(name, given, DEFAULT_ERROR)
     return _converted.converted(given, lambda law: convert(name, law, DEFAULT_ERROR))

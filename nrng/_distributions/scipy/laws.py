@@ -38,6 +38,10 @@ def is_scipy(x: Any) -> bool:
     return any(base.__module__.startswith("scipy.stats") for base in type(x).__mro__)
 
 
+def is_a_normal_vector(x: Any) -> bool:
+    return type(x).__name__ == "multivariate_normal_frozen" and is_scipy(x)
+
+
 def is_frozen(x: Any) -> bool:
     """Whether it is a law of the older kind, with its parameters."""
     return is_scipy(x) and hasattr(getattr(x, "dist", None), "_parse_args")

@@ -4,6 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from nrng_kernels.spec import Spec
+from nrng_kernels.specs.stable import FORMS
+
 from .laws import is_scipy
 
 # For these alpha and beta SciPy has formulas, so its table is quick, and seeds were released with it.
@@ -11,8 +14,8 @@ CLOSED_FORMS = (1, 0), (0.5, 1)
 NORMAL = 2  # likewise, with any beta
 
 
-def stable_parameters(given: Any) -> tuple[Any, ...] | None:
-    """Alpha, beta, loc and scale in the form S1. None for any other law."""
+def stable_parameters(given: Any) -> tuple[Spec, tuple[Any, ...]] | None:
+    """The spec of its form, and alpha, beta, loc and scale. None for any other law."""
     family: Any = getattr(given, "dist", None)
     if type(family).__name__ != "levy_stable_gen" or not is_scipy(given):
         return None
@@ -21,9 +24,4 @@ def stable_parameters(given: Any) -> tuple[Any, ...] | None:
         shapes = np.ravel(alpha)[0], np.ravel(beta)[0]
         if shapes in CLOSED_FORMS or shapes[0] == NORMAL:
             return None
-    if family.parameterization == "S0":
-        a, b, s = map(np.asarray, (alpha, beta, scale))
-        with np.errstate(all="ignore"):
-            shift = b * s * np.where(a == 1, 2 / np.pi * np.log(s), np.tan(np.pi / 2 * a))
-        loc = loc - np.nan_to_num(shift)  # a bad parameter is left for `stable` to name
-    return alpha, beta, loc, scale
+    return FORMS[family.parameterization], (alpha, beta, loc, scale)

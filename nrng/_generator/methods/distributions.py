@@ -224,7 +224,7 @@ class DistributionMethods(Core):
             return self._sample_trial(d, size, (), design, dtype, out, device)
         with naming("sample"):
             if (stable := stable_parameters(d)) and one_of("design", design, DESIGNS) == "iid":
-                return Call(self, size, dtype, out, device).run(declared.stable.spec, stable)
+                return Call(self, size, dtype, out, device).run(*stable)
             if law := moved_law(d):
                 call = Call(self, size, dtype, out, device)
                 return sample_each(call, law, None, None, one_of("design", design, DESIGNS))

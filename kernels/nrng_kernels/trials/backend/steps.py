@@ -115,7 +115,10 @@ class Steps:
             self._refuse(wrong, error, f"{method}: {message}")
 
         spec, values = form(method, option, *argument(places))
-        words, design = list(inputs[-count:]), self._graph.design if count > engine.WORDS else "iid"
+        words, design = (
+            list(inputs[len(inputs) - count :]),
+            self._graph.design if count > engine.WORDS else "iid",
+        )
         if design != "iid":  # these are the same in every lane
             words[designs.KEY], words[designs.DIRECTIONS] = given.key, given.directions
         state, kind = LaneState(words), kind_of(spec.results[0])

@@ -15,6 +15,7 @@ from .record import inherited
 from .values import (
     MISSING,
     UNBOUND,
+    DistributionValue,
     Entries,
     Intrinsic,
     Outside,
@@ -124,7 +125,9 @@ def _family(x: Any) -> str | None:
     }.items():
         if is_one:
             return family
-    return {TallyValue: "tally", StreamValue: "stream"}.get(type(x))
+    return {TallyValue: "tally", StreamValue: "stream", DistributionValue: "distribution"}.get(
+        type(x)
+    )
 
 
 def found_in(x: Any, name: str) -> Any:
@@ -143,6 +146,8 @@ def found_in(x: Any, name: str) -> Any:
         return Partial(library.METHODS[family, name], (x,))
     if family == "stream" or family == "tuple" and type(x) is not tuple or is_instance(x):
         return _of_an_instance(x, name)
+    if family == "distribution":
+        return now().record.read(x.read, "attribute", name)
     if family is None and (isinstance(x, Outside) or is_known(x)):
         return part_of(x, "attribute", name)
     raise Untranslatable(f"it uses `.{name}` of {described(x)}")

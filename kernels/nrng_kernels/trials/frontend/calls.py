@@ -19,6 +19,7 @@ from .paths import split
 from .values import (
     MISSING,
     UNBOUND,
+    DistributionValue,
     Entries,
     FixedCell,
     Function,
@@ -98,6 +99,9 @@ def _variables(function: Function, args: Args, keywords: Keywords) -> dict[str, 
     return found
 
 
+_FROM_OUTSIDE = DistributionValue, Outside
+
+
 def _inlined(function: Function, args: Args, keywords: Keywords) -> Any:
     t, code = now(), function.code
     nested = sum(frame.function.code is code for frame in set(t.frames))
@@ -108,6 +112,11 @@ def _inlined(function: Function, args: Args, keywords: Keywords) -> Any:
     variables = _variables(function, args, keywords)
     if code.co_flags & inspect.CO_GENERATOR:
         return Generator(function, Entries.of(variables), new_ref(types.CellType, False))
+    if not isinstance(function.home, Outside):
+        # The library asks what kind of object it has got, so each kind gets a call of its own.
+        for name, x in variables.items():
+            if isinstance(x, Union) and all(isinstance(y, _FROM_OUTSIDE) for y in x.options):
+                return split(lambda own, name=name: t.run(function, variables | {name: own}), x)
     return t.run(function, variables)
 
 

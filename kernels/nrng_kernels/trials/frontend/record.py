@@ -306,7 +306,7 @@ class Recorder:
                     self._input(n), tuple(self._input(n, value=x) for x in thing.shape)
                 )
             case "distribution":
-                return DistributionValue(guard[1], self._input(n) if guard[1] else None)
+                return DistributionValue(guard[1], self._input(n) if guard[1] else None, n)
         if isinstance(thing, type):
             self.classes[thing] = Outside(n, thing)
             return self.classes[thing]

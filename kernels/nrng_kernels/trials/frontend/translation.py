@@ -35,7 +35,8 @@ class Host(NamedTuple):
     global_draw: Callable[
         [Any], Any
     ]  # from a function of `np.random` to one of a stream; else None
-    as_distribution: Callable[[Any], Any]
+    model_maker: Callable[[str], Callable[[Any], Any]]  # for a method of a distribution
+    model_of_a_law: Callable[..., Any]  # for a method of one of SciPy's
     continuous: frozenset[Any]  # the code of its functions whose comparisons hide no jump
 
 

@@ -340,6 +340,7 @@ class StreamValue:
 class DistributionValue:
     spec: str | None
     address: Any
+    read: int
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from ..frontend.builder import Num, append, as_variable, emit, negation, now, re
 from ..frontend.bytecode import written_last_argument
 from ..frontend.operators import refuse
 from ..frontend.values import (
+    Array,
     DistributionValue,
     Intrinsic,
     Outside,
@@ -24,27 +25,28 @@ from ..frontend.values import (
 )
 from ..graph import Draw, NeedsPython, Untranslatable, Variable
 from .creation import shape_of
+from .distributions import model_of as model_of
 from .registry import implements, intrinsic, property_of
+from .registry import leave_to_python as leave_to_python
 
 LARGEST_INTEGER = 2**63 - 1
 
 
-def _distribution(d: Any) -> Any:
-    if isinstance(d, Outside):
-        return now().record.read(d.read, "call", now().host.as_distribution)
-    return d
-
-
 @intrinsic
-def draw(stream: StreamValue, method: str, arguments: tuple[Any, ...], option: Any = None) -> Any:
+def draw(
+    stream: StreamValue | None, method: str, arguments: tuple[Any, ...], option: Any = None
+) -> Any:
     """One sample, which may be a point."""
     inputs: list[Variable] = []
+    words = stream.words if stream else ()
 
     def place(x: Any) -> Any:
-        if isinstance(x := _distribution(x) if method == "sample" else x, DistributionValue):
+        if isinstance(x, DistributionValue):
             return x.spec and Packed(x.spec, place(x.address))
         if x is None:
             return None
+        if method == "part" and isinstance(x, Array):  # a whole one from outside
+            return Packed("", place(x.root))
         if not is_number(x):
             return tuple(map(place, sequences.unpacked(x)))
         if (dtype := scalars.type_of(x)[0]) == scalars.COMPLEX:
@@ -53,13 +55,13 @@ def draw(stream: StreamValue, method: str, arguments: tuple[Any, ...], option: A
         return len(inputs) - 1
 
     option = constant(option, f"an option of `{method}`")
-    detail = Draw(method, option, tuple(map(place, arguments)), len(stream.words))
+    detail = Draw(method, option, tuple(map(place, arguments)), len(words))
     try:
         spec = form(method, detail.option, *detail.arguments)[0]
     except (TypeError, ValueError) as error:
         raise Untranslatable(f"{method}: {error}") from None
     sample = [Variable(kind_of(spec.results[0])) for _ in range(spec.width or 0)]
-    append("draw", [*inputs, *stream.words], [*sample, *stream.words], detail)
+    append("draw", [*inputs, *words], [*sample, *words], detail)
     return Num(sample[0]) if len(sample) == 1 and method not in VECTORS else tuple(map(Num, sample))
 
 

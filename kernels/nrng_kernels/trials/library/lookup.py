@@ -20,6 +20,7 @@ from . import (
     on_the_host,
     reductions,
     scipy_laws,
+    scipy_normal_vectors,
     shapes,
     sorting,
     special,
@@ -44,6 +45,7 @@ FAMILIES = (
     linear_algebra,
     maths,
     reductions,
+    scipy_normal_vectors,
     shapes,
     sorting,
     special,
@@ -65,7 +67,7 @@ def _name_of(thing: Any) -> str:
     if getattr(sys.modules.get("scipy.special"), name, None) is thing:
         return f"scipy.special.{name}"
     if module.startswith("scipy.stats"):
-        return f"scipy.stats.{getattr(thing, '__qualname__', '')}"
+        return f"scipy.stats.{getattr(thing, '__qualname__', type(thing).__name__)}"
     return f"numba.{name}" if module.startswith("numba") else ""
 
 

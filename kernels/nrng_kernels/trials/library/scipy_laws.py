@@ -1,13 +1,14 @@
-"""SciPy's distributions: `rvs` of any family whose own formula compiles, and the normal's functions."""
+"""SciPy's distributions: `rvs` of any family whose own formula compiles, and their functions."""
 
 from typing import Any
 
 import numpy as np
 
 from ..frontend.builder import now
-from ..frontend.values import StreamValue
+from ..frontend.values import StreamValue, constant
 from ..graph import Untranslatable
 from . import on_the_host, special
+from .distributions import evaluated
 from .maths import vectorised
 from .registry import continuous, decline, implements, intrinsic, leave_to_python
 
@@ -107,6 +108,12 @@ def _of_the_normal(formula: Any, x: Any, loc: Any = 0.0, scale: Any = 1.0) -> An
     )
 
 
+def _model(dist: Any, method: str, args: tuple[Any, ...], kwds: dict[str, Any]) -> Any:
+    what = f"each parameter of `{dist.name}`"
+    keywords = {name: constant(x, what) for name, x in kwds.items()}
+    return now().host.model_of_a_law(dist, method, constant(args, what), keywords)
+
+
 def _method(name: str) -> Any:
     @intrinsic
     def method(dist: Any, /, *args: Any, **kwds: Any) -> Any:
@@ -114,7 +121,12 @@ def _method(name: str) -> Any:
             raise Untranslatable("it uses a law of a class of its own")
         if type(dist).__name__ == "norm_gen" and name in _OF_THE_NORMAL:
             return now().call(_of_the_normal, _OF_THE_NORMAL[name], *args, **kwds)
-        return on_the_host.result_of(getattr(dist, name), *args, **kwds)
+        try:
+            return on_the_host.result_of(getattr(dist, name), *args, **kwds)
+        except Untranslatable:  # as when its first argument differs between trials
+            if not args or (model := _model(dist, name, args[1:], kwds)) is None:
+                raise
+        return now().call(evaluated, now().record.computed(model), args[0])
 
     return method
 
