@@ -9,7 +9,7 @@ from scipy import stats
 
 import nrng
 
-from .peers import NUMPY, OURS
+from .peers import NUMPY, OURS, optional
 from .timing import Row
 
 
@@ -74,6 +74,10 @@ def _families(size: int) -> Iterator[Row]:
         partial(OURS.stable, 1.5, 0.5, size),
         partial(stats.levy_stable(1.5, 0.5).rvs, size, NUMPY),
     )
+    in_s0 = stats.levy_stable(1.1, 0.5)
+    in_s0.parameterization = "S0"
+    ours = partial(OURS.stable, 1.1, 0.5, size, form="S0")
+    yield _row("stable(1.1, 0.5), form S0", size, ours, partial(in_s0.rvs, size, NUMPY))
     for shape in 1e-8, 2.5:
         yield _row(
             f"loggamma({shape:g})",
@@ -133,7 +137,50 @@ def _own(size: int) -> Iterator[Row]:
         )
 
 
+def _shapes_for_each_sample(size: int) -> Iterator[Row]:
+    count = size // 10
+    a, b = NUMPY.uniform(0.5, 10, (2, count))
+
+    def scaled(law: Any, low: float) -> Any:
+        below = law.cdf(low - hasattr(law.dist, "pmf"))
+        return law.ppf(below + NUMPY.random(count) * (1 - below))
+
+    for law, low in (
+        (stats.poisson(a), 1), (stats.binom(20, a / 11), 1), (stats.nbinom(a, 0.3), 1), (stats.gamma(a), 2),
+        (stats.beta(a, b), 0.3), (stats.t(a), 1), (stats.f(a, b), 1), (stats.lognorm(a / 5), 2),
+        (stats.weibull_min(a), 1), (stats.pareto(a), 2),
+    ):  # fmt: skip
+        label = f"{law.dist.name} above {low}, shapes for each"
+        yield _row(label, count, partial(OURS.sample, law, low=low), partial(scaled, law, low))
+
+
+def _dependence(size: int) -> Iterator[Row]:
+    marginals, peer = (
+        [stats.norm(), stats.expon(), stats.lognorm(1)],
+        optional("statsmodels.distributions.copula.api"),
+    )
+    for family in "clayton", "gumbel", "frank":
+        d = nrng.copula(marginals, family=family, theta=3)
+        calls = {"nrng": partial(OURS.sample, d, size)}
+        if peer:
+            theirs = getattr(peer, f"{family.title()}Copula")(3, 3)
+            joint = peer.CopulaDistribution(theirs, marginals)
+            calls["statsmodels"] = partial(joint.rvs, size, None, None, NUMPY)
+        yield Row(f"{family.title()} copula, 3-D", size, calls)
+    d, count = nrng.copula(marginals, 0.5, measure="spearman"), size // 4
+    latent = stats.multivariate_normal(cov=d.corr)
+
+    def vectorised() -> Any:
+        u = stats.norm.cdf(latent.rvs(count, NUMPY))
+        return sum(law.ppf(column) for law, column in zip(marginals, u.T)).mean()
+
+    total = partial(
+        nrng.simulate, lambda s: s.sample(d).sum(), count, seed=1, threads=1, device="cpu"
+    )
+    yield _row("a copula of ranks in a trial", count, total, vectorised)
+
+
 def beyond_numpy(size: int) -> Iterator[Row]:
     """Samplers that NumPy lacks, beside the usual way round; time for a sample."""
-    for rows in _for_each_sample, _families, _own:
+    for rows in _for_each_sample, _shapes_for_each_sample, _families, _own, _dependence:
         yield from rows(size)

@@ -162,7 +162,7 @@ SAMPLERS = [
     Sampler(
         "stable",
         [case(stats.levy(-1), 0.5, 1), case(stats.cauchy(), 1, 0)],
-        keywords={"form": "S0"},
+        form="S0",
     ),
     family("complex_normal", circular, (1, 2), (-3, 0.1), dtypes=("complex128", "complex64")),
     family(

@@ -1,6 +1,7 @@
 """The known answers: calls whose values every release must give, on every device."""
 
 import hashlib
+import importlib
 import math
 from importlib import resources
 from typing import Any, NamedTuple
@@ -71,8 +72,15 @@ def evaluate(call: str, device: str = "cpu") -> str:
         )
         return result.mean, result.stderr
 
+    def scipy() -> Any:
+        return importlib.import_module("scipy.stats")
+
+    def listed(*values: Any) -> Any:
+        """As `cycle`, but on the host, for SciPy."""
+        return np.resize(values, SIZE)
+
     helpers: dict[str, Any] = {
-        f.__name__: f for f in (cycle, second, shuffled, stream, designed, simulated)
+        f.__name__: f for f in (cycle, listed, second, shuffled, stream, designed, simulated, scipy)
     }
     helpers |= {"array": np.array, "on_device": module_at(location).array, "math": math}
     helpers |= {"trial": _trial, "np": np}

@@ -36,6 +36,8 @@ STEP = 2.0**6  # between the tail probabilities at which growth is measured
 STEADY = 1e-3  # the most by which two measures of one power differ
 ABOVE_ROUNDING = 1e6  # times a tail's floor, from where its quantiles can be trusted
 HEAD = 2**15  # whole numbers on each side of a count's median, which are summed one by one
+# No further table is made for a rarer tail. Out there, a formula's square may overflow and seem to end it.
+RAREST = 1e-110
 GRID_REST = 1e-3  # as MATTERS, for a grid, which is less accurate
 
 
@@ -50,6 +52,8 @@ def _beyond(distance: Callable[[Floats], Floats], p: float, power: int) -> tuple
     is_steady = abs(growth - earlier) <= STEADY
     if growth >= 1 - STEADY:
         return math.inf, is_steady or growth > earlier
+    # The integral reaches 1 / (1 - growth) e-foldings further, and the power must hold all that way.
+    is_steady &= abs(growth - earlier) <= STEADY * (1 - growth) ** 2 * math.log(STEP)
     return math.exp(min(math.log(p) + power * math.log(far), 709)) / (1 - growth), is_steady
 
 
@@ -86,7 +90,7 @@ def _side(table: QuantileTable, upper: bool, most: float, centre: float, power: 
         if (
             least != DEEP
             or (deeper := table._deeper(upper)) is None
-            or not mass * deeper[1] > 1e-250
+            or not mass * deeper[1] > RAREST
         ):
             is_sure = is_endless or is_steady and math.isinf(end) or rest <= MATTERS * abs(total)
             rest = rest if is_sure else math.nan

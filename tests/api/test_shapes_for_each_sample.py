@@ -56,20 +56,20 @@ def test_each_sample_has_its_own_law_between_its_bounds(name, tails):
 @pytest.mark.parametrize(
     ("law", "low", "high", "log_density"),
     [
-        (lambda: stats.gamma([2.5]), 5000, 5003, lambda x: 1.5 * mpmath.log(x) - x),
-        (lambda: stats.gamma([900.0]), 1e-5, 1.005e-5, lambda x: 899 * mpmath.log(x) - x),
+        (stats.gamma([2.5] * COUNT), 5000, 5003, lambda x: 1.5 * mpmath.log(x) - x),
+        (stats.gamma([900.0] * COUNT), 1e-5, 1.005e-5, lambda x: 899 * mpmath.log(x) - x),
         (
-            lambda: stats.beta([3e3], 2),
+            stats.beta([3e3] * COUNT, 2),
             0.01,
             0.01001,
             lambda x: 2999 * mpmath.log(x) + mpmath.log(1 - x),
         ),
-        (lambda: stats.t([300.0]), 1e9, 1.01e9, lambda x: -150.5 * mpmath.log(1 + x * x / 300)),
-        (lambda: stats.weibull_min([2.0]), 200, 200.01, lambda x: mpmath.log(x) - x * x),
+        (stats.t([300.0] * COUNT), 1e9, 1.01e9, lambda x: -150.5 * mpmath.log(1 + x * x / 300)),
+        (stats.weibull_min([2.0] * COUNT), 200, 200.01, lambda x: mpmath.log(x) - x * x),
     ],
 )
 def test_a_tail_whose_mass_underflows(law, low, high, log_density):
-    x = seeded((low, high)).sample(law(), COUNT, low=low, high=high)
+    x = seeded((low, high)).sample(law, low=low, high=high)
     edges, top = np.linspace(low, high, 21), max(map(log_density, (low, high)))
     masses = [
         float(mpmath.quad(lambda y: mpmath.exp(log_density(y) - top), pair))
@@ -87,7 +87,7 @@ def test_a_tail_whose_mass_underflows(law, low, high, log_density):
 )  # fmt: skip
 def test_counts_in_a_tail_whose_mass_underflows(law, low):
     first, *others, low = low
-    x = seeded((first, low)).sample(law([first], *others), COUNT, low=low)
+    x = seeded((first, low)).sample(law([first] * COUNT, *others), low=low)
     logits = law(first, *others).logpmf(low + np.arange(200))
     assert x.min() == low and fits(x - low, nrng.discrete(logits=logits))
 
@@ -111,11 +111,11 @@ def test_threads_and_a_card_give_the_same_bits(cupy):
     [
         (stats.gamma([1, -1]), {}, "a must be"),
         (stats.poisson([1, math.nan]), {}, "mu must be"),
-        (stats.poisson([1, 0]), {"low": 1}, "index 1"),
-        (stats.binom([5, 6], 0.5), {"low": 2.2, "high": 2.8}, "index 0"),
-        (stats.beta([1, 2], 3), {"low": [0, 1]}, "index 1"),
+        (stats.poisson([1, 0]), {"low": 1}, r"index \(1,\)"),
+        (stats.binom([5, 6], 0.5), {"low": 2.2, "high": 2.8}, r"index \(0,\)"),
+        (stats.beta([1, 2], 3), {"low": [0, 1]}, r"index \(1,\)"),
         (stats.gamma([1, 2]), {"low": [1, 2, 3]}, "shape"),
-        (stats.johnsonsu([1, 2], 3), {"low": 1}, "johnsonsu.*gamma"),
+        (stats.johnsonsu([1, 2], 3), {"low": 1}, "gamma.*johnsonsu"),
     ],
 )
 def test_bad_input_leaves_the_generator_as_it_was(law, bounds, message):
@@ -123,3 +123,8 @@ def test_bad_input_leaves_the_generator_as_it_was(law, bounds, message):
     with pytest.raises((ValueError, TypeError), match=message):
         rng.sample(law, **bounds)
     assert rng.random() == nrng.default_rng(1).random()
+
+
+def test_an_array_of_one_element_is_its_number():
+    listed, plain = (nrng.default_rng(1).sample(stats.gamma(a), 9, low=1) for a in ([2.5], 2.5))
+    assert same_bits(listed, plain)

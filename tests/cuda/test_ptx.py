@@ -1,6 +1,8 @@
 """Every kernel that a test executes is also audited, by the mock GPU. This checks the checkers."""
 
 import re
+import statistics
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from nrng_kernels.specs import catalogue
 from ..support import audit
 from ..support.mock_gpu.arithmetic import UnknownInstruction
 from ..support.mock_gpu.kernel import Kernel
+from ..support.sweep import divided
 
 pytestmark = pytest.mark.toolchain
 
@@ -70,3 +73,19 @@ def test_the_executor_catches_an_overrun_and_indices_are_64_bits():
             list(map(bytes, arguments[:, None])),
             [np.lib.array_utils.byte_bounds(out)],
         )
+
+
+RELEASED = Path(__file__).parent / "instructions_with_nvvm.txt"
+
+
+@pytest.mark.parametrize("step", divided([1, 37], in_suite=[37]))
+def test_kernels_are_as_short_as_nvvm_made_them(step):
+    """The file has each kernel's instructions for sm_80 in release 0.2.0, which compiled with NVVM."""
+    programs, ratios = {x.name: x for x in audit.programs()}, []
+    for name, count in map(str.split, RELEASED.read_text().splitlines()[::step]):
+        ptx = toolchain.portable_ptx(programs[name]).decode()
+        cubin, report = assembler.assemble(ptx, "sm_80")
+        assert audit.faults(ptx, report) == [], name
+        ratios.append(audit.instructions(cubin) / int(count))
+    print(mean := statistics.geometric_mean(ratios), len(ratios))
+    assert mean <= 1.1

@@ -119,3 +119,23 @@ def test_mass_that_is_infinite_or_hidden_is_refused_and_points_reveal_it():
         nrng.from_joint_pdf(hidden, [LINE] * 2)
     d = nrng.from_joint_pdf(hidden, [LINE] * 2, points=[1e4 + 1, 1e4], u_error=1e-3)
     assert d.pdf([1e4, 1e4]) == pytest.approx(1 / np.pi, 1e-2)
+
+
+@pytest.mark.parametrize(
+    ("f", "bounds", "options"),
+    [
+        (lambda *x: -sum(5 * (b - a * a) ** 2 + (1 - a) ** 2 / 20 for a, b in zip(x, x[1:])), [(-np.inf, np.inf)] * 4, {"log": True}),  # noqa: E501
+        (lambda x, y, z: np.exp(-x * x - y * y - z * z), [(-4, 4)] * 3, {"u_error": 1e-8}),
+    ],
+)  # fmt: skip
+def test_a_hopeless_density_is_refused_from_coarse_grids(f, bounds, options):
+    """One fine grid alone would take over 2e7 values."""
+    sizes = []
+
+    def counted(*x):
+        sizes.append(np.size(x[0]))
+        return f(*x)
+
+    with pytest.raises(ValueError, match="cannot be met"):
+        nrng.from_joint_pdf(counted, bounds, **options)
+    assert sum(sizes) < 10**7

@@ -12,9 +12,9 @@ from ..support.harness import same_bits
 
 LAWS = [
     stats.norm(1e6, 3), stats.gamma(0.1), stats.beta(0.5, 3), stats.lognorm(3), stats.t(2.5), stats.t(1.5),
-    stats.pareto(2.1), stats.pareto(2), stats.pareto(1.05), stats.pareto(1), stats.levy(), stats.invgamma(1.5),
-    stats.weibull_min(0.2), stats.poisson(4), stats.geom(1e-6), stats.binom(10**6, 0.3), stats.zipf(3.5),
-    stats.zipf(2.5), stats.zipf(1.5), stats.nbinom(0.5, 0.01),
+    stats.pareto(2.1), stats.pareto(2), stats.pareto(1.05), stats.pareto(1), stats.levy(),
+    stats.invgamma(1.5), stats.weibull_min(0.2), stats.poisson(4), stats.geom(1e-6), stats.binom(10**6, 0.3),
+    stats.zipf(3.5), stats.zipf(2.5), stats.zipf(1.5), stats.nbinom(0.5, 0.01),
 ]  # fmt: skip
 
 

@@ -369,7 +369,7 @@ def _(name, draw, rng, size):
     assert x.min() >= 0 and x.max() <= 1
 
 
-@named(*{family.spec.name for family in FAMILIES.values()})
+@named(*sorted({family.spec.name for family in FAMILIES.values()}))
 def _(name, draw, rng, size):
     own = draw(st.sampled_from([key for key, x in FAMILIES.items() if x.spec.name == name]))
 
@@ -378,10 +378,10 @@ def _(name, draw, rng, size):
             return draw(whole(50))
         return min(max(draw(sized(-340, 340)), parameter.low), parameter.high)
 
-    law = getattr(stats, own)(*([shape(x)] for x in FAMILIES[own].shapes.values()))
+    law = getattr(stats, own)(*([shape(x)] * 2 for x in FAMILIES[own].shapes.values()))
     low, high = sorted(draw(signed(sized()) | st.sampled_from([-math.inf, math.inf])) for _ in "ab")
     try:
-        x = rng.sample(law, size, low=low, high=high)
+        x = rng.sample(law, (size, 2), low=low, high=high)
     except ValueError as refusal:
         assert re.search("no mass|must be", str(refusal))
         assume(False)

@@ -40,6 +40,21 @@ DISTRIBUTIONS = [
     "nrng.restore_distribution(2, 'interpolant', dict(x=array([0., 1, 3]), pdf_values=array([1., 0, 2])))",
     "nrng.restore_distribution(1, 'grid', dict(axes=[[0, 1, 3], [0, 1]], values=array([[0., 1], [2, 2], [1, 5]])))",  # noqa: E501
 ]
+# A radial law is fitted with NumPy's functions, so these have a plain one in its place.
+ARCHIMEDEAN = [
+    f"nrng.copula([{TABLE}, {DIE}, {TABLE}], family='clayton', theta=3)",
+    f"nrng.copula([{TABLE}, {DIE}], family='clayton', theta=-0.7)",
+    *(
+        f"nrng.restore_distribution(3, 'archimedean copula', dict(marginals=[{TABLE}] * 3, family={family!r}, theta=2.5, radial={TABLE}))"  # noqa: E501
+        for family in ("gumbel", "frank")
+    ),
+]
+SHAPED = [
+    *(f"{name}(listed(0.3, 2, 40, 7, 1))" for name in ("gamma", "chi", "t", "lognorm", "weibull_min")),
+    *(f"{name}(listed(0.3, 2, 40, 7, 1), 2.5)" for name in ("beta", "f")),
+    "poisson(listed(0.3, 2, 40, 7, 1e6))", "binom(listed(1, 5, 40, 7, 999), 0.3)",
+    "nbinom(listed(0.3, 2, 40, 7, 0.9), listed(0.1, 0.7, 0.5, 0.3))",
+]  # fmt: skip
 POINTS = [
     "disk(3, 2, (1, -4))", "ball(3)", "sphere(2)", "sphere(3)", "hemisphere((1, 2, -2), True)",
     "vonmises_fisher((1, 2, -2), 3)", "box((0, -1), (1, 5))", "triangle(((0, 0), (2, 1), (-1, 3)))",
@@ -174,6 +189,19 @@ OTHERS = [
     "stream(lambda s: s.shuffle(x := [1, 2, 3, 4, 5]) or x[0])",
     "stream(lambda s: s.bytes(9)[-1] + s.spawn(2)[1].random())",
     "rng.sample(lambda s: s.random() + nrng.random.normal(), N)",
+    *(
+        f"rng.sample({d}, N{design})"
+        for d in ARCHIMEDEAN
+        for design in ("", ", design='stratified'")
+    ),
+    *(
+        f"rng.sample(lambda s, d: s.sample(d), 999, args=({d},))"
+        for d in (*DISTRIBUTIONS, *ARCHIMEDEAN)
+    ),
+    *(f"rng.sample(scipy().{law}, low=cycle(-1, 0.3, 0.9), high=cycle(1, inf))" for law in SHAPED),
+    "rng.sample(scipy().truncnorm(listed(-1, 2), 5), high=4)",
+    "rng.sample(scipy().pareto(listed(0.3, 7)), low=cycle(0, 2, 1e9))",
+    "rng.stable(cycle(0.3, 0.9, 1, 1.001, 1.7), cycle(-1, 0.5, 1), loc=1, scale=3, form='S0')",
     "stream(lambda s: s.choice(array([3, 4, 5]), array([0.2, 0.5, 0.3])))",
     "stream(lambda s: s.multivariate_normal(array([1.0, 2.0]), array([[2.0, 0.5], [0.5, 1.0]])))",
 ]

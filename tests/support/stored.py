@@ -120,6 +120,18 @@ def instances():
     }
 
 
+def inputs():
+    """The distributions that release 0.3.0 added."""
+    marginals = [nrng.from_table([0, 1, 3], pdf=[0, 1, 0]), nrng.discrete([1, 2])]
+    families = "clayton", "gumbel", "frank"
+    return {
+        **{family: nrng.copula(marginals, family=family, theta=3) for family in families},
+        "copula of ranks": nrng.copula(dict(zip("ab", marginals)), 0.6, measure="spearman", df=4),
+        "normal vector": nrng.from_scipy(stats.multivariate_normal([1, 2], [[2, 1], [1, 3]])),
+        "generator of edition 2": nrng.default_rng(1, edition=2),
+    }
+
+
 def _methods(x):
     return [n for n in dir(x) if n[0] != "_" and inspect.isroutine(getattr(type(x), n, None))]
 
@@ -165,7 +177,7 @@ def _pickled(x):
 
 
 def write(folder):
-    objects, results = instances(), {}
+    objects, results = instances() | inputs(), {}
     names = {
         name: _pickled(eval(name, {"nrng": nrng, "objects": objects})) for name in named(objects)
     }

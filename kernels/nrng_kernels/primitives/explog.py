@@ -117,3 +117,10 @@ def expm1(x: Real) -> Real:
     p, a, b = _reduce(maximum(x, -50.0))
     inverse_b = from_bits(format_of(x).bits(2.0**63) + format_of(x).bits(2.0**-63) - to_bits(b))
     return fma(p, a, a - inverse_b) * b
+
+
+def exp_and_complement(x: Real) -> tuple[Real, Real]:
+    """exp(-x) and 1 - exp(-x) for x >= 0, at the cost of one."""
+    p, a, b = _reduce(-x)
+    power = fma(p, a, a) * b
+    return power, where(a * b == 1, -p, 1 - power)

@@ -11,12 +11,11 @@ law of its own. S comes from breaking a stick, and the carry starts from the log
 
 from ..constraints import ANY, FINITE, NON_NEGATIVE, POSITIVE, PROBABILITY
 from ..language import Real, fma, maximum, minimum, scalar, where
-from ..primitives.explog import exp, expm1, log, log1p
+from ..primitives.explog import exp, exp_and_complement, expm1, log, log1p
 from ..primitives.source import Source
 from ..spec import sampler
 from .copula import RAREST
 
-LOG_2 = 0.6931471805599453
 LINEAR = 37.0  # from here on, 1 is lost beside exp(x)
 LARGE = 600.0  # an exponent that is still safe
 
@@ -27,9 +26,8 @@ def _softplus(x: Real) -> Real:
 
 
 def _signed_tail(minus_log_u: Real) -> Real:
-    is_upper = minus_log_u < LOG_2
-    tail = maximum(where(is_upper, -expm1(-minus_log_u), exp(-minus_log_u)), RAREST)
-    return where(is_upper, -tail, tail)
+    u, above = exp_and_complement(minus_log_u)
+    return where(above < u, -maximum(above, RAREST), maximum(u, RAREST))
 
 
 @sampler(
@@ -43,24 +41,28 @@ def clayton_component(
 ) -> tuple[Real, Real]:
     """The carry is log(1 + t), where t is the sum of u^-theta - 1 over the `earlier` components."""
     step = -log(u) * (theta / maximum(fma(earlier, theta, 1.0), 1e-300))
-    added = exp(minimum(carry, LARGE)) * expm1(
-        minimum(step, LARGE)
-    )  # this component's u^-theta - 1
-    grown = log1p(maximum(minimum(added, 1e300), -0.5))
-    if carry + step > LARGE:
-        grown = _softplus(carry + (step if step > LINEAR else log(expm1(minimum(step, LINEAR)))))
-    if added < -0.5:  # for a theta below 0
-        grown = log(exp(carry + step) - expm1(carry))
-    return carry + step, _signed_tail(grown / theta)
+    tail = u if u < 0.5 else -maximum(1 - u, RAREST)
+    if earlier > 0:
+        # This component's u^-theta - 1.
+        added = exp(minimum(carry, LARGE)) * expm1(minimum(step, LARGE))
+        grown = log1p(maximum(minimum(added, 1e300), -0.5))
+        if carry + step > LARGE:
+            grown = _softplus(
+                carry + (step if step > LINEAR else log(expm1(minimum(step, LINEAR))))
+            )
+        if added < -0.5:  # for a theta below 0
+            grown = log(exp(carry + step) - expm1(carry))
+        tail = _signed_tail(grown / theta)
+    return carry + step, tail
 
 
 @scalar
 def _broken(u: Real, later: Real) -> tuple[Real, Real]:
-    """The logarithms of the shares of the stick that go to this component, and to the `later` ones."""
-    own, rest = 0.0, 0.0
+    """The share of the stick that goes to this component, and the logarithm of that of the `later` ones."""
+    own, rest = 1.0, 0.0
     if later > 0:
         rest = log(u) / later
-        own = log(maximum(-expm1(rest), RAREST))
+        own = maximum(-expm1(rest), RAREST)
     return own, rest
 
 
@@ -75,7 +77,7 @@ def gumbel_component(
 ) -> tuple[Real, Real]:
     """The carry is the logarithm of what is left of R, over theta."""
     own, rest = _broken(u, later)
-    return carry + rest / theta, _signed_tail(exp(carry + own / theta))
+    return carry + rest / theta, _signed_tail(exp(carry + log(own) / theta))
 
 
 @sampler(
@@ -89,12 +91,13 @@ def frank_component(
 ) -> tuple[Real, Real]:
     """Its psi(t) is -log(1 - p exp(-t)) / theta, with p = 1 - exp(-theta)."""
     own, rest = _broken(u, later)
-    t, p = exp(carry + own), -expm1(-theta)
-    # 1 - psi(t) is log(1 + exp(theta) p (1 - exp(-t))) / theta.
-    log_gap = carry + own if carry + own < -LINEAR else log(-expm1(-t))
-    upper = _softplus(theta + log(p) + log_gap) / theta
-    tail = -maximum(upper, RAREST)
-    if upper > 0.5:
-        z = p * exp(-t)
-        tail = maximum(-log1p(-minimum(z, 0.5)) / theta if z < 0.5 else 1 - upper, RAREST)
-    return carry + rest, tail
+    (power, gap), (least, p) = exp_and_complement(exp(carry) * own), exp_and_complement(theta)
+    # 1 - psi(t) is log(1 + exp(theta) p (1 - exp(-t))) / theta. The form with z serves the lower tail.
+    z, grown = p * power, p * gap / maximum(least, 1e-300)
+    is_low = (z < 0.5) & (z * (2 - z) < p)
+    tail = -log1p(-z if is_low else grown) / theta
+    if theta > LARGE / 2 and not is_low:  # where `grown` may overflow, and t underflow
+        log_t = carry + log(own)
+        tail = -_softplus(theta + (log_t if log_t < -LINEAR else log(gap))) / theta
+    tail = 1 + tail if tail < -0.5 else tail
+    return carry + rest, maximum(tail, RAREST) if is_low or tail > 0 else minimum(tail, -RAREST)

@@ -238,10 +238,13 @@ def bounded_lognormal(source: Source, k: tuple[truncated_normal.Constants, Real,
     return Attempt(_or_nan(exp(x), k[1], k[2]), accepted | (k[0].width == 0))
 
 
+@scalar
 def _exponential_below(source: Source, most: Real) -> Real:
     """By inversion, from the end that keeps its digits."""
-    u, mass = source.uniform(), -expm1(-most)
-    return -log1p(-u * mass)
+    u = source.uniform()
+    if most < math.inf:
+        u *= -expm1(-most)
+    return -log1p(-u)
 
 
 @sampler({"c": POSITIVE, **BOUNDS}, results=("float64",), cost=14)
@@ -249,13 +252,15 @@ def bounded_weibull(source: Source, c: Real, low: Real, high: Real) -> Real:
     """X^c is exponential, and so is its excess over the lower bound's."""
     low = maximum(low, 0.0)
     high = maximum(high, low)
-    log_start, spread = c * log(low), c * _log_ratio(high, low)
-    start, end = exp(minimum(log_start, STEEPEST)), exp(c * log(high))
-    width = start * expm1(minimum(spread, 1.0)) if spread < 1 else maximum(end - start, start)
+    start, end, spread, width = exp(minimum(c * log(low), STEEPEST)), math.inf, math.inf, math.inf
+    if high < math.inf:
+        end, spread = exp(c * log(high)), c * _log_ratio(high, low)
+        width = start * expm1(minimum(spread, 1.0)) if spread < 1 else maximum(end - start, start)
     excess = _exponential_below(source, width)
-    x = exp(log(start + excess) / c)
-    if excess < start:
-        x = low * exp(log1p(excess / start) / c)
+    if start > 1e-100:  # as a multiple of the bound, which keeps a narrow interval accurate
+        x = scaled_exp(minimum(log1p(excess / start) / c, 3000.0), low)
+    else:
+        x = exp(log(start + excess) / c)
     if end < 2.0**-60:  # the law of X^c is as good as uniform, and X^c may underflow
         u = source.uniform()
         x = high * exp(log(fma(1 - u, exp(-spread), u)) / c)
@@ -267,8 +272,10 @@ def bounded_pareto(source: Source, b: Real, shift: Real, low: Real, high: Real) 
     """The logarithm of X + shift is exponential."""
     low = maximum(low, 1 - shift)
     high = maximum(high, low)
-    ratio = (high - low) / (low + shift)
-    spread = log1p(minimum(ratio, 1e300)) if ratio < 1e300 else log(high) - log(low + shift)
+    spread = math.inf
+    if high < math.inf:
+        ratio = (high - low) / (low + shift)
+        spread = log1p(minimum(ratio, 1e300)) if ratio < 1e300 else log(high) - log(low + shift)
     grown = expm1(_exponential_below(source, b * spread) / b)
     return _or_nan(fma(low + shift, grown, low), low, high)
 

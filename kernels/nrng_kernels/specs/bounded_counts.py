@@ -164,11 +164,10 @@ def _of_negative_binomial(n: Real, p: Real, low: Real, high: Real) -> NegativeBi
 
 
 def _log_weight(k: Real, n: Real) -> Real:
-    """log(Gamma(k + n) / k!), for n below 1."""
-    x = k + 1
-    return fma(
-        n - 1, log_normal(x), _bend(x, n - 1, lambda _: _stirling_error(k + n)) - stirling_error(x)
-    )
+    """log(Gamma(k + n) / k!), for n below 1. That for 0 is from that for 1, as n - 1 may round to -1."""
+    x = maximum(k, 1.0) + 1
+    bend = _bend(x, n - 1, _stirling_error) - stirling_error(x)
+    return fma(n - 1, log_normal(x), bend) - where(k == 0, log_normal(n), 0.0)
 
 
 @sampler(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import inspect
 from typing import Any
 
@@ -33,7 +34,7 @@ from ..fitting.modes import find_modes, sheared
 from ..line.quantile_table import TYPICAL
 from . import warped_grid
 from .grid import Grid
-from .grid_fitting import Density, searched
+from .grid_fitting import Density, searched, with_a_forecast
 
 MOST_AXES = 6
 FIRST_NODES, USUAL_NODES, MOST_NODES = 2**16, 2**22, 2**24
@@ -80,7 +81,10 @@ def _of_one_vector(f: Function, probes: Floats) -> OnArrays:
     return one_by_one
 
 
-def _typical(d: Distribution) -> list[Floats]:
+def _typical(d: Distribution, is_accepted: bool) -> list[Floats]:
+    """A grid that will be refused is not worth compiling a kernel for."""
+    if not is_accepted:
+        return [np.empty(0)] * d.shape[0]
     return list(d._draw(Cursor(1, 0), TYPICAL, HOST).T)
 
 
@@ -96,13 +100,16 @@ def _by_u_error(limit: float, most: int) -> str:
 def _in_a_box(function: OnArrays, ends: Floats, limit: float, goal: float, most: int) -> Grid:
     density, count = Density(function, ends), int(FIRST_NODES ** (1 / len(ends))) + 1
     axes = [np.linspace(a, b, count) for a, b in ends]
+    fit = functools.partial(searched, density, axes, goal, most)
     grid, errors, error = verified(
-        [function], lambda: searched(density, axes, goal, most), lambda built: _typical(built[0])
+        [function],
+        lambda: with_a_forecast(fit, limit),
+        lambda built: _typical(built[0], built[2] <= limit),
     )
     if not error <= limit:
         j = int(np.argmax([e.sum() for e in errors]))
         raise Inaccurate(
-            f"u_error = {limit:g} cannot be met: {grid.values.size:,} nodes give {error:.2g}, mostly "
+            f"u_error = {limit:g} cannot be met: {most:,} nodes give no less than {error:.2g}, mostly "
             f"near {grid.axes[j][errors[j].argmax()]:.6g} on axis {j}; try {_by_u_error(limit, most)}"
             "tighter bounds, or nrng.rejection, which is exact"
         )
@@ -135,20 +142,21 @@ def _around_modes(
         thrift = 1 if function.vectorised else SCALARS_THRIFT
         for matrix in matrices:
             chart = warped_grid.Chart(function, log, ends, modes, matrix)
+            nodes = FIRST_NODES // min(thrift, 4), most // thrift
             tried.append(
-                warped_grid.fitted(chart, goal, FIRST_NODES // min(thrift, 4), most // thrift)
+                with_a_forecast(functools.partial(warped_grid.fitted, chart, goal, *nodes), limit)
             )
             if tried[-1].u_error <= min(limit, GOOD_ENOUGH):
                 break
         return min(tried, key=lambda d: d.u_error)
 
     with quietly():
-        d = verified([function], build, _typical)
+        d = verified([function], build, lambda d: _typical(d, d.u_error <= limit))
     if not d.u_error <= limit:
         advice = "" if function.vectorised else "a function that takes arrays, "
         advice += "" if np.isfinite(ends).all() else "finite bounds, as f may not be integrable, "
         raise Inaccurate(
-            f"u_error = {limit:g} cannot be met: the best grid gives {d.u_error:.2g}; try "
+            f"u_error = {limit:g} cannot be met: a grid gives no less than {d.u_error:.2g}; try "
             f"{_by_u_error(limit, most)}{advice}or nrng.rejection, which is exact"
         )
     return d

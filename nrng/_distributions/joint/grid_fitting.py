@@ -1,7 +1,8 @@
 """A joint density as a multilinear table, on a grid that adapts along each axis."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +20,12 @@ SLICE = 2**18
 SEARCHES = 3  # for overlooked clusters, each followed by a new grid
 SEARCHED, SEARCHED_BY_SCALARS = 2**21, 2**18  # points
 SAMPLING_ERRORS = 4  # standard errors that are added to the measured distance
+# The distance from f is 0.14 to 1 times the sum of the intervals' errors, as those partly cancel and are
+# partly corrected.
+LEAST_SHARE = 0.1
+LEVEL_STEP, LEVELS = 1.05, 400  # a level is the cube root of the error that each part is left with
+
+T = TypeVar("T")
 
 
 class Density:
@@ -38,11 +45,13 @@ class Density:
         return point
 
     def values(self, *columns: Floats) -> Floats:
-        return self.function(*columns)
+        """The columns broadcast together."""
+        return self.function(*(np.array(x, order="C") for x in np.broadcast_arrays(*columns)))
 
     def at(self, *columns: Floats) -> Floats:
         columns = tuple(np.clip(x, *pair) for x, pair in zip(columns, self.inner))
         y = np.array(self.values(*columns))
+        columns = np.broadcast_arrays(*columns)
         if (odd := ~(y < np.inf)).any():  # an isolated point, as of sin(r) / r, gives way
             shifts = (self.inner[:, 1] - self.inner[:, 0]) * INSET / np.arange(2, 2 + len(columns))
             y[odd] = self.values(*(x[odd] + shift for x, shift in zip(columns, shifts)))
@@ -58,7 +67,7 @@ class Density:
         rows = max(SLICE * len(y) // y.size, 1)
         for at in range(0, len(y), rows):
             y[at : at + rows] = self.at(
-                *np.meshgrid(axes[0][at : at + rows], *axes[1:], indexing="ij")
+                *np.meshgrid(axes[0][at : at + rows], *axes[1:], indexing="ij", sparse=True)
             )
         return y
 
@@ -100,7 +109,7 @@ def _refined(axes: list[Floats], errors: list[Floats], goal: float, most: int) -
         parts = [np.clip(np.ceil(root / level), 1, 16).astype(int) for root in roots]
         if math.prod(int(n.sum()) + 1 for n in parts) <= most:
             return [np.append(subdivide(x[:-1], x[1:], n)[0], x[-1]) for x, n in zip(axes, parts)]
-        level *= 1.05
+        level *= LEVEL_STEP
 
 
 def _distance(density: Density, grid: Grid) -> float:
@@ -114,13 +123,51 @@ def _distance(density: Density, grid: Grid) -> float:
     return float(shares.mean() + SAMPLING_ERRORS * shares.std() / math.sqrt(len(shares)))
 
 
+class Forecast:
+    """Tells from a coarse grid that no fine one can meet a limit, so that a refusal comes early."""
+
+    def __init__(self, limit: float) -> None:
+        self.limit = limit
+        self.least_distance = 0.0  # that a fine grid could have, by the latest coarse one
+        self.has_given_up = False  # on any grid so far
+
+    @property
+    def is_hopeless(self) -> bool:
+        return self.least_distance > self.limit
+
+    def examine(self, errors: list[Floats], most: int) -> None:
+        """It assumes the best case: a smooth f, and each interval cut just as `_refined` would wish."""
+        # Errors above 1 only show that the nodes have missed most of the mass.
+        unit = max(1.0, *(error.sum() for error in errors))
+        roots = [np.cbrt(error / unit) for error in errors]
+        level = max(root.max() for root in roots)
+        for _ in range(LEVELS):
+            if math.prod(np.maximum(root / level, 1).sum() + 1 for root in roots) > most:
+                break
+            level /= LEVEL_STEP
+        left = sum((root * np.minimum(root, level) ** 2).sum() for root in roots)
+        self.least_distance = LEAST_SHARE * float(left)
+        self.has_given_up |= self.is_hopeless
+
+
+def with_a_forecast(fit: Callable[[Forecast], T], limit: float) -> T:
+    """If the fit finds hope after it has given up a grid, it is made again in full. So a forecast never
+    changes a distribution that is accepted."""
+    found = fit(forecast := Forecast(limit))
+    return fit(Forecast(math.inf)) if forecast.has_given_up and not forecast.is_hopeless else found
+
+
 def _adapted(
-    density: Density, axes: list[Floats], goal: float, most: int
+    density: Density, axes: list[Floats], goal: float, most: int, forecast: Forecast
 ) -> tuple[Grid, list[Floats]]:
     """Each round is given a few times the nodes of the last, so that they go where needed."""
     while True:
         values, errors = _examine(density, axes)
+        forecast.least_distance = 0.0
         if sum(error.sum() for error in errors) < goal or values.size > most / 2:
+            break
+        forecast.examine(errors, most)
+        if forecast.is_hopeless:
             break
         finer = _refined(axes, errors, 0.7 * goal, min(most, 8 * values.size))
         if sum(map(len, finer)) == sum(map(len, axes)):
@@ -130,9 +177,9 @@ def _adapted(
 
 
 def searched(
-    density: Density, axes: list[Floats], goal: float, most: int
+    density: Density, axes: list[Floats], goal: float, most: int, forecast: Forecast
 ) -> tuple[Grid, list[Floats], float]:
-    """The grid, its intervals' errors, and its distance from f.
+    """The grid, its intervals' errors, and its distance from f, or the forecast if that is hopeless.
 
     Refinement follows only what the nodes see. So a search at other points looks for clusters that
     lie between them, and the grid is made again with nodes in each.
@@ -140,17 +187,16 @@ def searched(
     for searches_left in range(SEARCHES, -1, -1):
         failure, table = None, None
         try:
-            grid, errors = _adapted(density, axes, goal, most)
+            grid, errors = _adapted(density, axes, goal, most, forecast)
         except NoMass as nothing:
             failure, error, mean = nothing, 0.0, 0.0
         else:
-            table, error, mean = (
-                grid.height,
-                _distance(density, grid),
-                grid._total * grid.values.max(),
-            )
+            table, mean = grid.height, grid._total * grid.values.max()
+            error = forecast.least_distance if forecast.is_hopeless else _distance(density, grid)
+        # Only a cluster that outweighs all the rest could bring hope back.
+        least = mean * (error / forecast.limit - 1 if forecast.is_hopeless else max(error, goal))
         nodes, lost = overlooked_clusters(
-            density.at, table, density.inner, density.search_points, max(error, goal) * mean
+            density.at, table, density.inner, density.search_points, least
         )
         seeded = [np.union1d(x, more) for x, more in zip(axes, nodes)]
         if not lost or not searches_left or math.prod(map(len, seeded)) > most:

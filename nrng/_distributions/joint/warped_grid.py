@@ -22,7 +22,7 @@ from ..fitting.faults import NotIntegrable
 from ..fitting.functions import GOLDEN, Floats, OnArrays
 from ..fitting.modes import Mode
 from .grid import Grid
-from .grid_fitting import SEARCHED_BY_SCALARS, Density, integrated, searched
+from .grid_fitting import SEARCHED_BY_SCALARS, Density, Forecast, integrated, searched
 
 FIRST_REACH, GROWTH, FURTHEST = 3.0, 1.3, 200.0  # of the grid, in t
 SURVEY_NODES = 2**14
@@ -104,10 +104,12 @@ class Chart:
         return self.centre + np.sinh(t) @ self.matrix.T
 
     def values(self, *columns: Floats) -> Floats:
-        t = np.stack(columns, -1)
-        x = self.place(t)
-        inside = ((self.bounds[:, 0] <= x) & (x <= self.bounds[:, 1])).all(-1)
-        y, stretch = self.function(*x[inside].T), np.log(np.cosh(t[inside])).sum(-1) - self.log_unit
+        """The columns broadcast together, so that a grid's nodes are mapped once for each axis."""
+        x = self.centre + np.stack(np.broadcast_arrays(*map(np.sinh, columns)), -1) @ self.matrix.T
+        along = np.moveaxis(x, -1, 0)
+        inside = np.all([(low <= y) & (y <= high) for y, (low, high) in zip(along, self.bounds)], 0)
+        y = self.function(*(y[inside] for y in along))
+        stretch = sum(np.log(np.cosh(t)) for t in columns)[inside] - self.log_unit
         values = np.zeros(inside.shape)
         values[inside] = (
             np.exp(y + stretch) if self.log else np.sign(y) * np.exp(np.log(abs(y)) + stretch)
@@ -170,7 +172,7 @@ def _grown(chart: Chart, box: Floats, leaking: Floats) -> Floats:
     return np.clip(np.where(leaking, box * GROWTH, box), chart.limits[:, :1], chart.limits[:, 1:])
 
 
-def fitted(chart: Chart, goal: float, first_nodes: int, most: int) -> Warped:
+def fitted(chart: Chart, goal: float, first_nodes: int, most: int, forecast: Forecast) -> Warped:
     """The grid is first grown, coarsely, until next to no mass leaks through its faces."""
     # In many dimensions the goal is out of reach, and nodes are better spent on the bulk.
     allowed, seeds = LEAK * max(goal, most ** (-2 / len(chart.centre))), chart.seeds()
@@ -183,10 +185,10 @@ def fitted(chart: Chart, goal: float, first_nodes: int, most: int) -> Warped:
         box = _grown(chart, box, leaking)
     for _ in range(REGROWTHS):  # a thin ridge may have passed between the coarse nodes
         grid, _errors, error = searched(
-            _InChart(chart, box), chart.axes(box, first_nodes), goal, most
+            _InChart(chart, box), chart.axes(box, first_nodes), goal, most, forecast
         )
         leaks = _leaks(chart, grid.axes, grid.values)
-        if leaks.sum() < max(goal, error) / 10:
+        if leaks.sum() < max(goal, error) / 10 or forecast.is_hopeless:
             break
         box = _grown(chart, box, leaks > allowed)
     return Warped(grid, chart.centre, chart.matrix, chart.bounds, float(error + 2 * leaks.sum()))

@@ -66,6 +66,8 @@ def law_of(name: str, given: Any) -> Law:
                 f"{name} must be frozen with its parameters, as in {given.name}({given.shapes})"
             )
         given = given()
+    if isinstance(getattr(given, "dist", None), older):
+        given = _with_single_numbers(given)
     circle = -math.pi if isinstance(getattr(given, "dist", None), type(stats.vonmises)) else None
     if isinstance(getattr(given, "dist", None), type(stats.wrapcauchy)):
         circle = 0.0 if "rvs" in vars(type(stats.wrapcauchy)) else None  # SciPy 1.15 does not wrap
@@ -110,6 +112,15 @@ def law_of(name: str, given: Any) -> Law:
     return Law(
         *methods, discrete, ends, frozenset(formulas), given if family else None, trusted, circle
     )
+
+
+def _with_single_numbers(law: Any) -> Any:
+    """A frozen law whose parameters are arrays of one element is that of their numbers."""
+    parameters = *law.args, *law.kwds.values()
+    if not any(map(np.ndim, parameters)) or any(np.size(x) != 1 for x in parameters):
+        return law
+    keywords = {name: np.ravel(x)[0] for name, x in law.kwds.items()}
+    return law.dist(*(np.ravel(x)[0] for x in law.args), **keywords)
 
 
 def is_scipys_own(law: Any) -> bool:
