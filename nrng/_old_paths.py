@@ -126,8 +126,10 @@ class _Finder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
 
 def install() -> None:
-    """Call this once the modules that still bear old names have been imported."""
+    """Call this once the generator's modules, some of which still bear old names, have been imported."""
     finder = _Finder()
     sys.meta_path.append(finder)
+    for name in "composed", "discrete", "joint":  # now empty packages
+        importlib.import_module(f"nrng._distributions.{name}")
     for name in MOVED.keys() & sys.modules.keys():
         finder.exec_module(sys.modules[name])

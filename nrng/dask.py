@@ -13,10 +13,10 @@ from ._arguments.conversion import Shape, broadcast, float_array, result_type, s
 from ._arguments.errors import naming
 from ._distributions.scipy.conversion import as_distribution
 from ._distributions.scipy.stable import stable_parameters
+from ._generator.any_distribution import is_trial
 from ._generator.generator import Generator as Local
 from ._generator.generator import declaration
 from ._generator.generator import default_rng as local_rng
-from ._generator.methods.distributions import is_trial
 from ._runtime.cursor import Cursor
 from ._trials.lazy import LazyTrial
 

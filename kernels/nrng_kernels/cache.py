@@ -5,7 +5,6 @@ import functools
 import hashlib
 import os
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -15,6 +14,7 @@ from typing import Any
 from . import sources
 
 UNUSED_SECONDS = 30 * 24 * 3600  # after which a kernel is deleted
+PREBUILT = sources.ROOT / "prebuilt"  # a wheel's own kernels, in files like the cache's
 _CHECKSUM = hashlib.sha256().digest_size
 
 # Held while compiling. A fork waits for it, so that no child inherits LLVM in mid-call.
@@ -44,9 +44,46 @@ def kernel_folder() -> Path:
     return folder() / "kernels"
 
 
+def can_store() -> bool:
+    """Whether the folder, or the nearest above it that exists, can be written."""
+    place = kernel_folder().absolute()
+    nearest = next(path for path in (place, *place.parents) if os.path.exists(path))
+    return nearest.is_dir() and os.access(nearest, os.W_OK)
+
+
 def is_ours(function: Callable[..., object]) -> bool:
     """Whether `sources` covers this function. Code from elsewhere is never cached."""
     return function.__module__.startswith(f"{__package__}.")
+
+
+def _key(name: str, target: str, made_from: Any) -> bytes:
+    return hashlib.sha256(f"{name} {target}".encode() + sources.digest(made_from)).digest()
+
+
+def _path(place: Path, name: str, key: bytes) -> Path:
+    return place / f"{name}-{key.hex()[:12]}"
+
+
+def _under(key: bytes, path: Path) -> bytes | None:
+    """A file holds its whole key, so one that was made for anything else is not taken, whatever its name."""
+    content = _read(path)
+    return content[len(key) :] if content is not None and content.startswith(key) else None
+
+
+@functools.cache
+def _prebuilt_names() -> set[str]:
+    with contextlib.suppress(OSError):
+        return {name.rpartition("-")[0] for name in os.listdir(PREBUILT)}
+    return set()
+
+
+def stored(place: Path, name: str, target: str, made_from: Any) -> bytes | None:
+    """What `fetch` has stored, if the file is now in this folder."""
+    if place != PREBUILT or name in _prebuilt_names():
+        with contextlib.suppress(sources.Unknown):
+            key = _key(name, target, made_from)
+            return _under(key, _path(place, name, key))
+    return None
 
 
 def fetch(name: str, target: str, made_from: Any, build: Callable[[], bytes]) -> bytes:
@@ -55,17 +92,17 @@ def fetch(name: str, target: str, made_from: Any, build: Callable[[], bytes]) ->
     `made_from` holds the code that `build` traces, as `sources.files_of` takes it.
     """
     try:
-        key = hashlib.sha256(target.encode() + sources.digest(made_from))
+        key = _key(name, target, made_from)
     except sources.Unknown:
         return build()
-    path = kernel_folder() / f"{name}-{key.hexdigest()[:12]}"
-    if (content := _read(path)) is not None:
+    path = _path(kernel_folder(), name, key)
+    if (content := _under(key, path)) is not None:
         with contextlib.suppress(OSError):
             os.utime(path)
         return content
     content = build()
     with contextlib.suppress(OSError):
-        _write(path, hashlib.sha256(content).digest() + content)
+        _write(path, hashlib.sha256(key + content).digest() + key + content)
         _prune(folder())
     return content
 
@@ -106,6 +143,8 @@ def _prune(root: Path) -> None:
 
 def _write(path: Path, content: bytes) -> None:
     """Whole or not at all. Processes that race write the same bytes, so either may win."""
+    import tempfile  # only here, as a process that finds all its kernels need not wait for it
+
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=path.parent) as staging:
         draft = Path(staging, path.name)

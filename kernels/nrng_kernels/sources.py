@@ -7,6 +7,7 @@ those files import. `tests/kernels/test_cache.py` checks that tracing runs no co
 import dataclasses
 import functools
 import hashlib
+import os
 import re
 import sys
 import time
@@ -18,7 +19,7 @@ from typing import Any
 ROOT = Path(__file__).parent
 # It imports every spec, so its imports do not count. Whoever traces a spec from it passes that spec.
 INDEX = ROOT / "declared" / "__init__.py"
-_IMPORT = re.compile(rb"^ *from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.M)
+_IMPORT = re.compile(rb"from (\.+)([\w.]*) import (\([^)]*\)|.*)")
 _SETTINGS = bool, int, float, str, type(None)
 _LOADED_AT = time.time()
 
@@ -50,9 +51,9 @@ def _digest(path: Path) -> bytes:
 @functools.cache
 def _file_of(folder: Path, name: str) -> Path | None:
     """That of a module or a package in this folder."""
-    stem = folder.joinpath(*name.split("."))
-    candidates = [stem / "__init__.py", stem.with_suffix(".py")] if name else [stem / "__init__.py"]
-    return next((path for path in candidates if path.is_file()), None)
+    stem = os.path.join(folder, *name.split("."))  # as strings, for the sake of a quick start
+    candidates = os.path.join(stem, "__init__.py"), f"{stem}.py"
+    return next((Path(path) for path in candidates if os.path.isfile(path)), None)
 
 
 @functools.cache
@@ -67,7 +68,11 @@ def _imported_by(path: Path) -> set[Path]:
 
 def _home(thing: Any) -> Path | None:
     """The file of a function or a class of ours."""
-    module = thing.__module__ or ""
+    return _file_of_module(thing.__module__ or "")
+
+
+@functools.cache
+def _file_of_module(module: str) -> Path | None:
     return Path(str(sys.modules[module].__file__)) if module.startswith(f"{__package__}.") else None
 
 
@@ -92,27 +97,34 @@ def _reached(thing: Any, seen: dict[int, Any]) -> Iterator[Any]:
             yield from _reached(part, seen)
 
 
-def files_of(made_from: Any) -> set[Path]:
-    """`made_from` is a function, a spec, a class or a path, or a container of those."""
-    waiting, found = list[Path | None](), set[Path]()
-    for thing in _reached(made_from, {}):
-        is_code = isinstance(thing, type | types.FunctionType)
-        waiting.append(
-            thing if isinstance(thing, Path) else _home(thing if is_code else type(thing))
-        )
+@functools.cache
+def _with_imports(homes: frozenset[Path]) -> frozenset[Path]:
+    waiting, found = set(homes), set[Path]()
     while waiting:
-        if (path := waiting.pop()) is not None and path not in found:
-            found.add(path)
-            waiting += _imported_by(path)
-    return found
+        found |= waiting
+        waiting = set[Path]().union(*map(_imported_by, waiting)) - found
+    return frozenset(found)
+
+
+def _files_of(things: Iterable[Any]) -> frozenset[Path]:
+    homes = (
+        x
+        if isinstance(x, Path)
+        else _home(x if isinstance(x, type | types.FunctionType) else type(x))
+        for x in things
+    )
+    return _with_imports(frozenset(x for x in homes if x is not None))
+
+
+def files_of(made_from: Any) -> frozenset[Path]:
+    """`made_from` is a function, a spec, a class or a path, or a container of those."""
+    return _files_of(_reached(made_from, {}))
 
 
 def digest(made_from: Any) -> bytes:
     """Of the files, and of the settings in any specs, which another file may have replaced."""
-    whole = hashlib.sha256(b"".join(sorted(map(_digest, files_of(made_from)))))
-    for thing in _reached(made_from, {}):
-        if dataclasses.is_dataclass(thing):
-            whole.update(
-                repr([x for x in vars(thing).values() if isinstance(x, _SETTINGS)]).encode()
-            )
+    things = list(_reached(made_from, {}))
+    whole = hashlib.sha256(b"".join(sorted(map(_digest, _files_of(things)))))
+    for thing in filter(dataclasses.is_dataclass, things):
+        whole.update(repr([x for x in vars(thing).values() if isinstance(x, _SETTINGS)]).encode())
     return whole.digest()

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from nrng_kernels.cuda import arrays as on_cards
+from nrng_kernels import cuda
 from nrng_kernels.cuda import devices
 
 from .errors import in_progress
@@ -133,7 +133,7 @@ def read_flat(array: Array, start: int, stop: int, dtype: Any) -> Array:
         return array.reshape(-1)[start:stop]
     if location_of(array) != HOST:
         with on(location_of(array)):
-            return on_cards.converted(array, start, stop, dtype)
+            return cuda.arrays.converted(array, start, stop, dtype)
     flat, at = np.empty(stop - start, dtype), 0
     for block in _blocks(array, start, stop):
         flat[at : at + block.size].reshape(block.shape)[...] = block

@@ -28,7 +28,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(dest="command", required=True)
     for name, module in COMMANDS.items():
         module.configure(commands.add_parser(name, help=module.__doc__, description=module.__doc__))
-    options = parser.parse_args(argv)
+    options, unknown = parser.parse_known_args(argv)
+    if unknown:  # the innermost parser knows the options that were meant
+        own = getattr(options, "own_parser", commands.choices[options.command])
+        own.exit(
+            2,
+            f"{own.format_help()}\n{own.prog}: error: unrecognized arguments: {' '.join(unknown)}\n",
+        )
     for name in "SIGTERM", "SIGHUP":
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), _terminate)

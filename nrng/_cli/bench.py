@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.cpu import jit
 from nrng_kernels.cuda import devices
+from nrng_kernels.declared.editions import EDITIONS
 
-from .._arguments.arrays import HOST, check_device, locate_device, on
+from .._arguments.arrays import HOST, check_device, locate_device, on, to_host
 from .._generator.generator import default_rng
-from .._version import __version__
+from . import info
 from .sample import whole
 
 CPU_SAMPLES, GPU_SAMPLES, SMALL_CALL = 2**20, 2**26, 1000
-FEWEST_ROUNDS = 3
+FEWEST_ROUNDS, SECONDS = 3, 0.2
+COMPARED = 2**16 + 7  # samples of each row, with the CPU's
 # A method that all three libraries have, its parameters, and its dtype if it takes one in all.
 ROWS: list[tuple[str, tuple[float, ...], str | None]] = [
     ("random", (), "float64"),
@@ -38,7 +39,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-n", "--count", type=whole, help="samples a call; by default 2^20, and 2^26 on a card"
     )
-    parser.add_argument("--seconds", type=float, default=0.2, help="for each figure; default: 0.2")
+    parser.add_argument(
+        "--seconds", type=float, default=SECONDS, help="for each figure; default: 0.2"
+    )
+    parser.add_argument(
+        "--edition", type=int, choices=EDITIONS, default=1, help="of the values (1)"
+    )
 
 
 def _best(call: Callable[[], object], wait: Callable[[], object], budget: float) -> float:
@@ -80,16 +86,41 @@ def _table(
         print(f"{label:32}{count / seconds / 1e6:11,.0f}{compared}{share}", flush=True)
 
 
-def _on_cpu(count: int, budget: float) -> None:
-    print(
-        f"cpu: {jit.target().name}, one thread, {count:,} samples a call, beside NumPy {np.__version__}"
-    )
-    ours, peer = default_rng(1, device="cpu", threads=1), np.random.default_rng(1)
+def _on_cpu(count: int, budget: float, edition: int) -> None:
+    print(f"cpu: one thread, {count:,} samples a call, beside NumPy {np.__version__}")
+    ours, peer = default_rng(1, device="cpu", threads=1, edition=edition), np.random.default_rng(1)
     _table(ours, peer, "NumPy", count, lambda call: _best(call, bool, budget), 0)
 
 
-def _on_card(card: int, count: int, budget: float) -> None:
-    cupy, ours = devices.cupy(), default_rng(1, device="cuda")
+def _wrong_rows(count: int, edition: int) -> list[str]:
+    """Those whose values on the current card are not the CPU's."""
+    wrong = []
+    for method, parameters, dtype in ROWS:
+        options = {"size": min(count, COMPARED), "dtype": dtype}
+        generators = (default_rng(1, device=device, edition=edition) for device in ("cpu", "cuda"))
+        if (
+            len({to_host(_draw(rng, method, parameters, options)).tobytes() for rng in generators})
+            > 1
+        ):
+            wrong.append(f"{method} {dtype or ''}".strip())
+    return wrong
+
+
+def on_a_card(
+    card: int, count: int = GPU_SAMPLES, budget: float = SECONDS, edition: int = 1
+) -> bool:
+    """Print its rates, and return whether its values are right."""
+    with on(card):
+        _time_the_card(card, count, budget, edition)
+        wrong = _wrong_rows(count, edition)
+    print(
+        f"values: WRONG for {', '.join(wrong)}" if wrong else "values: all rows have the CPU's bits"
+    )
+    return not wrong
+
+
+def _time_the_card(card: int, count: int, budget: float, edition: int) -> None:
+    cupy, ours = devices.cupy(), default_rng(1, device="cuda", edition=edition)
     wait = cupy.cuda.get_current_stream().synchronize
 
     def timed(call: Callable[[], object]) -> float:
@@ -121,12 +152,17 @@ def run(options: argparse.Namespace) -> int:
     chosen = (
         None if options.device in (None, "auto") else locate_device(check_device(options.device))
     )
-    print(f"nrng {__version__}; M/s is millions of samples a second, at best")
+    print(
+        f"{info.heading()}\nedition {options.edition}; M/s is millions of samples a second, at best"
+    )
     if chosen in (None, HOST):
-        _on_cpu(options.count or CPU_SAMPLES, options.seconds)
+        _on_cpu(options.count or CPU_SAMPLES, options.seconds, options.edition)
     if chosen is None and not (cards := devices.present()).numbers:
         print(f"no GPU was timed: {cards.absence}")
     elif chosen != HOST:
-        with on(card := chosen or 0):
-            _on_card(card, options.count or GPU_SAMPLES, options.seconds)
+        return int(
+            not on_a_card(
+                chosen or 0, options.count or GPU_SAMPLES, options.seconds, options.edition
+            )
+        )
     return 0

@@ -2,8 +2,8 @@
 
 import argparse
 import importlib.metadata
-import os
 import platform
+import textwrap
 
 from nrng_kernels import cache
 from nrng_kernels.cpu import jit, threads
@@ -19,21 +19,39 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """There are no options."""
 
 
-def run(options: argparse.Namespace) -> int:
-    rows = {"nrng": __version__, "python": platform.python_version()}
+def _driver() -> str:
+    version = devices.cupy().cuda.runtime.driverGetVersion()
+    return f"for CUDA {version // 1000}.{version % 1000 // 10}"
+
+
+def machine() -> dict[str, str]:
+    """What a bug report should say of the versions and the hardware. It holds no path and no name."""
+    rows = {"nrng": __version__, "python": f"{platform.python_version()} on {platform.system()}"}
     for package in PACKAGES:
         for found in importlib.metadata.distributions(name=package):
             rows.setdefault(package, found.version)
-    name, features = jit.target()[:2]
+    name, features = jit.processor()
     present = [feature for feature in FEATURES if f"+{feature}" in features.split(",")]
-    rows["cpu"] = f"{name} ({', '.join(present) or 'default features'})"
+    rows["cpu"] = (
+        f"{name} ({', '.join(present) or 'default features'}), with code for {jit.target().name}"
+    )
     rows["threads"] = str(threads.available())
     rows |= {f"cuda:{number}": card for number, card in enumerate(devices.names())}
-    if absence := devices.present().absence:
-        rows["gpu"] = f"none: {absence}"
-    folder = cache.folder()
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    rows["cache"] = f"{folder}{'' if os.access(nearest, os.W_OK) else ' (read-only)'}"
+    absence = devices.present().absence
+    return rows | ({"gpu": f"none: {absence}"} if absence else {"driver": _driver()})
+
+
+def heading() -> str:
+    """The same in a few lines."""
+    return textwrap.fill(
+        "; ".join(f"{name} {x}" for name, x in machine().items() if name != "gpu"), 100
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    rows = machine()
+    rows["prebuilt"] = f"{len(list(cache.PREBUILT.glob('*')))} kernels"
+    rows["cache"] = f"{cache.folder()}{'' if cache.can_store() else ' (read-only)'}"
     for label, value in rows.items():
         print(f"{label:14}{value}")
     return 0

@@ -19,6 +19,10 @@ from .files import writer
 
 CHUNK = 2**22  # numbers in memory at a time
 SUMMARY_SLICE = 2**15  # stays in cache through the summary's passes
+SHOWN, MOST_SHOWN = (
+    5,
+    45,
+)  # samples that are printed; with more numbers than the second, some are left out
 _SHARED = ("self", "size", "dtype", "out", "device")
 
 
@@ -57,6 +61,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
             continue
         summary = (method.__doc__ or "").split("\n")[0].replace("%", "%%")
         command = samplers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(own_parser=command)
         command._negative_number_matcher = re.compile(r"-(\d|\.\d|inf)")  # as in --loc -1e3
         command.add_argument("-n", dest="count", type=whole, default=10**6, help="samples (1e6)")
         command.add_argument("--edition", type=int, choices=EDITIONS, help="of the values (1)")
@@ -115,6 +120,7 @@ def run(options: argparse.Namespace) -> int:
         raise ValueError("--replace must be true: samples are drawn a chunk at a time")
     method, start = getattr(rng, options.sampler), rng.state
     # One trial sample checks the arguments, compiles the kernel and shows the result's form.
+    began = time.perf_counter()
     lists = [np.shape(value) for value in given.values() if isinstance(value, list)]
     try:
         model = method(**given, size=1, dtype=options.dtype)
@@ -122,13 +128,16 @@ def run(options: argparse.Namespace) -> int:
         if not lists:
             raise
         model = method(**given, size=(1, *np.broadcast_shapes(*lists)), dtype=options.dtype)
-    rng.state = start
     rows = max(min(CHUNK // max(model.size, 1), options.count), 1)
     buffer = (
         np.empty((rows, *model.shape[1:]), model.dtype)
         if isinstance(model, np.ndarray)
         else model.repeat(rows, axis=0)
     )
+    # A long call has other kernels than a single sample. This also touches the buffer's pages.
+    if options.count:
+        method(**given, out=buffer)
+    rng.state, preparing, first = start, time.perf_counter() - began, model[:0]
     summary, seconds, shape = Summary(), 0.0, (options.count, *model.shape[1:])
     with (
         writer(options.output, shape, model.dtype) as write,
@@ -142,6 +151,7 @@ def run(options: argparse.Namespace) -> int:
             write(chunk)
             if options.output is None:
                 summary.add(chunk)
+                first = first if done else chunk[:SHOWN].copy()
             bar.update(len(chunk))
     if options.output != "-":
         plan = rng.plan(options.sampler, rows, dtype=options.dtype)
@@ -152,10 +162,15 @@ def run(options: argparse.Namespace) -> int:
         )
         seed = start["seed_sequence"]["entropy"]
         print(f"{options.sampler}: {options.count:,} samples, {model.dtype}, seed {seed}")
+        if first.size:
+            print(
+                f"first: {np.array2string(first, precision=6, separator=', ', threshold=MOST_SHOWN, prefix='first: ')}"
+            )
         if options.output or summary.count:
             print(f"wrote {options.output}" if options.output else summary)
         if seconds:
             print(
                 f"{options.count / seconds / 1e6:,.1f} million samples/s ({seconds:.3g} s drawing, {place})"
             )
+            print(f"before that, {preparing:.2f} s to compile or load the kernels")
     return 0

@@ -1,4 +1,4 @@
-"""Check that every device here gives the pinned values."""
+"""Check that every device here gives the pinned values, and time each card."""
 
 import argparse
 import re
@@ -6,7 +6,10 @@ import re
 from nrng_kernels.cuda import devices
 
 from .._arguments.arrays import check_device, locate_device
-from . import known
+from . import bench, info, known
+
+MOST_NAMED = 10  # failures on one device, so that the report stays short
+LONGEST = 200  # characters of a call or an error
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -44,12 +47,19 @@ def run(options: argparse.Namespace) -> int:
     answers = (
         list(dict.fromkeys(answer for group in groups.values() for answer in group)) or answers
     )
-    for device in _devices(options.device):
-        right = 0
+    chosen = _devices(options.device)
+    print(info.heading())
+    for device in chosen:
+        wrong = 0
         for answer in tqdm(answers, device, disable=None, leave=False):
             if fault := _fault(answer, device):
-                tqdm.write(f"{device}: FAILED {answer.call}: {fault}")
-            right += fault is None
-        print(f"{device}: {right} of {len(answers)} known answers are right", flush=True)
-        failed |= right < len(answers)
+                if (wrong := wrong + 1) <= MOST_NAMED:
+                    tqdm.write(f"{device}: FAILED {answer.call[:LONGEST]}: {fault[:LONGEST]}")
+        print(
+            f"{device}: {len(answers) - wrong} of {len(answers)} known answers are right",
+            flush=True,
+        )
+        failed |= wrong > 0
+        if device != "cpu" and not options.names and wrong < len(answers):
+            bench.on_a_card(locate_device(check_device(device)))
     return int(failed)

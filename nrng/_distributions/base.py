@@ -9,9 +9,9 @@ from typing import Any, ClassVar, cast
 
 import numpy as np
 
+from nrng_kernels import cuda
 from nrng_kernels.constraints import ANY, PROBABILITY
-from nrng_kernels.cuda.launch import upload
-from nrng_kernels.cuda.toolchain import CudaUnavailableError
+from nrng_kernels.cuda.devices import CudaUnavailableError
 from nrng_kernels.entries.distributions import Recipe
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import COUNTS, FLOATS, Spec
@@ -266,7 +266,7 @@ class Distribution(ABC):
     def __cuda_array_interface__(self) -> dict[str, Any]:
         """What numba.cuda looks for when it launches a kernel with this as an argument."""
         try:
-            return upload(self._packed).__cuda_array_interface__
+            return cuda.tables.upload(self._packed).__cuda_array_interface__
         except CudaUnavailableError as error:
             raise AttributeError(str(error)) from None
 

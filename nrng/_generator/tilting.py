@@ -7,7 +7,7 @@ do not reach the samples, and the bound is raised by what that rounding can cost
 
 import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,9 +16,9 @@ from nrng_kernels.constraints import EPSILON
 from nrng_kernels.resident import Resident
 
 from .._arguments.arrays import HOST
-from .._distributions.fitting.functions import Floats
 from .._runtime.staged import launch
 
+Floats = np.ndarray[Any, np.dtype[np.float64]]
 MOST_DIMENSIONS = 1024
 LEAST_RATE = 1e-4  # of acceptance
 FURTHEST = (

@@ -7,8 +7,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from nrng_kernels import cuda
 from nrng_kernels.constraints import Parameter
-from nrng_kernels.cuda import arrays as on_cards
 from nrng_kernels.declared import METHODS
 from nrng_kernels.declared.editions import in_edition
 from nrng_kernels.spec import Spec, Variant
@@ -209,7 +209,7 @@ class Call:
                     return None
                 continue
             arrays[name] = real_array(name, given[name])
-            if not arrays[name].ndim or not on_cards.can_check(arrays[name], parameter):
+            if not arrays[name].ndim or not cuda.arrays.can_check(arrays[name], parameter):
                 return None
             self.pin(name, given[name], arrays[name])
         shape = self.batch_shape({name: x.shape for name, x in arrays.items()}, sample)
@@ -222,7 +222,7 @@ class Call:
                 name in arrays and self._needs_a_copy(arrays[name], shape, kind.dtype)
                 for name, kind in kinds
             ]
-            return on_cards.checked(variant, list((given | arrays).values()), shape, copied)
+            return cuda.arrays.checked(variant, list((given | arrays).values()), shape, copied)
 
     def _needs_a_copy(self, array: Array, shape: Shape, dtype: Any) -> bool:
         """Larger arrays that a kernel cannot read as they are get converted later, slice by slice."""

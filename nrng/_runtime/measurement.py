@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from nrng_kernels import cuda
 from nrng_kernels.cpu import launch as cpu
 from nrng_kernels.cpu import threads as pool
 from nrng_kernels.cuda import devices
-from nrng_kernels.cuda import launch as cuda
 from nrng_kernels.spec import Variant
 from nrng_kernels.specs.normal import normal
 
@@ -39,7 +39,7 @@ def measure() -> Machine:
         host, buffer = np.empty(PROBE_SIZE), cupy.empty(PROBE_SIZE, "float64")
 
         def round_trip(count: int) -> None:
-            cuda.fill(PROBE, 0, 0, buffer[:count], (0.0, 1.0), 1, 0)
+            cuda.launch.fill(PROBE, 0, 0, buffer[:count], (0.0, 1.0), 1, 0)
             buffer[:1].get()
 
         latency, busy = _seconds(lambda: round_trip(1)), _seconds(lambda: round_trip(PROBE_SIZE))

@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nrng_kernels import cuda
 from nrng_kernels.constraints import Limits, Parameter, Rule
-from nrng_kernels.cuda import devices, launch
+from nrng_kernels.cuda import devices
 from nrng_kernels.language import Pointer
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Spec, Variant
@@ -106,12 +107,12 @@ def _current_card(device: Any, out: Any) -> tuple[Any, int] | None:
 def _kernel(spec: Spec, result: Any, count: int, card: int) -> tuple[Any, ...]:
     """Its handle, what packs its arguments, and a grid that serves any position."""
     variant = Variant(spec, result.name, (False,) * len(spec.parameters))
-    program = launch.program(variant)
+    program = cuda.launch.program(variant)
     layout = "".join(
         "Q" if isinstance(x, Pointer) else _LAYOUTS[x.dtype.name] for x in program.types
     )
-    handle = launch.load(program).ptr
-    return handle, struct.Struct(f"={layout}").pack_into, *launch.grid_for(variant, -1, count)
+    handle = cuda.launch.load(program).ptr
+    return handle, struct.Struct(f"={layout}").pack_into, *cuda.launch.grid_for(variant, -1, count)
 
 
 def draw(
@@ -131,7 +132,7 @@ def draw(
             return None
     spec, numbers = for_numbers(generator, spec, numbers)
     if numbers and type(table := numbers[0]) is Resident:
-        numbers = launch.upload(table).data.ptr, *numbers[1:]
+        numbers = cuda.launch.upload(table).data.ptr, *numbers[1:]
     handle, pack, blocks, threads = _kernel(spec, result, count, card)
     out = cupy.ndarray(shape, result) if out is None else out
     if not _arguments.has_a_context:  # the driver needs one, and a new thread has none

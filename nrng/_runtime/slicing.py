@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from nrng_kernels import cuda
 from nrng_kernels.constraints import Ordinal
 from nrng_kernels.cpu import kernel as cpu_kernel
 from nrng_kernels.cpu import launch as cpu
 from nrng_kernels.cpu.threads import abandonable, available, run_slices
 from nrng_kernels.cuda import devices
-from nrng_kernels.cuda import launch as cuda
 from nrng_kernels.resident import Resident
 from nrng_kernels.spec import Variant
 
@@ -74,7 +74,7 @@ def compile_for(job: Job, plan: Plan) -> None:
         cpu_kernel.kernel(job.variant, cpu_kernel.lanes_for(job.variant))
     else:
         with on(locate_device(plan.device)):
-            cuda.load(cuda.program(job.variant))
+            cuda.launch.load(cuda.launch.program(job.variant))
 
 
 @functools.cache
@@ -93,7 +93,7 @@ def fill(
         if dtype is not None:
             x = xp.asarray(read_flat(x, start, stop, dtype))
         arguments.append(x + start if isinstance(parameter, Ordinal) else x)
-    backend = cpu if worker == HOST else cuda
+    backend = cpu if worker == HOST else cuda.launch
     backend.fill(
         job.variant, key, (position + start) % POSITIONS, out, arguments, job.width, job.room
     )
@@ -154,7 +154,7 @@ def execute(job: Job, plan: Plan, key: int, position: int, out: Array) -> None:
     copies = offloaded or not direct or not all(t is None or is_flat(x, t) for x, t in inputs)
     if worker != HOST:
         # Each launch keeps enough samples to fill a card, as fewer would take as long.
-        length = max(int(job.count * LONGEST_LAUNCH / job.work.seconds), cuda.FEWEST_THREADS)
+        length = max(int(job.count * LONGEST_LAUNCH / job.work.seconds), cuda.launch.FEWEST_THREADS)
         with devices.cupy().cuda.Device(worker):
             run_slices(
                 work, job.count, min(length, max(GPU_SLICE // width, 1)) if copies else length, 1

@@ -23,6 +23,8 @@ MAIN = "nrng_main"  # the name of the function in a module that has only one
 # the interpreter shuts down, when a user's finaliser may still draw.
 kept: list[Any] = []
 ctypes.pythonapi.Py_IncRef(ctypes.py_object(kept))
+# Whether the cache's files will go into a wheel. Any version of llvmlite may load those.
+is_prebuilding = False
 
 
 class Target(NamedTuple):
@@ -33,20 +35,44 @@ class Target(NamedTuple):
     neon: bool  # arm64
 
 
+# Code is compiled for a *level* of the x86-64 psABI, and not for one model. So it serves every CPU that has
+# the level's features. From the highest down:
+_V3 = set("avx avx2 bmi bmi2 cx16 f16c fma lzcnt movbe popcnt sse4.2 xsave".split())
+LEVELS = {
+    "x86-64-v4": _V3 | {"avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl"},
+    "x86-64-v3": _V3,
+}
+
+
+def _of_level(name: str) -> Target:
+    return Target(name, "", "avx512f" in LEVELS[name], False, False)
+
+
 @functools.cache
-def target() -> Target:
-    """This CPU, or the one that NUMBA_CPU_NAME and NUMBA_CPU_FEATURES name, as Numba reads them."""
+def processor() -> tuple[str, str]:
+    """The name and features of this CPU, or those of NUMBA_CPU_NAME and NUMBA_CPU_FEATURES, as in Numba."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     llvm.initialize_native_asmparser()
     name = os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name()
     features = os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:
-        features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
+        features = "" if name in ("generic", *LEVELS) else llvm.get_host_cpu_features().flatten()
+    return name, features
+
+
+@functools.cache
+def target() -> Target:
+    """The processor's level. All of arm64 is one level, and an x86 CPU below them all stands for itself."""
+    name, features = processor()
+    if llvm.get_process_triple().startswith(("aarch64", "arm64")):
+        return Target("generic", "+neon", False, False, True)
     flags, x86 = set(features.split(",")), llvm.get_process_triple().startswith("x86")
+    for level, needed in LEVELS.items():
+        if name == level or {f"+{x}" for x in needed} <= flags:
+            return _of_level(level)
     emulates_fma = x86 and ("-fma" in flags or name == "generic" and "+fma" not in flags)
-    neon = llvm.get_process_triple().startswith(("aarch64", "arm64"))
-    return Target(name, features, {"+avx512f", "+avx512dq"} <= flags, emulates_fma, neon)
+    return Target(name, features, {"+avx512f", "+avx512dq"} <= flags, emulates_fma, False)
 
 
 def code_options(triple: str) -> dict[str, str]:
@@ -147,42 +173,80 @@ def _engine_for(code: bytes) -> Any:
     llvmlite's memory manager maps a module's code, constants and addresses as one block. LLVM's own
     maps them one by one, and aborts the process if they land over 2 GB apart, as around a large array.
     """
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine(), use_lmm=True)
+    engine = llvm.create_mcjit_compiler(empty := llvm.parse_assembly(""), machine(), use_lmm=True)
+    engine.remove_module(empty)  # or it would be compiled, which takes longer than the loading
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     return engine
 
 
-def _loaded(name: str | None, made_from: Any, define: Callable[[], ir.Module]) -> Any:
+def _label(level: Target) -> str:
+    return f"{level} {llvm.get_process_triple()}"
+
+
+def _cache_label() -> str:
+    return f"{_label(target())} {llvmlite.__version__}"
+
+
+def prebuilt_code(name: str, made_from: Any, is_sequential: bool) -> bytes | None:
+    """What came with the package. Sequential code gains nothing from a higher level, so it comes for one."""
+    names = list(LEVELS)
+    lower = (
+        names[names.index(target().name) + 1 :] if is_sequential and target().name in LEVELS else []
+    )
+    for level in target(), *map(_of_level, lower):
+        if code := cache.stored(cache.PREBUILT, name, _label(level), (_loaded, made_from)):
+            return code
+    return None
+
+
+def is_stored(name: str, made_from: Any) -> bool:
+    """Whether vector code can be loaded without compiling."""
+    cached = cache.stored(cache.kernel_folder(), name, _cache_label(), (_loaded, made_from))
+    return bool(cached or prebuilt_code(name, made_from, False))
+
+
+def _loaded(
+    name: str | None, made_from: Any, define: Callable[[], ir.Module], is_sequential: bool
+) -> Any:
     def build() -> bytes:
         with source_order():
             return machine().emit_object(optimised(define()))
 
     with cache.compiling:
-        label = f"{target()} {llvm.get_process_triple()} {llvmlite.__version__}"
-        code = build() if name is None else cache.fetch(name, label, (_loaded, made_from), build)
+        if name is None:
+            code = build()
+        else:
+            label = _label(target()) if is_prebuilding else _cache_label()
+            code = prebuilt_code(name, made_from, is_sequential) or cache.fetch(
+                name, label, (_loaded, made_from), build
+            )
         if printing.SYMBOL.encode() in code:
             printing.provide()
         return _engine_for(code)
 
 
 def load(
-    name: str | None, define: Callable[[], ir.Module], made_from: Any = None
+    name: str | None,
+    define: Callable[[], ir.Module],
+    made_from: Any = None,
+    is_sequential: bool = False,
 ) -> Callable[[str], int]:
-    """Compile a module, or take it from the cache if it has a name. It stays loaded for good.
+    """Compile a module, or take it from the package or the cache if it has a name. It stays loaded for good.
 
     The result gives the address of each function from its name. `made_from` is as for `cache.fetch`,
     and by default `define`.
     """
-    kept.append(engine := _loaded(name, made_from or define, define))
+    kept.append(engine := _loaded(name, made_from or define, define, is_sequential))
     return engine.get_function_address
 
 
 def compile_function(
-    name: str | None, types: Types, body: Callable[..., None], made_from: Any = None
-) -> Any:
+    name: str | None, types: Types, body: Callable[..., None], made_from: Any = None,
+    is_sequential: bool = False,
+) -> Any:  # fmt: skip
     """A ctypes function of the packed arguments. Calls release the GIL. Its code is freed with it."""
-    engine = _loaded(name, made_from or body, lambda: as_kernel(types, body))
+    engine = _loaded(name, made_from or body, lambda: as_kernel(types, body), is_sequential)
     function: Any = ctypes.CFUNCTYPE(None, ctypes.c_char_p)(engine.get_function_address(MAIN))
     function.engine = engine
     return function

@@ -49,9 +49,24 @@ def body(variant: Variant, lanes: int) -> Callable[..., None]:
     return trace
 
 
+def _name(variant: Variant, lanes: int) -> str | None:
+    return f"{variant.name}-x{lanes}" if cache.is_ours(variant.spec.draw) else None
+
+
 @functools.cache
 def kernel(variant: Variant, lanes: int) -> Kernel:
     types = signature(variant)
-    name = f"{variant.name}-x{lanes}" if cache.is_ours(variant.spec.draw) else None
-    run = jit.compile_function(name, types, body(variant, lanes))
+    run = jit.compile_function(
+        _name(variant, lanes), types, body(variant, lanes), is_sequential=lanes == 1
+    )
     return Kernel(run, jit.packer(types[:HEAD]), jit.packer(types[HEAD:]))
+
+
+def is_prebuilt_in_scalar_code(variant: Variant) -> bool:
+    name = _name(variant, 1)
+    return bool(name and jit.prebuilt_code(name, body(variant, 1), True))
+
+
+def is_stored(variant: Variant, lanes: int) -> bool:
+    name = _name(variant, lanes)
+    return bool(name and jit.is_stored(name, body(variant, lanes)))

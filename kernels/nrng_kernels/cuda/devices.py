@@ -3,7 +3,12 @@
 import os
 from typing import Any, NamedTuple
 
-from .toolchain import INSTALL, CudaUnavailableError
+INSTALL = 'install the extra that matches your driver: pip install "nrng[cupy12]" or "nrng[cupy13]"'
+
+
+class CudaUnavailableError(RuntimeError):
+    """Something that the CUDA back end needs is missing. The message says what."""
+
 
 _INSUFFICIENT_DRIVER = 35  # cudaErrorInsufficientDriver, also reported when there is no driver
 _NOT_INITIALISED = 3  # cudaErrorInitializationError

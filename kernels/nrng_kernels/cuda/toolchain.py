@@ -16,8 +16,8 @@ from llvmlite import ir
 from .. import cache, passes
 from ..language import Kind, Pointer, Table, Value
 from ..language.trace import Trace, tracing
+from .devices import CudaUnavailableError as CudaUnavailableError
 
-INSTALL = 'install the extra that matches your driver: pip install ".[cupy12]" or ".[cupy13]"'
 # PTX for the oldest cards that CuPy supports serves all later ones. Every driver since CUDA 11 reads
 # version 7.0 of the language.
 PORTABLE, PORTABLE_LANGUAGE = "sm_50", "+ptx70"
@@ -26,10 +26,6 @@ HEADING = "// Compiled by nrng\n"
 _TRIPLE = "nvptx64-nvidia-cuda"
 _VERSION = re.compile(r"\.version (\S+)\s+\.target \w+")
 _GLOBAL_MEMORY = 1
-
-
-class CudaUnavailableError(RuntimeError):
-    """Something that the CUDA back end needs is missing. The message says what."""
 
 
 class Program(NamedTuple):

@@ -101,7 +101,9 @@ class Entry:
                 linking.provide_routine(routine)
             # Specs of single numbers reach an entry only as records, while it runs.
             made_from = Entry, self._function, [x for x in self.methods if not x.elementwise]
-            code = jit.load(f"entry.{self.name}-{LABEL}", self._define, made_from)(jit.MAIN)
+            code = jit.load(
+                f"entry.{self.name}-{LABEL}", self._define, made_from, is_sequential=True
+            )(jit.MAIN)
         definition = MethodDefinition(general.__name__.encode(), code, FASTCALL, None)
         jit.kept += [definition, general]
         describe = layout.python_function(

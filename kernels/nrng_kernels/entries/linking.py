@@ -146,6 +146,6 @@ def load_library(label: str) -> None:
             member.define(module)
         return module
 
-    address_of = jit.load(f"entries-{label}", define, (define, _SHARED))
+    address_of = jit.load(f"entries-{label}", define, (define, _SHARED), is_sequential=True)
     for member in _SHARED:
         jit.provide(member.name, address_of(member.name))

@@ -11,9 +11,9 @@ import numpy as np
 from .. import cache
 from ..constraints import Lookup, Parameter
 from ..cpu import jit
-from ..cpu.kernel import kernel, lanes_for
+from ..cpu.kernel import is_prebuilt_in_scalar_code, is_stored, kernel, lanes_for
 from ..declared.editions import EDITIONS, in_edition
-from ..language import Int, Pointer, Table, boolean, f64, i64, kind_of, scalar
+from ..language import Flag, Int, Pointer, Table, boolean, f64, i64, kind_of, scalar
 from ..language.structs import Struct
 from ..routines.searching import outward
 from ..spec import Spec, Variant
@@ -34,7 +34,10 @@ SHORT_LANES = 8  # of the short kernel. Like the scalar one, it takes scalar par
 # NumPy numbers its bool, integer and real dtypes from 0 to 12. The next stands for "not given".
 DEFAULT_DTYPE = np.dtype(np.float64).num + 1
 DTYPES = DEFAULT_DTYPE + 1
-MISSING, UNUSABLE = 0, -1  # in the place of an address
+MISSING, UNUSABLE, PUT_OFF = 0, -1, -2  # in the place of an address
+# A prebuilt scalar kernel stands in for one that is not yet compiled, for about so many seconds of work.
+PATIENCE = 0.005
+SCALAR_SLOWNESS = 8  # its time as a multiple of the vector kernel's, roughly
 _Word = ctypes.c_int64
 
 
@@ -53,6 +56,7 @@ class Record(ctypes.Structure):
         ("width", _Word),  # numbers in a sample, or 0 if the caller decides
         ("lanes", _Word),  # of the vector kernels
         ("seconds", ctypes.c_double),  # for each number, roughly
+        ("patience", ctypes.c_double),  # what is left of PATIENCE
         ("has_rules", _Word),
         ("takes_arrays", _Word),
         ("tabulated", _Word),  # the record of the spec that samples its tables; or 0, or UNUSABLE
@@ -72,6 +76,7 @@ class Record(ctypes.Structure):
             spec.width or 0,
         )
         self.lanes, self.seconds = lanes_for(variant), variant.seconds
+        self.patience = PATIENCE
         self.has_rules, self.count = bool(spec.rules_for(result)), len(spec.parameters)
         real = spec.real(result).dtype.name
         self.parameters[: self.count] = [_bounds(p, real) for p in spec.parameters.values()]
@@ -87,22 +92,30 @@ class Record(ctypes.Structure):
         elif spec.specialise:
             self.tabulated = UNUSABLE
 
+    def _kernel_of(self, index: int) -> tuple[Variant, int]:
+        if index < VECTOR_KERNELS:
+            return self.variant, 1 if index == SCALAR_KERNEL else SHORT_LANES
+        arrays = tuple(bool(index - VECTOR_KERNELS >> i & 1) for i in range(self.count))
+        return self.variant._replace(arrays=arrays), self.lanes
+
+    def load_or_put_off(self, index: int) -> None:
+        """For a kernel of several lanes."""
+        if is_prebuilt_in_scalar_code(self.variant) and not is_stored(*self._kernel_of(index)):
+            self._code[index] = PUT_OFF
+        else:
+            self.load(index)
+
     def load(self, index: int) -> None:
         """Compile the code of this index, or take it from the cache."""
         variant, spec = self.variant, self.variant.spec
-        if index == SCALAR_KERNEL:
-            function = kernel(variant, 1).run
-        elif index == SHORT_KERNEL:
-            function = kernel(variant, SHORT_LANES).run
-        elif index == RULES:
+        if index == RULES:
             function = _compiled_rules(variant)
         elif index == DESCRIBE_TABLE:
             function = vars(spec.specialise)["describe"].compiled
         elif index == BUILD_TABLE:
             function = (guide if self.searched else counts).build.compiled
         else:
-            arrays = tuple(bool(index - VECTOR_KERNELS >> i & 1) for i in range(self.count))
-            function = kernel(variant._replace(arrays=arrays), self.lanes).run
+            function = kernel(*self._kernel_of(index)).run
         self._code[index] = UNUSABLE if function is None else jit.code_address(function)
 
     def load_all_but_vector_kernels(self) -> None:
@@ -155,7 +168,7 @@ def _compiled_rules(variant: Variant) -> Any:
     ours = cache.is_ours(spec.draw) and all(cache.is_ours(rule.holds) for rule in rules)
     name, types = f"{variant.name}-rules", (Pointer(i64), Pointer(i64), i64, i64)
     try:
-        return jit.compile_function(name if ours else None, types, check)
+        return jit.compile_function(name if ours else None, types, check, is_sequential=True)
     except Exception:
         if ours:
             raise
@@ -211,6 +224,7 @@ def _enlist(spec: Spec, number: int) -> None:
 
 _DIRECTORY, _ENLIST = constant("directory", _directory), constant("enlist", _enlist)
 _LOAD = constant("load", Record.load)
+_LOAD_OR_PUT_OFF = constant("load_or_put_off", Record.load_or_put_off)
 
 
 def _ask_python(function: Any, subject: Int, number: Int) -> None:
@@ -241,10 +255,21 @@ def find(spec: Int, number: Int) -> Int:
     return address
 
 
+@scalar
+def is_put_off(record: Struct, index: Int, numbers: Int) -> Flag:
+    """Whether the scalar kernel should draw these numbers, as the work is not yet worth this kernel."""
+    if words(record.code)[index] == MISSING:
+        _ask_python(_LOAD_OR_PUT_OFF, record.itself, index)
+    is_waiting = words(record.code)[index] == PUT_OFF and record.patience > 0
+    if is_waiting:
+        record.patience -= f64(numbers) * record.seconds * SCALAR_SLOWNESS
+    return is_waiting
+
+
 @shared(Record, i64)
 def code(record: Struct, index: Int) -> Int:
     """The address of a record's code. On first use, Python runs here to compile it."""
-    if words(record.code)[index] == MISSING:
+    if words(record.code)[index] == MISSING or words(record.code)[index] == PUT_OFF:
         _ask_python(_LOAD, record.itself, index)
     require(words(record.code)[index] != UNUSABLE)
     return words(record.code)[index]

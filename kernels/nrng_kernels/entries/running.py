@@ -89,13 +89,16 @@ def _check_rules(frame: Struct) -> None:
 def _choose_kernel(frame: Struct) -> None:
     record = record_of(frame)
     lanes, index = record.lanes, records.VECTOR_KERNELS + frame.layout
-    frame.one_by_one = frame.layout != 0 and frame.count * LANES_FOR_ONE_BY_ONE <= lanes
-    if frame.count <= MOST_FOR_SCALAR or frame.one_by_one != 0:
+    is_scalar = frame.count <= MOST_FOR_SCALAR
+    if frame.layout != 0:
+        is_scalar = frame.count * LANES_FOR_ONE_BY_ONE <= lanes or is_scalar
+    elif frame.count <= PASSES_FOR_SHORT * lanes:
+        lanes, index = records.SHORT_LANES, records.SHORT_KERNEL
+    is_scalar = is_scalar or records.is_put_off(record, index, frame.count * frame.width)
+    frame.one_by_one = is_scalar and frame.layout != 0
+    if is_scalar:
         lanes, index = 1, records.SCALAR_KERNEL
-    elif frame.layout == 0:
-        if frame.count <= PASSES_FOR_SHORT * lanes:
-            lanes, index = records.SHORT_LANES, records.SHORT_KERNEL
-    else:
+    elif frame.layout != 0:
         for i in range(record.count):
             if frame.operands[i].ndim > 0:
                 frame.slots[HEAD + i] = frame.operands[i].data
