@@ -54,13 +54,24 @@ GRIDS = {
 GRID_SHARE = 0.03  # of --seconds, for each of those rows
 DISTRIBUTIONS = "continuous", "counts", "each"  # the suites that `distributions` stands for
 WITH_MEAN = {*DISTRIBUTIONS, "programs", "trials", "textbook"}
-PACKAGES = "nrng", "numpy", "scipy", "numba", "mkl_random", "randompack", "torch", "networkx"
+PACKAGES = (
+    "nrng",
+    "numpy",
+    "scipy",
+    "numba",
+    "mkl_random",
+    "randompack",
+    "torch",
+    "networkx",
+    "jax",
+    "statsmodels",
+)
 
 
 def machine() -> dict[str, Any]:
     found = {p: d.version for p in PACKAGES for d in importlib.metadata.distributions(name=p)}
     return {
-        "cpu": jit.target().name,
+        "cpu": f"{jit.processor()[0]} at {jit.target().name}",
         "threads": threads.available(),
         "gpu": bool(peers.gpu()),
     } | found
@@ -116,7 +127,7 @@ def main() -> None:
     if options.json:
         options.json.write_text(json.dumps(results, indent=1, ensure_ascii=False), "utf-8")
     if options.chart:
-        title = f"One thread, {options.size:,} samples a call, {jit.target().name}"
+        title = f"One thread, {options.size:,} samples a call, {jit.processor()[0]}"
         report.chart(
             [row for name in DISTRIBUTIONS for row in results["suites"][name]], title
         ).savefig(options.chart, dpi=110)

@@ -163,9 +163,8 @@ def run(options: argparse.Namespace) -> int:
         seed = start["seed_sequence"]["entropy"]
         print(f"{options.sampler}: {options.count:,} samples, {model.dtype}, seed {seed}")
         if first.size:
-            print(
-                f"first: {np.array2string(first, precision=6, separator=', ', threshold=MOST_SHOWN, prefix='first: ')}"
-            )
+            options_of_numbers: Any = {"precision": 6, "separator": ", ", "threshold": MOST_SHOWN}
+            print(f"first: {np.array2string(first, prefix='first: ', **options_of_numbers)}")
         if options.output or summary.count:
             print(f"wrote {options.output}" if options.output else summary)
         if seconds:

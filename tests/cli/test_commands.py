@@ -40,6 +40,21 @@ def test_summary(nrng_command):
     )
     assert f"mean {x.mean():.6g}  std {x.std():.6g}  min {x.min():.6g}  max {x.max():.6g}" in text
     assert "10,000 samples" in text and "million samples/s" in text
+    assert re.search(r"first: \[ ?-?\d", text) and "s to compile or load" in text
+
+
+def test_a_wrong_option_gets_the_samplers_own_help(capsys):
+    with pytest.raises(SystemExit):
+        main(["sample", "gamma", "--shape", "2", "--rate", "3"])
+    text = capsys.readouterr().err
+    assert "--scale" in text and "nrng sample gamma: error: unrecognized arguments: --rate" in text
+
+
+def test_compile_says_what_it_will_cost_and_shares_the_work(tmp_path):
+    command = "-m nrng compile rayleigh -j 2".split()
+    text = processes.finish(processes.start(*command, NRNG_CACHE_DIR=tmp_path))
+    count = int(re.match(r"(\d+) to compile, in 2 processes: about \d+ s and [\d.]+ MB", text)[1])
+    assert f"{count}/{count}" in text and len(list(tmp_path.glob("*/rayleigh*"))) == 8
 
 
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
@@ -174,10 +189,12 @@ def test_selftest_checks_every_device_and_names_what_differs(nrng_command, mock,
 
 
 def test_bench_times_the_cpu_and_a_card(nrng_command, cupy):
-    on_cpu, on_card = nrng_command("bench -n 2000 --seconds 0").split("cuda:0")
+    on_cpu, on_card = nrng_command("bench -n 2000 --seconds 0").split("\ncuda:0:")
+    assert f"nrng {nrng.__version__}" in on_cpu and "driver" in on_cpu
     assert len(re.findall(r"\d +[\d,]+ +[\d.]+x$", on_cpu, re.M)) == 8 and "NumPy" in on_cpu
     assert len(re.findall(r"\d%$", on_card, re.M)) == 8 and "GB/s" in on_card and "a + a" in on_card
-    assert "cuda:" not in nrng_command("bench -n 9 --seconds 0 --device cpu")
+    assert "all rows have the CPU's bits" in on_card
+    assert "GB/s" not in nrng_command("bench -n 9 --seconds 0 --device cpu")
     assert "--count" in nrng_command("bench -n 0", 2)
 
 

@@ -21,7 +21,7 @@ from nrng_kernels.spec import Spec, Variant
 from nrng_kernels.specs.alias import alias
 from nrng_kernels.specs.guided import guided
 
-SECONDS = 40.0
+SECONDS = 35.0
 MOST_PROCESSES = 8
 MOST_USED = (
     "random normal integers exponential uniform poisson binomial gamma lognormal beta".split()
@@ -40,7 +40,10 @@ def _methods(names: list[str]) -> list[Method]:
 def _defaults(names: list[str]) -> list[Spec]:
     """What a call without options runs. A method of other samples has a spec for each kind of call."""
     specs = (
-        x for method in _methods(names) for x in method.specs[: 1 if method.elementwise else None]
+        x
+        for name in names
+        for method in _methods([name])
+        for x in method.specs[: 1 if METHODS[name].elementwise else None]
     )
     return list(dict.fromkeys(specs))
 
@@ -129,7 +132,3 @@ def main() -> None:
         with contextlib.closing(tasks):
             while time.monotonic() < deadline and next(tasks, None):
                 pass
-
-
-if __name__ == "__main__":
-    main()

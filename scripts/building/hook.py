@@ -10,6 +10,9 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
+# The paths are arguments, as pip's isolation may drop them from PYTHONPATH.
+PROGRAM = "import sys; sys.path[:0] = sys.argv[1:]; from scripts.building import prebuild; prebuild.main()"
+
 
 class Prebuilding(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
@@ -17,20 +20,11 @@ class Prebuilding(BuildHookInterface):
         if version == "editable":
             return
         root, staging = Path(self.root), Path(self._staging.name)
-        paths = [str(root), str(root / "kernels"), *filter(None, [os.environ.get("PYTHONPATH")])]
-        environment = os.environ | {
-            "PYTHONPATH": os.pathsep.join(paths),
-            "NRNG_CACHE_DIR": str(staging),
-        }
         # Bytecode is kept out of the source tree, but shared between the workers.
-        environment |= {
-            "PYTHONPYCACHEPREFIX": str(staging / "bytecode"),
-            "PYTHONDONTWRITEBYTECODE": "",
-        }
+        bytecode = {"PYTHONPYCACHEPREFIX": str(staging / "bytecode"), "PYTHONDONTWRITEBYTECODE": ""}
+        environment = os.environ | bytecode | {"NRNG_CACHE_DIR": str(staging)}
         with contextlib.suppress(OSError):
-            subprocess.run(
-                [sys.executable, "-m", "scripts.packaging.prebuild"], env=environment, cwd=root
-            )
+            subprocess.run([sys.executable, "-c", PROGRAM, root, root / "kernels"], env=environment)
         kernels = sorted(path for path in staging.glob("kernels/*") if path.is_file())
         build_data["force_include"] |= {str(x): f"nrng_kernels/prebuilt/{x.name}" for x in kernels}
         self.app.display_info(f"nrng: {len(kernels)} kernels are prebuilt")
