@@ -130,6 +130,7 @@ def test_a_wheel_gives_the_known_answers(seconds, tmp_path):
     assert (len(list(tmp_path.glob("nrng_kernels/prebuilt/*"))) > 400) == (seconds == "inf")
     wanted = ".*" if seconds == "inf" else "rng.normal"
     code = f"""import re; from nrng._cli.known import *
-usual = [x for x in answers() if re.match({wanted!r}, x.call) and re.search("size=N, dtype='[a-z]+64", x.call)]
+wanted = [x for x in answers() if re.match({wanted!r}, x.call)]
+usual = [x for x in wanted if re.search("size=N, dtype='[a-z]+64", x.call)]
 print(len(usual) > 3, [x.call for x in usual if "cycle" not in x.call and evaluate(x.call) != x.digest])"""
     assert run(tmp_path / "nrng_kernels", code)[0] == "True []"
