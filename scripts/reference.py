@@ -72,7 +72,8 @@ def pages() -> dict[str, tuple[str, Members]]:
     """The title and the contents of each page of the reference."""
     state = nrng.random.RandomState
     constructors = [name for name in nrng.__all__ if name.startswith("from_")]
-    constructors += ["discrete", "mixture", "copula", "rejection", "restore_distribution"]
+    constructors += ["discrete", "mixture", "copula", "nearest_correlation", "rejection"]
+    constructors += ["restore_distribution"]
     found = {name: (title, _samplers(families)) for name, (title, families) in FAMILIES.items()}
     numbers = found["numbers"][1]
     counts = [x.name for x in SAMPLERS.values() if x.spec.results[0] == "int64"]

@@ -5,7 +5,7 @@ import numbers
 import operator
 from collections.abc import Collection, Sequence
 from decimal import Decimal
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -13,8 +13,10 @@ from .arrays import Array, adopt, is_read_only
 from .errors import ArgumentError
 from .labels import note_labels
 
+Choice = TypeVar("Choice", bound=str)
 Shape: TypeAlias = tuple[int, ...]
-Size: TypeAlias = SupportsIndex | float | Sequence[SupportsIndex] | None
+Sized: TypeAlias = SupportsIndex | float | Sequence[SupportsIndex]  # a size that gives an array
+Size: TypeAlias = Sized | None
 MAX_BYTES = 2**63 - 1
 MOST_AXES = 64  # NumPy's limit
 
@@ -45,7 +47,7 @@ def shape_of(size: Any) -> Shape:
     return shape
 
 
-def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+def one_of(name: str, value: Choice, choices: Collection[str]) -> Choice:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, got {value!r}")
     return value

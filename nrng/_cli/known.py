@@ -10,6 +10,7 @@ import numpy as np
 
 from .._arguments.arrays import locate_device, module_at, on, to_host
 from .._generator.generator import default_rng
+from .._typing import TrialDesign
 
 FILE = resources.files("nrng") / "known_answers.txt"
 SEED, SIZE, STREAM_SIZE = 2026, 10007, 1000
@@ -61,12 +62,12 @@ def evaluate(call: str, device: str = "cpu") -> str:
         s = nrng.stream(int(rng.key()), 1)
         return [draw(s) for _ in range(STREAM_SIZE)]
 
-    def designed(design: str, draw: Any) -> list[Any]:
+    def designed(design: TrialDesign, draw: Any) -> list[Any]:
         key = int(rng.key())
         streams = [nrng.stream(key, i, design) for i in range(DESIGNED_STREAMS)]
         return [draw(s) for s in streams for _ in range(DESIGNED_DRAWS)]
 
-    def simulated(trial: Any, *args: Any, design: str = "iid") -> Any:
+    def simulated(trial: Any, *args: Any, design: TrialDesign = "iid") -> Any:
         result = nrng.simulate(
             trial, SIZE, args, seed=rng, device=device, design=design, progress=False
         )

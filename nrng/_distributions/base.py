@@ -5,9 +5,10 @@ import importlib
 import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, cast, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nrng_kernels import cuda
 from nrng_kernels.constraints import ANY, PROBABILITY
@@ -18,11 +19,12 @@ from nrng_kernels.spec import COUNTS, FLOATS, Spec
 
 from .._arguments.arrays import HOST, Array, Location, location_of, module_at, on, to_host
 from .._arguments.checks import number, satisfying
-from .._arguments.conversion import Shape, Size, float_array
+from .._arguments.conversion import Shape, Size, Sized, float_array
 from .._arguments.errors import naming, warn
 from .._public import public
 from .._runtime.cursor import Cursor
 from .._runtime.staged import launch
+from .._typing import Doubles, Number, Numbers, Value
 from .dtypes import misfits
 from .exact_integers import EXACT, is_integer
 from .fitting.functions import Floats, Function
@@ -110,7 +112,7 @@ def pickled(function: Function) -> bytes:
 
 
 @public
-class Distribution(ABC):
+class Distribution(ABC, Generic[Value]):
     """An immutable distribution, which `Generator.sample` draws from.
 
     Make one with a function such as `nrng.from_pdf`. It can be pickled, and scaled or shifted as in
@@ -299,6 +301,12 @@ class Distribution(ABC):
                 result = function(array.reshape(-1, *shape), *options)
                 return result.reshape(batch + result.shape[1:])[()]
 
+    @overload
+    def ppf(self, u: Number) -> Value: ...
+    @overload
+    def ppf(self, u: Numbers) -> NDArray[Any]: ...
+    @overload
+    def ppf(self, u: Any) -> Any: ...
     def ppf(self, u: Any) -> Any:
         """Compute the quantile function: the least x with P(X <= x) >= u.
 
@@ -321,6 +329,12 @@ class Distribution(ABC):
         """
         return self._evaluate("ppf", "u", u, self._inverse, False)
 
+    @overload
+    def isf(self, u: Number) -> Value: ...
+    @overload
+    def isf(self, u: Numbers) -> NDArray[Any]: ...
+    @overload
+    def isf(self, u: Any) -> Any: ...
     def isf(self, u: Any) -> Any:
         """Compute the inverse of `sf`. It equals `ppf(1 - u)`, and stays accurate for tiny u.
 
@@ -341,6 +355,12 @@ class Distribution(ABC):
         """
         return self._evaluate("isf", "u", u, self._inverse, True)
 
+    @overload
+    def cdf(self, x: Number) -> float: ...
+    @overload
+    def cdf(self, x: Numbers) -> Doubles: ...
+    @overload
+    def cdf(self, x: Any) -> Any: ...
     def cdf(self, x: Any) -> Any:
         """Compute the cumulative distribution function, P(X <= x).
 
@@ -361,6 +381,12 @@ class Distribution(ABC):
         """
         return self._evaluate("cdf", "x", x, self._tail, False)
 
+    @overload
+    def sf(self, x: Number) -> float: ...
+    @overload
+    def sf(self, x: Numbers) -> Doubles: ...
+    @overload
+    def sf(self, x: Any) -> Any: ...
     def sf(self, x: Any) -> Any:
         """Compute the survival function, P(X > x). It stays accurate when it is tiny.
 
@@ -381,6 +407,12 @@ class Distribution(ABC):
         """
         return self._evaluate("sf", "x", x, self._tail, True)
 
+    @overload
+    def pdf(self, x: Number) -> float: ...
+    @overload
+    def pdf(self: "Distribution[float]", x: Numbers) -> Doubles: ...
+    @overload
+    def pdf(self, x: Any) -> Any: ...
     def pdf(self, x: Any) -> Any:
         """Compute the normalised density, or for a discrete distribution the probability.
 
@@ -401,6 +433,15 @@ class Distribution(ABC):
         """
         return self._evaluate("pdf", "x", x, self._density)
 
+    if (
+        TYPE_CHECKING
+    ):  # only discrete distributions have it, and a checker cannot tell which those are
+        pmf = cdf
+
+    @overload
+    def rvs(self, size: None = None, random_state: Any = None) -> Value: ...
+    @overload
+    def rvs(self, size: Sized, random_state: Any = None) -> NDArray[Any]: ...
     def rvs(self, size: Size = None, random_state: Any = None) -> Any:
         """Draw samples, as a law of SciPy's does. `Generator.sample` has more options.
 
@@ -433,6 +474,10 @@ class Distribution(ABC):
             found = importlib.import_module(".moments", __package__).moments_of(self)
         return frozen(found[0], float), frozen(found[1], float)
 
+    @overload
+    def mean(self: "Distribution[float]") -> float: ...
+    @overload
+    def mean(self) -> Any: ...
     def mean(self) -> Any:
         """Compute the mean, or for vectors that of each component.
 
@@ -452,6 +497,10 @@ class Distribution(ABC):
         with naming("mean"):
             return self._moments[0].copy()[()]
 
+    @overload
+    def var(self: "Distribution[float]") -> float: ...
+    @overload
+    def var(self) -> Any: ...
     def var(self) -> Any:
         """Compute the variance, or for vectors that of each component.
 
@@ -468,6 +517,10 @@ class Distribution(ABC):
         with naming("var"):
             return self._moments[1].copy()[()]
 
+    @overload
+    def std(self: "Distribution[float]") -> float: ...
+    @overload
+    def std(self) -> Any: ...
     def std(self) -> Any:
         """Compute the standard deviation, which is the root of `var`.
 
@@ -491,7 +544,9 @@ class Distribution(ABC):
         exact = self._keeps_integers and isinstance(given, numbers.Integral)
         return int(given) if exact else rounded
 
-    def truncate(self, low: float | None = None, high: float | None = None) -> "Distribution":
+    def truncate(
+        self, low: float | None = None, high: float | None = None
+    ) -> "Distribution[Value]":
         """Make the distribution of X, given that low <= X <= high.
 
         Parameters

@@ -41,7 +41,7 @@ Bound = Any  # a float, or a flat array with an element for each sample
 class EmptyInterval(ValueError):
     """The interval of the element `at` has no mass, for this reason."""
 
-    def __init__(self, at: int, reason: NoMass) -> None:
+    def __init__(self, at: int, reason: ValueError) -> None:
         super().__init__(at, reason)
         self.at, self.reason = at, reason
 

@@ -3,3 +3,9 @@
 
 class Overloads:
     """Empty when a program runs. In the stub it has the result types of `Generator`'s samplers."""
+
+
+class StreamOverloads:
+    """The same for `Stream`."""
+
+    __slots__ = ()

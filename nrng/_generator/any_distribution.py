@@ -75,7 +75,7 @@ def _designed_on_a_card(call: Call, d: QuantileTable, spread: Uniforms, dtype: s
         with on(call.location):
             spread.order(cursor, 0)
             is_direct = call.out is not None and is_flat(call.out, dtype)
-            out = call.out if is_direct else module_at(call.location).empty(shape, dtype)
+            out: Any = call.out if is_direct else module_at(call.location).empty(shape, dtype)
             spread.fill(out, cursor, 0, 0, d._table)
             if call.out is not None and not is_direct:
                 write_flat(call.out, 0, out.reshape(-1))
@@ -158,7 +158,7 @@ def plain(rng: Any, d: Any, size: Any, design: Any, dtype: Any, out: Any, device
         if design != "iid":
             dim = math.prod(d._uniforms)
             spread = Uniforms(design, batch, dim, call.location, rng.threads)
-            if spread.has_kernels and isinstance(d, QuantileTable) and math.prod(batch):
+            if spread.has_kernels and isinstance(d, QuantileTable) and all(batch):
                 return _designed_on_a_card(call, d, spread, result)
 
         def make(cursor: Cursor, start: int, stop: int) -> Any:

@@ -20,7 +20,7 @@ from .._arguments.errors import naming
 from .._public import public
 from .._runtime.cursor import LAST_WORD
 from . import native
-from .state import State
+from .state import InNumpysForm, State
 
 if TYPE_CHECKING:
     from .core import Core
@@ -39,22 +39,6 @@ class Options(NamedTuple):
     device: str
     threads: int | None
     tables: bool
-
-
-class _SavedState(dict[str, Any]):
-    """Equal to the generator's `state`, and pickled as a plain dict.
-
-    `numpy.random.RandomState` adds "has_gauss" to make its own state, and later takes that back only
-    if it has a field "state". So that field is added at the same moment.
-    """
-
-    def __setitem__(self, name: str, value: Any) -> None:
-        if name == "has_gauss":
-            self.setdefault("state", {})
-        super().__setitem__(name, value)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return dict, (dict(self),)
 
 
 @public
@@ -116,8 +100,8 @@ class BitGenerator(np.random.BitGenerator):
 
     @property
     def state(self) -> Any:
-        """The generator's `state`."""
-        return _SavedState(self._state.save())
+        """The generator's `state`, with its key and position also under "state", as NumPy has them."""
+        return InNumpysForm.of(self._state.save())
 
     @state.setter
     def state(self, state: Any) -> None:

@@ -3,7 +3,7 @@
 import secrets
 import threading
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.random import BitGenerator, Generator, RandomState, SeedSequence
@@ -20,6 +20,7 @@ from .._runtime.cursor import LAST_WORD
 # Version 2 marks only the pickle of a generator without tables.
 VERSION, EDITION_VERSION = 1, 3
 ENGINE = "Philox4x32-10"
+COUNTER = "key", "position"
 SYSTEM_ENTROPY = 128  # bits, as in SeedSequence
 MAX_CHILDREN = 2**32 - 1  # SeedSequence counts them in 32 bits
 
@@ -142,6 +143,43 @@ def _saved(key: int, position: int, seeds: SeedSequence) -> dict[str, Any]:
     }
 
 
+class InNumpysForm(dict[str, Any]):
+    """A saved state that also has its key and position under "state", where NumPy's engines have theirs.
+
+    A program may change either copy before it sets the state, so "as_saved" tells which it was. The
+    whole equals the state that it was made from, and is pickled as a plain dict.
+    """
+
+    ADDED = "state", "as_saved"
+
+    @classmethod
+    def of(cls, saved: dict[str, Any]) -> Self:
+        counter = {name: saved[name] for name in COUNTER}
+        return cls(saved, state=counter, as_saved=dict(counter))
+
+    @classmethod
+    def _plain(cls, saved: Mapping[str, Any]) -> dict[str, Any]:
+        counter = _holder_of_counter(saved)[1]
+        plain = {name: x for name, x in saved.items() if name not in cls.ADDED}
+        return plain | {name: counter.get(name) for name in COUNTER}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Mapping) and self._plain(self) == self._plain(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+def _holder_of_counter(state: Mapping[str, Any]) -> tuple[str, Any]:
+    """The dict from which the key and the position are read, and its path for messages."""
+    if "as_saved" in state and state.get("state", state["as_saved"]) != state["as_saved"]:
+        return "state['state']", state["state"]
+    return "state", state
+
+
 def _field(record: Any, path: str, name: str) -> tuple[str, Any]:
     if not isinstance(record, Mapping):
         raise TypeError(f"{path} must be a dict, got {type(record).__name__}")
@@ -176,7 +214,8 @@ def _loaded(state: Any) -> tuple[int, int, SeedSequence, int]:
         pool_size=_integer(seeds, path, "pool_size", 4, 2**16),
         n_children_spawned=_integer(seeds, path, "n_children_spawned", 0, 2**32 - 1),
     )
-    key, position = (_integer(state, "state", name, 0, LAST_WORD) for name in ("key", "position"))
+    path, counter = _holder_of_counter(state)
+    key, position = (_integer(counter, path, name, 0, LAST_WORD) for name in COUNTER)
     edition = (
         1 if version < EDITION_VERSION else _integer(state, "state", "edition", 1, EDITIONS[-1])
     )

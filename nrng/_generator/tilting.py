@@ -10,6 +10,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nrng_kernels import declared
 from nrng_kernels.constraints import EPSILON
@@ -58,7 +59,7 @@ def _intervals(start: Floats, stop: Floats, width: Floats) -> Floats:
 
 def _ordered(
     cov: Floats, low: Floats, high: Floats, width: Floats
-) -> tuple[Box, Floats, Floats, Floats]:
+) -> tuple[Box, NDArray[np.intp], Floats, Floats]:
     """Cholesky's factor, taking the most constrained variable first, as Genz and Bretz (2009) do.
 
     Besides the box, the result has the order, the conditional deviations and the conditional means.
@@ -168,7 +169,7 @@ def _acceptance_rate(plan: Resident, dim: int, bound: float) -> float:
     return rate
 
 
-def _tilted(box: Box, fields: Floats, order: Floats, z: Floats, tilts: Floats) -> Tilting:
+def _tilted(box: Box, fields: Floats, order: NDArray[np.intp], z: Floats, tilts: Floats) -> Tilting:
     """`fields` are the last of each variable's record. z is near the saddle point."""
     dim, tilts = len(z), np.round(tilts / TILT_GRAIN) * TILT_GRAIN
     value, gradient, _ = _log_ratio(box, z, tilts)

@@ -89,7 +89,8 @@ class Round:
     def __init__(self, runner: Runner, wanted: Wanted, key: int, chunks: Chunks) -> None:
         self._wanted, self._chunks, self._location = wanted, chunks, runner.location
         self._planes, self._cells = runner.planes, runner.planes // wanted.planes
-        self._columns, self._buckets = runner.planes * wanted.width, None
+        self._columns = runner.planes * wanted.width
+        self._buckets: Any = None
         length = wanted.span if wanted.depends_on_spans or wanted.bins else self._wave_length()
         spans = [(*span, n) for n, chunk in enumerate(chunks) for span in spans_of(length, *chunk)]
         with on(self._location):

@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from .._arguments.conversion import float_array, whole_number
 from .._arguments.errors import naming, warn
 from .._public import public
 from .._trials.tally import Scores, Tally
+from .._typing import Mean, TrialDesign
 from .buckets import Buckets, Counted
 from .pilot import Pilots
 from .reading import derived, tables
@@ -38,7 +39,7 @@ def for_all_cells(counts: Any, shape: tuple[int, ...]) -> Any:
 
 @public
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Generic[Mean]):
     """What `simulate` returns. If a trial returns a tuple or an array, the statistics are arrays.
 
     A sweep puts its axes first. `result[name]`, or an index of the outcome, gives an `Estimate`.
@@ -75,14 +76,14 @@ class Result:
     (1.985, 0.006, 'vector')
     """
 
-    mean: Any
-    stderr: Any  # of the mean; infinite with fewer than two trials
+    mean: Mean
+    stderr: Mean  # of the mean; infinite with fewer than two trials
     n: Any  # the trials that these are of
     nonfinite: Any  # further trials, left out because they gave NaN or infinity
     first_nonfinite: int | None  # to replay it: trial(nrng.stream(key, first_nonfinite), *args)
     key: int
     converged: bool | None  # whether `rtol` or `atol` was met, if one was given
-    design: str = "iid"
+    design: TrialDesign = "iid"
     route: str = "scalar"  # or "vector", for SIMD code; "cuda"; or "python"
     reason: str | None = None  # why the route is "scalar" or "python"
     # Plain data, which `progress.Progress.result` describes. Release 0.1.0 kept none.
@@ -139,10 +140,10 @@ class Result:
         else:
             means = Means.of(self._totals, self.design, self._stored("dtype") == "bool")
             columns = self._wanted.columns_of(plane)
-        mean, stderr = (self._like_mean(x[columns]) for x in means[:2])
-        if plane == 0:
-            mean, stderr = self.mean, self.stderr
-        return Estimate(mean, stderr, means, columns.reshape(np.shape(self.mean)), self._layout)
+        own: Any = self.mean, self.stderr
+        if plane > 0:
+            own = [self._like_mean(x[columns]) for x in means[:2]]
+        return Estimate(own[0], own[1], means, columns.reshape(np.shape(self.mean)), self._layout)
 
     def __getitem__(self, key: Any) -> Estimate:
         return self._plane(0)[key]
@@ -285,7 +286,7 @@ class Result:
         return tables.frame(self._layout, np.shape(self.mean), *given)
 
     @property
-    def std(self) -> Any:
+    def std(self) -> Mean:
         """The standard deviation of one trial."""
         if not np.any(self.n) or self.design == "iid" and not np.ndim(self.n):
             return self.stderr * self.n**0.5
@@ -303,7 +304,7 @@ class Result:
                 raise ValueError("cov was not kept; pass cov=True to simulate")
             return products.covariance().reshape(*cells, width, width)
 
-    def interval(self, confidence: float = 0.95) -> tuple[Any, Any]:
+    def interval(self, confidence: float = 0.95) -> tuple[Mean, Mean]:
         """Compute a confidence interval for the mean.
 
         It is Student's, with one side lengthened if few outcomes or a skewed tail make up the mean. If

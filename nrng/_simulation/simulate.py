@@ -7,7 +7,7 @@ import copy
 import sys
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, Unpack, overload
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from .._trials.job import TrialJob
 from .._trials.routing import ROUTES
 from .._trials.runner import Runner, runner_for, stream_in_words
 from .._trials.shipping import packed
+from .._typing import Components, Doubles, Number, TrialDesign
 from . import cluster
 from .identity import Identity, check_resumable, identity_of
 from .limits import wanted_of
@@ -34,6 +35,9 @@ from .result import Result
 from .study.directions import USE_A_SWEEP
 from .study.study import Study
 from .totals import Totals
+
+Count: TypeAlias = float | np.integer[Any]  # a whole number, which may be written as 1e6
+Route: TypeAlias = Literal["vector", "scalar", "python"]
 
 WORTH_A_GPU = 2 * 10**8  # trials; by count and not by time, so that a rerun takes the same route
 PROGRESS_DELAY = 1.0  # seconds
@@ -239,10 +243,65 @@ def _warn_of_what_was_left_out(state: Progress, result: Result) -> None:
         )
 
 
+class Keywords(TypedDict, total=False):
+    """Those keywords of `simulate` that leave the type of its mean as it is."""
+
+    kwargs: dict[str, Any] | None
+    wrt: str | Sequence[str] | None
+    seed: Any
+    device: str
+    threads: int | None
+    rtol: float | None
+    atol: float | None
+    design: TrialDesign
+    quantiles: bool
+    cov: bool | None
+    resume: Result | None
+    progress: bool | None
+    client: Any
+    require: Route | None
+
+
+@overload
+def simulate(  # type: ignore[overload-overlap]  # only for a trial that always returns None
+    trial: Callable[..., Number | None],
+    n: Count,
+    args: tuple[Any, ...] = (),
+    *,
+    over: None = None,
+    **keywords: Unpack[Keywords],
+) -> Result[float]: ...
+@overload
+def simulate(
+    trial: Callable[..., Components | None],
+    n: Count,
+    args: tuple[Any, ...] = (),
+    *,
+    over: None = None,
+    **keywords: Unpack[Keywords],
+) -> Result[Doubles]: ...
+@overload
+def simulate(
+    trial: Callable[..., Any],
+    n: Count,
+    args: tuple[Any, ...] = (),
+    *,
+    over: Mapping[str, Any],
+    **keywords: Unpack[Keywords],
+) -> Result[Doubles]: ...
+@overload
+def simulate(
+    trial: Callable[..., Any],
+    n: Count,
+    args: tuple[Any, ...] = (),
+    *,
+    over: Mapping[str, Any] | None = None,
+    **keywords: Unpack[Keywords],
+) -> Result: ...
 @public
 def simulate(
     trial: Callable[..., Any],
-    n: int,
+    n: Count,
     args: tuple[Any, ...] = (),
     *,
     kwargs: dict[str, Any] | None = None,
@@ -253,13 +312,13 @@ def simulate(
     threads: int | None = None,
     rtol: float | None = None,
     atol: float | None = None,
-    design: str = "iid",
+    design: TrialDesign = "iid",
     quantiles: bool = False,
     cov: bool | None = None,
     resume: Result | None = None,
     progress: bool | None = None,
     client: Any = None,
-    require: str | None = None,
+    require: Route | None = None,
 ) -> Result:
     """Run a trial many times, and return the statistics of its outcomes.
 

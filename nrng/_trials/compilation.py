@@ -24,7 +24,8 @@ from .._distributions.models.scipy_laws import model_of_a_law
 from .._runtime.stream_draw import _draw, leave_to_python
 from .._stream.arrays import ahead_of_trials, is_differentiated, is_rare, note_likelihood
 from .._stream.global_draws import in_lanes
-from .._stream.stream import Stream, written_argument
+from .._stream.positions import written_argument
+from .._stream.stream import Stream
 
 CACHED = 32  # graphs in memory, and as many loops of scalar code
 # Bytes. SHA-256 would take longer over a larger array than many a simulation does. Stored results

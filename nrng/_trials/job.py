@@ -21,6 +21,7 @@ from .._distributions.base import Distribution
 from .._distributions.scipy.conversion import as_distribution
 from .._distributions.scipy.laws import is_scipy
 from .._stream.stream import Stream
+from .._typing import TrialDesign
 from .compilation import Compiled, contents_digest
 from .tally import MOST_BINS, Tally
 
@@ -167,7 +168,7 @@ class TrialJob:
         self,
         trial: Any,
         args: Any,
-        design: str = "iid",
+        design: TrialDesign = "iid",
         keywords: Any = None,
         for_derivatives: bool = False,
     ) -> None:

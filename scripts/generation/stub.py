@@ -18,11 +18,14 @@ from typing import Any, Literal, TypeAlias, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from .._arguments.conversion import Size
+from .._arguments.conversion import Size, Sized
+from .._distributions.base import Distribution
+from .._typing import Design, Doubles
 
 _T = TypeVar("_T", bound=np.generic)
 _Array = TypeVar("_Array", bound=np.ndarray[Any, Any])
 _Out = TypeVar("_Out")
+_Value = TypeVar("_Value")
 _Number: TypeAlias = float | np.floating[Any] | np.integer[Any] | np.bool
 _Whole: TypeAlias = int | np.integer[Any]
 _Host: TypeAlias = Literal["auto", "cpu"] | None
@@ -32,7 +35,7 @@ class Overloads:
 """
 # Their results are items of the user's, graphs, complex, or a number or an array by the input's axes,
 # so the methods' own annotations stand.
-NOT_OVERLOADED = {"sample", "shuffle", "bytes", "unitary", "complex_normal", "categorical"}
+NOT_OVERLOADED = {"shuffle", "bytes", "unitary", "complex_normal", "categorical"}
 NUMBERS = {"ArrayLike": "_Number", "ArrayLike | None": "_Number | None"}
 WHOLE_NUMBERS = {"ArrayLike": "_Whole", "ArrayLike | None": "_Whole | None"}
 CODES = {"float": "f", "int": "i", "uint": "u"}  # of a dtype's short name, such as "f4"
@@ -105,6 +108,19 @@ def _of_numbers(
     yield from _arrays(results)
 
 
+def _of_a_distribution() -> Iterator[Overload]:
+    """`sample` gives the type of the distribution's values, where its constructor says which that is."""
+    plain, sized = ON_HOST | {"dtype": "None", "method": 'Literal["float64"]'}, {"size": "Sized"}
+    unbounded = {"low": "_Number | None", "high": "_Number | None"}
+    yield Overload("_Value", plain | SINGLE | unbounded | {"d": "Distribution[_Value]"})
+    yield Overload("NDArray[np.int64]", plain | {"d": "Distribution[int]"}, sized)
+    yield Overload("Doubles", plain | {"d": "Distribution[float | Doubles]"}, sized)
+    for dtype in "float64", "float32", "int64", "int32":
+        yield Overload(f"NDArray[np.{dtype}]", ON_HOST, sized | {"dtype": _spellings(dtype)})
+    yield Overload("NDArray[Any]", ON_HOST, sized)
+    yield Overload("Any", ON_HOST)
+
+
 def _overloads(
     name: str, method: "Method", parameters: list[inspect.Parameter]
 ) -> Iterator[Overload]:
@@ -115,6 +131,8 @@ def _overloads(
         yield Overload("Any", plain | SINGLE | {"a": "object"})
         yield Overload("NDArray[_T]", plain | {"a": "NDArray[_T]"})
         yield Overload("NDArray[Any]", ON_HOST | {"a": "object"})
+    elif name == "sample":
+        yield from _of_a_distribution()
     elif name in ("permutation", "permuted"):
         if name == "permutation":
             yield Overload("NDArray[np.int64]", ON_HOST | {"x": "_Whole"})
@@ -128,14 +146,36 @@ def _overloads(
     yield Overload("Any", {}, {"device": "str | None"})  # it may be a GPU's array
 
 
+def _of_a_stream(
+    name: str, method: "Method", parameters: list[inspect.Parameter]
+) -> Iterator[Overload]:
+    """A stream gives Python's numbers, or arrays of 64 bits, unless it is given a `dtype`."""
+    usual = "int64" if name == "choice" else method.specs[0].results[0]
+    plain = {"dtype": "None", "out": "None"}
+    numbers = {p.name: "_Number" for p in parameters if _annotation(p) in ("ArrayLike", "Any")}
+    numbers |= {p.name: "_Number | None" for p in parameters if p.default is None}
+    if name == "choice":
+        numbers["p"] = "ArrayLike | None"
+    yield Overload(PYTHON_TYPES[usual], numbers | plain | SINGLE)
+    yield Overload(f"NDArray[np.{usual}]", numbers | plain, {"size": "Sized"})
+    yield Overload("Any", {})
+
+
 def _lines(name: str, parameters: list[inspect.Parameter], overload: Overload) -> Iterator[str]:
     """A required parameter that follows optional ones needs two forms: by keyword, and in place."""
     needed = [i for i, p in enumerate(parameters) if p.name in overload.required]
     in_place = [i for i in needed if parameters[i].kind != inspect.Parameter.KEYWORD_ONLY]
-    for by_keyword in (True, False) if in_place else (True,):
+    forms = (True, False) if in_place else (True,)
+    if in_place and all(p.default is p.empty for p in parameters[: in_place[0]]):
+        forms = (False,)
+    for by_keyword in forms:
         parts = ["self"]
         for i, p in enumerate(parameters):
-            if "*" not in parts and (p.kind == p.KEYWORD_ONLY or by_keyword and i in needed):
+            if p.kind == p.VAR_POSITIONAL:
+                parts.append(f"*{p.name}: Any" if overload.result == "Any" else "*")
+                continue
+            is_open = not any(part[0] == "*" for part in parts)
+            if is_open and (p.kind == p.KEYWORD_ONLY or by_keyword and i in needed):
                 parts.append("*")
             kind = (overload.narrowed | overload.required).get(p.name, _annotation(p))
             is_required = p.default is p.empty or i in needed or not by_keyword and i < in_place[0]
@@ -153,4 +193,10 @@ def stub() -> str:
             parameters = list(inspect.signature(getattr(nrng.Generator, name)).parameters.values())
             for overload in _overloads(name, method, parameters[1:]):
                 lines += _lines(name, parameters[1:], overload)
+    lines.append("\nclass StreamOverloads:\n")
+    for name, method in METHODS.items():
+        if hasattr(nrng.Stream, name) and (method.elementwise or name == "choice"):
+            _, *own = inspect.signature(getattr(nrng.Stream, name)).parameters.values()
+            for overload in _of_a_stream(name, method, own):
+                lines += _lines(name, own, overload)
     return "".join(lines)

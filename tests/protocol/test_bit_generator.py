@@ -347,3 +347,26 @@ def test_stored_bit_generators_and_random_states_open():
     assert (bits.random_raw(3) == nrng.BitGenerator(7).random_raw(3)).all()
     (other := nrng.random.RandomState()).set_state(saved)
     assert legacy.rand() == other.rand() == nrng.default_rng(7).random()
+
+
+@pytest.mark.parametrize("edition", [1, 2])
+def test_the_state_has_numpys_inner_dict_and_a_change_to_either_copy_counts(edition):
+    rng, other = nrng.default_rng(1, edition=edition), nrng.default_rng(2, edition=edition)
+    bits, start = rng.bit_generator, rng.state
+    assert bits.state["state"] == {"key": start["key"], "position": start["position"]}
+    assert bits.state == start == bits.state and not bits.state != start
+    for stored in (lambda x: x), (lambda x: json.loads(json.dumps(x))):
+        for inner in True, False:
+            rng.state = start
+            state = stored(bits.state)
+            (state["state"] if inner else state)["position"] = 7
+            bits.state = state
+            assert rng.state == start | {"position": 7} != start
+    bits.state = bits.state | {"state": other.bit_generator.state["state"]}
+    assert rng.random() == other.random()
+    before = rng.state
+    with pytest.raises(ValueError, match=r"state\['state'\] has no 'key'"):
+        bits.state = bits.state | {"state": np.random.PCG64(1).state["state"]}
+    assert rng.state == before
+    bits.state = start | {"state": {}, "has_gauss": 0}  # as release 0.2.0 stored it
+    assert rng.state == start

@@ -45,7 +45,66 @@ OURS_ALONE = {
 }
 # NumPy 2.1 declares an `int` here, although it returns an `np.int64`, as later versions declare.
 SINGLE_INTEGER = "rng.integers(5)"
-WRONG = "s: str = rng.normal(size=3)", "n: int = rng.normal()", "rng.normal(sise=3)"
+WRONG = [
+    "s: str = rng.normal(size=3)",
+    "n: int = rng.normal()",
+    "rng.normal(sise=3)",
+    "import nrng; nrng.from_pfd",
+    "def trial(s: nrng.Stream) -> float: return s.normal(size=3)",
+    "nrng.simulate(trial, 100, design='sobel')",
+    "rng.sample(nrng.discrete([1, 2]), 8, design='sobel')",
+    "nrng.simulate(trial, 100, sede=1)",
+    "text: str = nrng.simulate(trial, 100).mean",
+    "word: str = nrng.from_pdf(np.exp, (0, 1)).ppf(0.5)",
+    "one: float = rng.sample(nrng.from_pdf(np.exp, (0, 1)), 10)",
+]
+PROGRAM = """\
+from typing import assert_type
+import nrng
+Doubles = npt.NDArray[np.float64]
+d, die = nrng.from_pdf(lambda x: x, (0, 1)), nrng.discrete([1, 2, 3])
+
+def call(rng: np.random.Generator, strike: float) -> float:
+    return max(rng.lognormal() - strike, 0.0)
+def both(s: nrng.Stream) -> dict[str, float]:
+    assert_type(s.normal(1, 2), float)
+    assert_type(s.random(), float)
+    assert_type(s.weibull(2.0, scale=3.0), float)
+    assert_type(s.integers(1, 7), int)
+    assert_type(s.choice(3, p=[0.2, 0.3, 0.5]), int)
+    assert_type(s.gamma(2.0, 1.0, (2, 3)), Doubles)
+    assert_type(s.poisson(2.0, size=3), npt.NDArray[np.int64])
+    assert_type(s.sample(d), float)
+    print(s.integers(1, 7, True), s.normal([1, 2])[0], s.choice(["a", "b"]).upper(), s.random("(0,1)"))
+    return {"x": s.normal(), "n": s.poisson(3.0), "longest": s.exponential(size=4).max()}
+def untyped_is_any(r: nrng.Result, d: nrng.Distribution) -> None:
+    print(r.mean[0], r.mean + 1, d.ppf(0.5), rng.sample(d, 3)[0], rng.sample(d))
+
+r = nrng.simulate(call, 1e6, (1.0,), seed=1, design="sobol", wrt="strike")
+assert_type(r.mean, float)
+assert_type(r.interval(), tuple[float, float])
+assert_type(r.derivative("strike"), nrng.Estimate)
+assert_type(nrng.simulate(call, 100, over={"strike": [1, 2]}).stderr, Doubles)
+assert_type(nrng.simulate(both, np.int64(100)).mean, Doubles)
+nrng.simulate(lambda s: s.normal(), 100, resume=r).mean + 1
+
+untyped_is_any(r, d)
+assert_type(d.ppf(0.5), float)
+assert_type(d.truncate(0.5).isf(0.1), float)
+assert_type(d.cdf([0.5]), Doubles)
+assert_type(d.mean(), float)
+assert_type(die.pmf(1), float)
+assert_type(die.ppf(0.5), int)
+assert_type(rng.sample(d), float)
+assert_type(rng.sample(d, 10, design="stratified"), Doubles)
+assert_type(rng.sample(d, size=10, dtype="float32"), npt.NDArray[np.float32])
+assert_type(rng.sample(die, (2, 3)), npt.NDArray[np.int64])
+assert_type(rng.sample(nrng.copula([d, die], 0.5), 10), Doubles)
+assert_type(rng.sample(call, 10, args=(1.0,)), npt.NDArray[Any])
+word: str = rng.sample(nrng.discrete({"sun": 5, "rain": 2}))
+density: float = nrng.copula([d, d], 0.5).pdf([0.1, 0.2])
+assert_type(nrng.check(rng.sample(2 * d + 1, 100), d).ok, bool)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -59,12 +118,13 @@ def report(tmp_path_factory):
     }
     for name, (package, lines) in scripts.items():
         (folder / f"{name}.py").write_text(PREAMBLE.format(package=package) + "\n".join(lines))
+    (folder / "program.py").write_text(PREAMBLE.format(package="nrng") + PROGRAM)
     options = "--strict", "--follow-imports=silent", "--config-file=", f"--cache-dir={folder}/cache"
     path = f"{processes.ROOT}{os.pathsep}{processes.ROOT / 'kernels'}"
     process = processes.start(
         "-m", "mypy", *options, *folder.glob("*.py"), cwd=folder, MYPYPATH=path
     )
-    said = {name: {} for name in scripts}
+    said = {name: {} for name in [*scripts, "program"]}
     for name, line, text in re.findall(r"(\w+)\.py:(\d+): (.*)", process.communicate()[0]):
         said[name].setdefault(int(line) - PREAMBLE.count("\n") - 1, text)
     return said
@@ -101,3 +161,8 @@ def test_a_single_integer_is_an_int64(report):
 @pytest.mark.xdist_group("types")
 def test_mistakes_are_caught(report):
     assert [text[:5] for text in report["wrong"].values()] == ["error"] * len(WRONG)
+
+
+@pytest.mark.xdist_group("types")
+def test_a_typed_program_passes_with_the_types_that_it_expects(report):
+    assert report["program"] == {}

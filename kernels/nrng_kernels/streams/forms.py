@@ -219,8 +219,8 @@ def form(method: str, option: Any, *x: Any) -> Form:
             return _correlated(dim), sum(rows, x[0])
         case "part":
             spec = part(option)
-            rows = zip(x, spec.parameters.values(), strict=True)
-            return spec, tuple(_table(y.data, p) if isinstance(y, Packed) else y for y, p in rows)
+            pairs = zip(x, spec.parameters.values(), strict=True)
+            return spec, tuple(_table(y.data, p) if isinstance(y, Packed) else y for y, p in pairs)
         case "sample":
             if not isinstance(x[0], Packed):
                 raise TypeError(

@@ -298,7 +298,7 @@ def from_pmf(
     log: bool = False,
     points: ArrayLike = (),
     u_error: float = DEFAULT_ERROR,
-) -> Distribution:
+) -> Distribution[int]:
     """The distribution on the integers with probabilities proportional to `f`.
 
     Parameters

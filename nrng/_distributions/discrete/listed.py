@@ -6,7 +6,7 @@ import functools
 import math
 import numbers
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +28,7 @@ from ..._arguments.labels import note_labels
 from ..._public import public
 from ..._runtime.cursor import Cursor
 from ..._runtime.staged import launch
+from ..._typing import Numbers
 from ..base import Distribution, frozen, through_host
 from ..exact_integers import count_up_to, is_integer, moved_exactly, unmoved, whole_bounds
 from ..fitting.faults import (
@@ -369,6 +370,17 @@ def _unpacked(
     return list(mapping.values()), list(mapping)
 
 
+@overload
+def discrete(weights: Numbers, values: None = None) -> Distribution[int]: ...
+@overload
+def discrete(*, logits: Numbers) -> Distribution[int]: ...
+@overload
+def discrete(
+    weights: ArrayLike | Mapping[Any, float] | None = None,
+    values: Any = None,
+    *,
+    logits: ArrayLike | Mapping[Any, float] | None = None,
+) -> Distribution: ...
 @public
 def discrete(
     weights: ArrayLike | Mapping[Any, float] | None = None,

@@ -16,6 +16,7 @@ from ..._arguments.errors import naming
 from ..._public import public
 from ..._runtime.cursor import Cursor
 from ..._runtime.staged import launch
+from ..._typing import Doubles
 from ..base import Distribution
 from ..fitting.functions import Floats
 from ..line.quantile_table import QuantileTable
@@ -128,7 +129,7 @@ def copula(
     measure: Literal["pearson", "spearman", "kendall"] = "pearson",
     family: Literal["gaussian", "student", "clayton", "gumbel", "frank"] | None = None,
     theta: float | None = None,
-) -> Distribution:
+) -> Distribution[Doubles]:
     """Make vectors with the given marginals, which depend on each other as a copula says.
 
     Parameters

@@ -17,6 +17,7 @@ from ..._arguments.checks import checked, number
 from ..._arguments.errors import naming
 from ..._public import public
 from ..._runtime.cursor import Cursor
+from ..._typing import Doubles
 from ..base import Distribution
 from ..fitting.clusters import kronecker_points
 from ..fitting.faults import Inaccurate, first_success
@@ -180,7 +181,7 @@ def from_joint_pdf(
     log: bool = False,
     points: ArrayLike = (),
     u_error: float | None = None,
-) -> Distribution:
+) -> Distribution[Doubles]:
     """The distribution with a density proportional to `f`, in up to 6 dimensions.
 
     Parameters

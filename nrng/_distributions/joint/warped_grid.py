@@ -109,7 +109,7 @@ class Chart:
         along = np.moveaxis(x, -1, 0)
         inside = np.all([(low <= y) & (y <= high) for y, (low, high) in zip(along, self.bounds)], 0)
         y = self.function(*(y[inside] for y in along))
-        stretch = sum(np.log(np.cosh(t)) for t in columns)[inside] - self.log_unit
+        stretch = np.asarray(sum(np.log(np.cosh(t)) for t in columns))[inside] - self.log_unit
         values = np.zeros(inside.shape)
         values[inside] = (
             np.exp(y + stretch) if self.log else np.sign(y) * np.exp(np.log(abs(y)) + stretch)

@@ -144,7 +144,7 @@ def from_pdf(
     log: bool = False,
     points: ArrayLike = (),
     u_error: float = DEFAULT_ERROR,
-) -> Distribution:
+) -> Distribution[float]:
     """Make the distribution whose density is proportional to `f`.
 
     Parameters
@@ -189,7 +189,7 @@ def from_cdf(
     sf: Function | None = None,
     points: ArrayLike = (),
     u_error: float = DEFAULT_ERROR,
-) -> Distribution:
+) -> Distribution[float]:
     """Make the distribution whose cumulative distribution function is `F`.
 
     Parameters
@@ -234,7 +234,7 @@ def from_cdf(
 @public
 def from_ppf(
     Q: Function, *, isf: Function | None = None, u_error: float = DEFAULT_ERROR
-) -> Distribution:
+) -> Distribution[float]:
     """Make the distribution whose quantile function is `Q`.
 
     Parameters

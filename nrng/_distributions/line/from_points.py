@@ -123,7 +123,7 @@ def _piecewise(name: str, x: Floats, mass: Floats, split: Split) -> QuantileTabl
 @public
 def from_histogram(
     counts: ArrayLike, edges: ArrayLike, *, density: bool | None = None
-) -> Distribution:
+) -> Distribution[float]:
     """Make the distribution that is uniform within each bin of a histogram.
 
     Parameters
@@ -196,7 +196,7 @@ def from_table(
     cdf: ArrayLike | None = None,
     *,
     interpolation: str = "linear",
-) -> Distribution:
+) -> Distribution[float]:
     """The distribution whose density or CDF is given at some points, and interpolated between them.
 
     Parameters

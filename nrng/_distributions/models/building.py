@@ -48,7 +48,9 @@ def _indices(weights: Any) -> Discrete:
 
 
 def _student(d: Copula) -> Model | None:
-    return d._student and (d.df, RAREST, d._student._table.host, d._student._index.host)
+    if d._student is None:
+        return None
+    return (d.df, RAREST, d._student._table.host, d._student._index.host)
 
 
 def _marginals(d: WithMarginals) -> Model:

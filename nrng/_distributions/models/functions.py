@@ -73,6 +73,7 @@ def table_tail(x: float, upper: bool, table: Any, far: Any) -> float:
 
 def listed_quantile(u: float, upper: bool, sums: Any, values: Any) -> Any:
     """As `Discrete._inverse`. The values are in order."""
+    place: int | np.intp
     if upper:
         place = len(sums) - 1 - np.searchsorted(sums, u * (1 + ROUNDING), "right")
     else:

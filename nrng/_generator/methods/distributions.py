@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from typing import Any
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike, DTypeLike
 
@@ -11,6 +11,7 @@ from nrng_kernels.entries import distributions as entries
 
 from ..._arguments.conversion import Size
 from ..._runtime.compiled import compiled
+from ..._typing import Design
 from ..core import Core
 
 
@@ -30,8 +31,8 @@ class DistributionMethods(Core):
         low: ArrayLike | None = None,
         high: ArrayLike | None = None,
         args: tuple[Any, ...] = (),
-        design: str = "iid",
-        method: str = "float64",
+        design: Design = "iid",
+        method: Literal["float64", "float32"] = "float64",
         dtype: DTypeLike | None = None,
         out: Any = None,
         device: str | None = None,

@@ -16,6 +16,7 @@ from ..._arguments.arrays import HOST
 from ..._trials.job import TrialJob
 from ..._trials.routing import demote, route
 from ..._trials.runner import CACHED_NUMBERS, GPU_NUMBERS, CellFails, Runner
+from ..._typing import TrialDesign
 from ..columns import joined, reordered
 from ..digests import ChunkSum
 from ..local import chunk_totals, taken_together, totals_here
@@ -36,7 +37,7 @@ class Study:
     runners: list[Runner]  # one for each group, from `start`
 
     def __init__(
-        self, call: tuple[Any, Any, Any], over: Any, wrt: Any, design: str, last: str
+        self, call: tuple[Any, Any, Any], over: Any, wrt: Any, design: TrialDesign, last: str
     ) -> None:
         """`call` has the trial, its args and its kwargs. `last` is the slowest route to accept."""
         axes, names = axes_of(over), names_of(wrt)
