@@ -16,6 +16,7 @@ validation:
   unrecognized_links: warn
 nav:
   - Start: index.md
+  - Tutorial: tutorial.md
   - Manual:
       - Moving to nrng: migrating.md
       - The samplers: samplers.md
@@ -28,6 +29,7 @@ nav:
       - Reproducibility: reproducibility.md
       - Installing: installing.md
       - Performance: performance.md
+      - All benchmarks: benchmarks.md
       - Statistical quality: quality.md
       - Glossary: glossary.md
       - Bibliography: bibliography.md
@@ -48,4 +50,5 @@ nav:
   - For maintainers:
       - Contributing: contributing.md
       - Architecture: architecture.md
+      - Stored formats: formats.md
       - From a function to a table: fitting.md

@@ -28,6 +28,7 @@ from . import (  # noqa: E402
     startup,
     trials,
 )
+from .report import DISTRIBUTIONS, GRIDS  # noqa: E402
 from .textbook import studies  # noqa: E402
 from .textbook import suite as textbook  # noqa: E402
 from .timing import best_of, measure  # noqa: E402
@@ -45,15 +46,7 @@ SUITES = {
         requested.beyond_numpy, growth.growth, catalogue.gpu,
     )
 }  # fmt: skip
-GRIDS = {
-    "calls",
-    "new_tables",
-    "own_calls",
-    "module",
-}  # suites of many short rows, shown by their sizes
-GRID_SHARE = 0.03  # of --seconds, for each of those rows
-DISTRIBUTIONS = "continuous", "counts", "each"  # the suites that `distributions` stands for
-WITH_MEAN = {*DISTRIBUTIONS, "programs", "trials", "textbook"}
+GRID_SHARE = 0.03  # of --seconds, for each row of a grid
 PACKAGES = (
     "nrng",
     "numpy",
@@ -77,6 +70,17 @@ def machine() -> dict[str, Any]:
     } | found
 
 
+def _write(results: dict[str, Any], path: Path) -> None:
+    """With a row on each line. The file keeps its other suites if they are from this machine and size."""
+    earlier = json.loads(path.read_text("utf-8")) if path.exists() else {}
+    is_alike = all(earlier.get(name) == results[name] for name in ("machine", "size"))
+    suites = (earlier["suites"] if is_alike else {}) | results["suites"]
+    for times in (row["ns"] for rows in suites.values() for row in rows):
+        times.update({name: float(f"{x:.4g}") for name, x in times.items()})
+    text = json.dumps(results | {"suites": suites}, ensure_ascii=False)
+    path.write_text(text.replace('{"label"', '\n{"label"') + "\n", "utf-8")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument(
@@ -91,7 +95,7 @@ def main() -> None:
     parser.add_argument(
         "--passes", type=int, default=3, help="over all the suites, which share those seconds (3)"
     )
-    parser.add_argument("--json", type=Path, help="write the times here")
+    parser.add_argument("--json", type=Path, help="write the times here, or add them")
     parser.add_argument(
         "--chart", type=Path, help="draw the distributions suite here, as .png or .svg"
     )
@@ -120,17 +124,11 @@ def main() -> None:
         results["suites"][name] = rows = [best_of(times) for times in zip(*passes[name])]
         for times in (row["ns"] for row in rows if name == "textbook"):
             times["the faster"] = min(x for peer, x in times.items() if peer != "nrng")
-        shown = "Nothing to run here."
-        if rows:
-            shown = report.grid(rows) if name in GRIDS else report.table(rows, name in WITH_MEAN)
-        print(f"\n### {name}\n\n{SUITES[name].__doc__}\n\n{shown}", flush=True)
+        print(f"\n### {name}\n\n{SUITES[name].__doc__}\n\n{report.shown(name, rows)}", flush=True)
     if options.json:
-        options.json.write_text(json.dumps(results, indent=1, ensure_ascii=False), "utf-8")
+        _write(results, options.json)
     if options.chart:
-        title = f"One thread, {options.size:,} samples a call, {jit.processor()[0]}"
-        report.chart(
-            [row for name in DISTRIBUTIONS for row in results["suites"][name]], title
-        ).savefig(options.chart, dpi=110)
+        report.save_chart(results, options.chart)
 
 
 main()

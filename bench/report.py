@@ -1,6 +1,7 @@
 """Results as Markdown tables and as a chart."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 Rows = list[dict[str, Any]]
@@ -11,6 +12,9 @@ MARKERS = {
     "randompack": "^",
     "PyTorch": "v",
 }  # in a chart
+DISTRIBUTIONS = "continuous", "counts", "each"  # the suites that `distributions` stands for
+WITH_MEAN = {*DISTRIBUTIONS, "programs", "trials", "textbook"}
+GRIDS = {"calls", "new_tables", "own_calls", "module"}  # many short rows, shown by their sizes
 UNITS = {"ms": 1e6, "µs": 1e3, "ns": 1}  # in nanoseconds
 
 
@@ -47,10 +51,10 @@ def table(rows: Rows, with_mean: bool = False) -> str:
         lines.append(
             ["**geometric mean**", "", *(f"**{geometric_mean(c):.3g}×**" for c in columns)]
         )
-    return _markdown(lines)
+    return markdown(lines)
 
 
-def _markdown(lines: list[list[str]]) -> str:
+def markdown(lines: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
@@ -65,7 +69,19 @@ def grid(rows: Rows) -> str:
     lines = [["`size`", *sizes], ["---", *["---:"] * len(sizes)]]
     for method, cells in least.items():
         lines.append([method, *(f"{cells[s]:.3g}×" if s in cells else "" for s in sizes)])
-    return _markdown(lines)
+    return markdown(lines)
+
+
+def shown(suite: str, rows: Rows) -> str:
+    if not rows:
+        return "Nothing to run here."
+    return grid(rows) if suite in GRIDS else table(rows, suite in WITH_MEAN)
+
+
+def save_chart(results: dict[str, Any], path: Path) -> None:
+    title = f"One thread, {results['size']:,} samples a call, {results['machine']['cpu']}"
+    rows = [row for name in DISTRIBUTIONS for row in results["suites"][name]]
+    chart(rows, title).savefig(path, dpi=110)
 
 
 def chart(rows: Rows, title: str) -> Any:

@@ -95,7 +95,7 @@ def spread(x: Value, lanes: int) -> Value:
     if x.lanes != 1:
         raise TypeError(f"cannot combine {x.lanes} lanes with {lanes}")
     vector = x.kind.llvm(lanes)
-    if isinstance(x.ir, ir.Constant) and current().simd:  # short, but too new for NVVM
+    if isinstance(x.ir, ir.Constant) and current().simd:  # short, but too new for numba-cuda's NVVM
         splat = ir.FormattedConstant(x.ir.type, f"splat ({x.ir})")
         splat.type = vector  # set afterwards, or llvmlite would repeat the text for each lane
         return Value(splat, x.kind)
