@@ -173,7 +173,8 @@ class Generator:
         is_plain = method == "sample" and fixed.keys() <= {"d", "dtype"}
         if is_plain and (stable := stable_parameters(fixed["d"])):
             del fixed["d"]
-            method, fixed = "stable", fixed | dict(zip(("alpha", "beta", "loc", "scale"), stable))
+            method, (fixed["form"], parameters) = "stable", stable
+            fixed |= zip(("alpha", "beta", "loc", "scale"), parameters)
         if method == "sample":
             fixed["d"] = as_distribution("d", fixed["d"])
         probe, arrays, sample = getattr(Local(0, device="cpu"), method), {}, Shape()

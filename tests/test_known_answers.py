@@ -13,7 +13,7 @@ from scipy import stats
 
 import nrng
 from nrng._cli import known
-from nrng._distributions.base import KINDS
+from nrng._distributions.base import _HOMES, VERSION
 from nrng._generator.generator import sampler_names
 
 from .support import pin, processes
@@ -22,6 +22,7 @@ from .support.sweep import is_usual, kernel_marks
 
 FIXTURES = Path(__file__).parent / "fixtures/format-1"
 OF_FORMAT_2 = {"interpolant", "kernel estimate", "copula", "warped grid"}
+OF_FORMAT_3 = {"archimedean copula", "normal vector"}  # in the fixtures of release 0.3.0
 GROUPS = collections.defaultdict(list)
 for _answer in known.answers():
     _name, _dtype = (
@@ -114,7 +115,7 @@ def test_pickles_of_format_1_open():
     stored = pickle.loads((FIXTURES / "objects.pickle").read_bytes())
     assert stored.pop("lcg").raw(3).tolist() == expected["lcg"]
     assert stored.pop("stream").normal() == expected["stream"]
-    assert {d._kind for d in stored.values()} == set(KINDS) - OF_FORMAT_2
+    assert {d._kind for d in stored.values()} == set(_HOMES) - OF_FORMAT_2 - OF_FORMAT_3
     for name, d in stored.items():
         assert nrng.default_rng(1).sample(d, 20).tolist() == expected[name], name
 
@@ -164,4 +165,4 @@ def test_distributions_of_format_2_open():
     with pytest.raises(ValueError, match="does not reach"):
         stored["listed"].truncate(129)
     with pytest.raises(ValueError, match="newer nrng"):
-        nrng.restore_distribution(3, "table", {})
+        nrng.restore_distribution(VERSION + 1, "table", {})

@@ -64,7 +64,10 @@ ORDER = {
         cuda cpu engine batch spec elementary primitives language constraints resident passes
         cache sources""",
 }
-ABOVE_ALL, BELOW_ALL = ["__main__", "_old_paths", "_old_pickles"], ["_public", "_version"]
+ABOVE_ALL, BELOW_ALL = (
+    ["__main__", "_old_paths", "_old_pickles"],
+    ["_public", "_typing", "_version"],
+)
 
 
 @pytest.mark.parametrize("package", ORDER)

@@ -12,11 +12,13 @@ from .support import stored
 from .support.harness import same_bits
 
 FIXTURES = Path(__file__).parent / "fixtures"
-RELEASE = FIXTURES / "release-0.2.0"
+RELEASES = sorted(FIXTURES.glob("release-0.[2-9].*"))
+for_each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda x: x.name)
 
 
-def test_functions_classes_and_methods_open_as_todays():
-    names, objects = stored.read(RELEASE, "names"), stored.read(RELEASE, "objects")
+@for_each_release
+def test_functions_classes_and_methods_open_as_todays(release):
+    names, objects = stored.read(release, "names"), stored.read(release, "objects")
     scope = {label: pickle.loads(made[5]) for label, (made, _) in objects.items() if made}
     assert len(names) > 600
     for name, made in names.items():
@@ -26,8 +28,9 @@ def test_functions_classes_and_methods_open_as_todays():
             assert function == getattr(expected, "__func__", expected), name
 
 
-def test_objects_open_and_give_what_they_gave():
-    for label, (made, expected) in stored.read(RELEASE, "objects").items():
+@for_each_release
+def test_objects_open_and_give_what_they_gave(release):
+    for label, (made, expected) in stored.read(release, "objects").items():
         assert made, label
         for opened in map(pickle.loads, made.values()):
             assert stored.shown(opened) == expected, label
@@ -41,7 +44,7 @@ def test_a_study_opens_and_resumes():
         assert same_bits(stored.study(stored.WHOLE_RUN, resume=first).mean, resumed)
 
 
-@pytest.mark.parametrize("folder", [RELEASE, FIXTURES / "results/format-2"], ids=lambda x: x.name)
+@pytest.mark.parametrize("folder", [*RELEASES, FIXTURES / "results/format-2"], ids=lambda x: x.name)
 @pytest.mark.parametrize("label", dict(stored.simulations()))
 def test_results_open_and_resume(folder, label):
     trial, args, _ = dict(stored.simulations())[label]

@@ -1,5 +1,7 @@
 """What all distribution objects share."""
 
+from __future__ import annotations
+
 import functools
 import importlib
 import numbers
@@ -31,7 +33,7 @@ from .fitting.functions import Floats, Function
 
 VERSION = 3  # the newest format that is read; each pickle has the oldest that can hold it
 PILOT = 64  # samples that show the range of a distribution that can only be sampled
-KINDS: dict[str, type["Distribution"]] = {}  # those whose modules have been imported
+KINDS: dict[str, type[Distribution]] = {}  # those whose modules have been imported
 _HOMES = {
     "table": "line.quantile_table", "interpolant": "line.noisy_points", "discrete": "discrete.listed",
     "counts": "discrete.wide_ranges", "grid": "joint.grid", "warped grid": "joint.warped_grid",
@@ -41,14 +43,14 @@ _HOMES = {
 }  # fmt: skip
 
 
-def class_of(kind: str) -> type["Distribution"]:
+def class_of(kind: str) -> type[Distribution]:
     if kind not in KINDS:
         importlib.import_module(f".{_HOMES[kind]}", __package__)
     return KINDS[kind]
 
 
 @public
-def restore_distribution(version: int, kind: str, fields: dict[str, Any]) -> "Distribution":
+def restore_distribution(version: int, kind: str, fields: dict[str, Any]) -> Distribution:
     """Rebuild a distribution from its stored form. Pickles call this, and programs need not.
 
     Parameters
@@ -97,7 +99,7 @@ def _are_large_integers(array: Array) -> bool:
     return max(-int(array.min(initial=0)), int(array.max(initial=0))) > EXACT
 
 
-def warn_of_rounding(name: str, d: "Distribution", results: str) -> None:
+def warn_of_rounding(name: str, d: Distribution, results: str) -> None:
     """For a distribution whose samples are about to become floats, although they may be integers."""
     if d._results[0] == "int64" and (reason := d._misfits.get("float64")):
         advice = "subtract an offset from it, and add that to the samples as integers"
@@ -155,10 +157,10 @@ class Distribution(ABC, Generic[Value]):
     def __delattr__(self, name: str) -> None:
         raise AttributeError("distributions are immutable")
 
-    def __copy__(self) -> "Distribution":
+    def __copy__(self) -> Distribution:
         return self
 
-    def __deepcopy__(self, memo: Any) -> "Distribution":
+    def __deepcopy__(self, memo: Any) -> Distribution:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -171,7 +173,7 @@ class Distribution(ABC, Generic[Value]):
     def _fields(self) -> dict[str, Any]: ...
 
     @classmethod
-    def _restored(cls, **fields: Any) -> "Distribution":
+    def _restored(cls, **fields: Any) -> Distribution:
         return cls(**fields)
 
     def __repr__(self) -> str:
@@ -210,7 +212,7 @@ class Distribution(ABC, Generic[Value]):
         return misfits(self._representatives(), offered) if offered else {}
 
     @functools.cached_property
-    def _truncations(self) -> dict[tuple[float, float], "Distribution"]:
+    def _truncations(self) -> dict[tuple[float, float], Distribution]:
         """Those that samples with bounds of their own have needed."""
         return {}
 
@@ -219,7 +221,7 @@ class Distribution(ABC, Generic[Value]):
         """Those that trials have needed, by method; see the package `models`."""
         return {}
 
-    def _parts(self) -> list["Distribution"]:
+    def _parts(self) -> list[Distribution]:
         """The distributions that it is made of."""
         listed = (y for x in vars(self).values() for y in (x if isinstance(x, tuple) else [x]))
         return [x for x in listed if isinstance(x, Distribution)]
@@ -284,7 +286,7 @@ class Distribution(ABC, Generic[Value]):
     def _density(self, x: Array) -> Array:
         raise self._lacks("density")
 
-    def _restricted(self, low: float, high: float) -> tuple["Distribution", float]:
+    def _restricted(self, low: float, high: float) -> tuple[Distribution, float]:
         """The truncated distribution, and the logarithm of the mass that it keeps."""
         raise self._lacks("truncation")
 
@@ -410,7 +412,7 @@ class Distribution(ABC, Generic[Value]):
     @overload
     def pdf(self, x: Number) -> float: ...
     @overload
-    def pdf(self: "Distribution[float]", x: Numbers) -> Doubles: ...
+    def pdf(self: Distribution[float], x: Numbers) -> Doubles: ...
     @overload
     def pdf(self, x: Any) -> Any: ...
     def pdf(self, x: Any) -> Any:
@@ -475,7 +477,7 @@ class Distribution(ABC, Generic[Value]):
         return frozen(found[0], float), frozen(found[1], float)
 
     @overload
-    def mean(self: "Distribution[float]") -> float: ...
+    def mean(self: Distribution[float]) -> float: ...
     @overload
     def mean(self) -> Any: ...
     def mean(self) -> Any:
@@ -498,7 +500,7 @@ class Distribution(ABC, Generic[Value]):
             return self._moments[0].copy()[()]
 
     @overload
-    def var(self: "Distribution[float]") -> float: ...
+    def var(self: Distribution[float]) -> float: ...
     @overload
     def var(self) -> Any: ...
     def var(self) -> Any:
@@ -518,7 +520,7 @@ class Distribution(ABC, Generic[Value]):
             return self._moments[1].copy()[()]
 
     @overload
-    def std(self: "Distribution[float]") -> float: ...
+    def std(self: Distribution[float]) -> float: ...
     @overload
     def std(self) -> Any: ...
     def std(self) -> Any:
@@ -544,9 +546,7 @@ class Distribution(ABC, Generic[Value]):
         exact = self._keeps_integers and isinstance(given, numbers.Integral)
         return int(given) if exact else rounded
 
-    def truncate(
-        self, low: float | None = None, high: float | None = None
-    ) -> "Distribution[Value]":
+    def truncate(self, low: float | None = None, high: float | None = None) -> Distribution[Value]:
         """Make the distribution of X, given that low <= X <= high.
 
         Parameters
@@ -571,7 +571,7 @@ class Distribution(ABC, Generic[Value]):
                 raise ValueError(f"low must be <= high, got low={low}, high={high}")
             return self._restricted(low, high)[0]
 
-    def transform(self, g: Function) -> "Distribution":
+    def transform(self, g: Function) -> Distribution:
         """Make the distribution of g(X).
 
         Parameters
@@ -596,10 +596,10 @@ class Distribution(ABC, Generic[Value]):
                 raise TypeError(f"g must be a function, got {g!r}")
             return self._transformed(g)
 
-    def _transformed(self, g: Function) -> "Distribution":
+    def _transformed(self, g: Function) -> Distribution:
         return class_of("transformed")._restored(inner=self, g=g)
 
-    def _affine(self, scale: Any, shift: Any) -> "Distribution":
+    def _affine(self, scale: Any, shift: Any) -> Distribution:
         return class_of("affine")._restored(inner=self, scale=scale, shift=shift)
 
     def _arithmetic(self, other: Any, coefficients: Callable[[Any], tuple[Any, Any]]) -> Any:
@@ -614,22 +614,22 @@ class Distribution(ABC, Generic[Value]):
         with np.errstate(all="ignore"):
             return self._affine(scale, shift)
 
-    def __add__(self, other: Any) -> "Distribution":
+    def __add__(self, other: Any) -> Distribution:
         return self._arithmetic(other, lambda x: (1, x))
 
-    def __sub__(self, other: Any) -> "Distribution":
+    def __sub__(self, other: Any) -> Distribution:
         return self._arithmetic(other, lambda x: (1, -x))
 
-    def __rsub__(self, other: Any) -> "Distribution":
+    def __rsub__(self, other: Any) -> Distribution:
         return self._arithmetic(other, lambda x: (-1, x))
 
-    def __mul__(self, other: Any) -> "Distribution":
+    def __mul__(self, other: Any) -> Distribution:
         return self._arithmetic(other, lambda x: (x, 0))
 
-    def __truediv__(self, other: Any) -> "Distribution":
+    def __truediv__(self, other: Any) -> Distribution:
         return self._arithmetic(other, lambda x: (1 / x, 0))
 
-    def __neg__(self) -> "Distribution":
+    def __neg__(self) -> Distribution:
         return self * -1
 
     __radd__, __rmul__ = __add__, __mul__

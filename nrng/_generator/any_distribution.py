@@ -7,6 +7,7 @@ from typing import Any
 
 from nrng_kernels import declared
 from nrng_kernels.entries.distributions import recipes, remember
+from nrng_kernels.specs.stable import FORMS
 
 from .._arguments.arrays import HOST, is_flat, module_at, on, write_flat
 from .._arguments.conversion import one_of, result_type
@@ -143,7 +144,7 @@ def plain(rng: Any, d: Any, size: Any, design: Any, dtype: Any, out: Any, device
         return of_a_trial(rng, d, size, (), design, dtype, out, device)
     with naming("sample"):
         if (stable := stable_parameters(d)) and one_of("design", design, DESIGNS) == "iid":
-            return Call(rng, size, dtype, out, device).run(*stable)
+            return Call(rng, size, dtype, out, device).run(FORMS[stable[0]], stable[1])
         if law := moved_law(d):
             call = Call(rng, size, dtype, out, device)
             return sample_each(call, law, None, None, one_of("design", design, DESIGNS))

@@ -43,7 +43,7 @@ def _note_choices(p: Any, found: Any, replace: bool) -> None:
         left -= 0.0 if replace else p[index]
 
 
-def _shape(size: Any) -> tuple[Any, ...]:
+def batch_shape(size: Any) -> tuple[Any, ...]:
     return () if size is None else tuple(size) if isinstance(size, _SEQUENCES) else (size,)
 
 
@@ -113,7 +113,7 @@ def _indices(s: Any, count: int, size: Any, replace: bool, p: Any) -> Any:
         if is_differentiated():
             _note_choices(p, found, replace)
         return int(found) if size is None else found
-    wanted = math.prod(shape := _shape(size))
+    wanted = math.prod(shape := batch_shape(size))
     if wanted > (count if p is None else np.count_nonzero(p)):
         raise ValueError("choice: without replacement, size must not exceed the number of items")
     if p is None:
@@ -368,7 +368,7 @@ class ArrayMethods:
             raise ValueError("multinomial: pvals must be from 0 to 1, and sum to at most 1")
         if np.any(np.less(n, 0)):
             raise ValueError("multinomial: n must be >= 0")
-        shape = _shape(size)
+        shape = batch_shape(size)
         if chances.ndim > 1 or np.ndim(n):
             shape = (n + chances[..., 0]).shape if size is None else shape
             n, chances = (
@@ -401,7 +401,7 @@ class ArrayMethods:
         shapes = np.asarray(alpha, float)
         if shapes.ndim != 1 or not (largest := shapes[shapes.argmax()]) > 0:
             raise ValueError("dirichlet: alpha must be a vector with an entry above 0")
-        shape = (*_shape(size), len(shapes))
+        shape = (*batch_shape(size), len(shapes))
         weights = self.standard_gamma(shapes + 1 if largest < TINY_SHAPE else shapes, shape)
         if largest < TINY_SHAPE:
             if shapes.min() < 0:
@@ -451,7 +451,7 @@ class ArrayMethods:
             )
         if not np.isfinite(centre).all():
             raise ValueError("multivariate_normal: mean must be finite")
-        normals = self.standard_normal((*_shape(size), len(centre)))
+        normals = self.standard_normal((*batch_shape(size), len(centre)))
         x = np.empty(normals.shape)
         x[...] = centre
         for j in range(len(centre)):
@@ -515,11 +515,11 @@ class ArrayMethods:
         array([2, 5, 2])
         """
         items = np.asarray(colors)
-        counts = np.zeros((math.prod(_shape(size)), len(items)), np.int64)
+        counts = np.zeros((math.prod(batch_shape(size)), len(items)), np.int64)
         for row in counts:
             others, left = int(items.sum()), nsample
             for j, own in enumerate(items):
                 others -= int(own)
                 row[j] = drawn = self.hypergeometric(own, others, left)
                 left -= drawn
-        return counts.reshape(*_shape(size), len(items))
+        return counts.reshape(*batch_shape(size), len(items))

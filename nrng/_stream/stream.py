@@ -15,7 +15,7 @@ from nrng_kernels import engine
 from nrng_kernels.cpu.jit import address
 from nrng_kernels.streams import designs, python
 
-from .._arguments.conversion import Size, Sized, one_of, shape_of, whole_number
+from .._arguments.conversion import Size, Sized, one_of, whole_number
 from .._arguments.errors import naming
 from .._distributions.base import Distribution
 from .._distributions.models.building import model_of
@@ -25,7 +25,7 @@ from .._public import public
 from .._runtime.cursor import LAST_WORD
 from .._runtime.stream_draw import QuickDraws
 from .._typing import TrialDesign, Value
-from .arrays import ArrayMethods
+from .arrays import ArrayMethods, batch_shape
 from .points import PointMethods
 from .positions import PositionMethods
 from .protocol import ForLibraries
@@ -111,8 +111,7 @@ class Stream(  # type: ignore[misc]
         model = model_of(d, "sample")
         if size is None:
             return run(model, self)
-        with naming("sample"):
-            shape = shape_of(size)
+        shape = batch_shape(size)
         samples = np.array([run(model, self) for _ in range(math.prod(shape))])
         return samples.reshape((*shape, *samples.shape[1:]))
 

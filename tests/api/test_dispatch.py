@@ -69,7 +69,7 @@ def test_ordinary_calls_import_nothing_heavy():
 @pytest.mark.parametrize(
     ("missing", "message"),
     [
-        ("cupy", "needs CuPy.*cuda12"),
+        ("cupy", "needs CuPy.*cupy12"),
         ("driver", "driver.*found none.*nvidia.com"),
         ("card", "card.*nvidia-smi"),
     ],

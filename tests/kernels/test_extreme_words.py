@@ -52,6 +52,8 @@ BOUNDS = [
     ("loggamma", (1e-8,), -4e9, 5),
     ("stable", (1.5, 1, 0, 1), -8, 1e12),
     ("stable", (1, -1, 0, 1), -1e17, 4),
+    ("stable_s0", (1.5, 1, 0, 1), -7, 1e12),
+    ("stable_s0", (1 + 1e-9, -1, 0, 1), -1e17, 4),
     ("chisquare", (3,), TINY, 300),
     ("noncentral_chisquare", (3, 2), TINY, 500),
     ("noncentral_chisquare", (0.5, 2), 0, 500),

@@ -73,7 +73,9 @@ def test_scalar_code_serves_until_the_work_is_worth_a_vector_kernel(package, par
 
 @pytest.mark.parametrize("fault", ["stale", "damaged", "another kernel"])
 def test_a_wrong_object_is_never_run(package, fault):
-    (own,), (other,) = (package.glob(f"prebuilt/{name}*") for name in ("exponential", "rayleigh"))
+    (own,), (other,) = (
+        package.glob(f"prebuilt/{x}_float64_s-x1-*") for x in ("exponential", "rayleigh")
+    )
     if fault == "stale":
         with (package / "specs/exponential.py").open("a") as file:
             file.write("EDITED = 1\n")
@@ -81,13 +83,18 @@ def test_a_wrong_object_is_never_run(package, fault):
         content = bytearray(own.read_bytes())
         content[len(content) // 2] ^= 1
         own.write_bytes(content if fault == "damaged" else other.read_bytes())
-    assert run(package, ONE) == (processes.run(ONE), ["exponential_float64_s-x1"])
+    compiled = ["exponential_float64_s-x1", "exponential_float64_s-x8"]  # as with nothing prebuilt
+    assert run(package, ONE) == (processes.run(ONE), compiled)
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="arm64 has one level")
 def test_an_older_cpu_runs_none(package):
     printed, compiled = run(package, ONE, NUMBA_CPU_NAME="generic")
-    assert printed == processes.run(ONE) and len(compiled) == 4
+    assert printed == processes.run(ONE)
+    assert {name.partition("-")[0] for name in compiled} == {
+        "entries", "entry.draw", "entry.seed", "exponential_float64_s",
+    }  # fmt: skip
+    assert "exponential_float64_s-x1" in compiled
 
 
 def test_entries_for_another_layout_of_objects_are_not_run(package):

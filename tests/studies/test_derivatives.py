@@ -241,7 +241,8 @@ def test_a_score_at_the_edge_of_its_range_gets_a_warning():
     ("expression", "wrt", "value", "message"),
     [
         ("s.zipf(x)", "x", 2.0, r"`zipf` has no derivative.*line 1.*over="),
-        ("stats.t.cdf(s.normal(), x)", "x", 2.0, "does not run in lanes.*over="),
+        ("stats.skewnorm.cdf(s.normal(), x)", "x", 2.0, "does not run in lanes.*over="),
+        ("stats.t.cdf(s.normal(), x)", "x", 2.0, "only constants.*over="),
         ("s.normal() * stats.t.ppf(0.9, x)", "x", 2.0, "only constants.*over="),
         ("s.random(x).sum()", "x", 2, "does not run in lanes.*over="),
         ("x", "y", 2.0, "'y', which is no parameter"),

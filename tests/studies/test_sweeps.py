@@ -106,7 +106,7 @@ def test_values_of_any_kind_and_fields_are_swept():
 
 def test_a_sweep_may_run_as_python():
     def trial(rng, df):
-        return stats.t.cdf(rng.normal(), df)
+        return stats.nct.cdf(rng.normal(), df, 1)
 
     with pytest.warns(RuntimeWarning, match="runs as Python") as caught:
         r = nrng.simulate(trial, 50, over={"df": [2, 3, 4]}, seed=3)
@@ -140,15 +140,16 @@ def test_threads_and_resuming_change_no_bit(design):
     assert same_bits(facts(everything(30_000, resume=part, threads=3)), whole)
 
 
-def test_a_gpu_runs_all_cells_in_one_launch_with_the_same_bits(mock):
+def test_cells_share_the_launches_of_a_gpu_and_have_the_same_bits(mock):
     def run(device):
         return nrng.simulate(
             number, 5000, over={"strike": np.arange(90.0, 104)}, wrt="years", seed=5, device=device
         )
 
     on_card, on_host = run("cuda"), run("cpu")
-    launches = len(mock.counts.launches)
-    assert on_card.route == "cuda" and launches == 1
+    assert on_card.route == "cuda"
+    # A small first launch measures the pace. One then ends the first chunk, and one the rest.
+    assert sum(x.name.startswith("user_trials") for x in mock.counts.launches) == 3
     for read in lambda r: r, lambda r: r.derivative("years"), lambda r: r.estimate(np.diff):
         assert same_bits(
             np.array([read(on_card).mean, read(on_card).stderr]),

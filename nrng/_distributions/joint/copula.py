@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, cast
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -120,6 +120,9 @@ def _family(given: Any, corr: Any, df: Any, theta: Any, measure: str) -> str:
     return family
 
 
+Family: TypeAlias = Literal["gaussian", "student", "clayton", "gumbel", "frank"]
+
+
 @public
 def copula(
     marginals: Sequence[Any] | Mapping[Any, Any],
@@ -127,7 +130,7 @@ def copula(
     *,
     df: float | None = None,
     measure: Literal["pearson", "spearman", "kendall"] = "pearson",
-    family: Literal["gaussian", "student", "clayton", "gumbel", "frank"] | None = None,
+    family: Family | None = None,
     theta: float | None = None,
 ) -> Distribution[Doubles]:
     """Make vectors with the given marginals, which depend on each other as a copula says.

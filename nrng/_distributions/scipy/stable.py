@@ -4,9 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from nrng_kernels.spec import Spec
-from nrng_kernels.specs.stable import FORMS
-
 from .laws import is_scipy
 
 # For these alpha and beta SciPy has formulas, so its table is quick, and seeds were released with it.
@@ -14,8 +11,8 @@ CLOSED_FORMS = (1, 0), (0.5, 1)
 NORMAL = 2  # likewise, with any beta
 
 
-def stable_parameters(given: Any) -> tuple[Spec, tuple[Any, ...]] | None:
-    """The spec of its form, and alpha, beta, loc and scale. None for any other law."""
+def stable_parameters(given: Any) -> tuple[str, tuple[Any, ...]] | None:
+    """Its form, and alpha, beta, loc and scale. None for any other law."""
     family: Any = getattr(given, "dist", None)
     if type(family).__name__ != "levy_stable_gen" or not is_scipy(given):
         return None
@@ -24,4 +21,4 @@ def stable_parameters(given: Any) -> tuple[Spec, tuple[Any, ...]] | None:
         shapes = np.ravel(alpha)[0], np.ravel(beta)[0]
         if shapes in CLOSED_FORMS or shapes[0] == NORMAL:
             return None
-    return FORMS[family.parameterization], (alpha, beta, loc, scale)
+    return family.parameterization, (alpha, beta, loc, scale)

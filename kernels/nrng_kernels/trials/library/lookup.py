@@ -19,17 +19,15 @@ from . import (
     maths,
     on_the_host,
     reductions,
-    scipy_laws,
-    scipy_normal_vectors,
     shapes,
     sorting,
-    special,
     statistics,
 )
 from .builtins import for_each
 from .containers import are_equal_lists, assign_to_slice, contains, joined
 from .hashed import Table
 from .numba_options import as_declared, call_with_numbas_options
+from .of_scipy import laws, normal_vectors, special
 from .registry import CONTINUOUS, FUNCTIONS, METHODS, NAMED, PROPERTIES
 from .shapes import stored_in
 
@@ -45,7 +43,7 @@ FAMILIES = (
     linear_algebra,
     maths,
     reductions,
-    scipy_normal_vectors,
+    normal_vectors,
     shapes,
     sorting,
     special,
@@ -79,7 +77,7 @@ def implementation_of(thing: Any) -> Any:
     if type(thing).__hash__ is None:
         return None
     owner = getattr(thing, "__self__", None)
-    if inspect.ismethod(thing) and scipy_laws.is_a_family(owner):
+    if inspect.ismethod(thing) and laws.is_a_family(owner):
         return Partial(thing.__func__, (owner,))
     if thing in FUNCTIONS or (name := _name_of(thing)) in NAMED:
         return FUNCTIONS[thing] if thing in FUNCTIONS else NAMED[name]
@@ -87,8 +85,8 @@ def implementation_of(thing: Any) -> Any:
         return getattr(draws, now().host.intrinsics[thing])
     if draw := now().host.global_draw(thing):
         return Partial(draw, (now().second_stream(),))
-    if scipy_laws.is_a_family(thing):
-        return Partial(scipy_laws.frozen, (thing,))
+    if laws.is_a_family(thing):
+        return Partial(laws.frozen, (thing,))
     if isinstance(owner, np.ufunc):
         return reductions.method_of_ufunc(owner, thing.__name__)
     if type(thing).__module__.startswith("numba.core.types") and hasattr(thing, "bitwidth"):

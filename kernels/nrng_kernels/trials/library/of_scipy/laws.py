@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from ..frontend.builder import now
-from ..frontend.values import StreamValue, constant
-from ..graph import Untranslatable
-from . import on_the_host, special
-from .distributions import evaluated
-from .maths import vectorised
-from .registry import continuous, decline, implements, intrinsic, leave_to_python
+from ...frontend.builder import now
+from ...frontend.values import StreamValue, constant
+from ...graph import Untranslatable
+from .. import on_the_host
+from ..distributions import evaluated
+from ..maths import vectorised
+from ..registry import continuous, decline, implements, intrinsic, leave_to_python
+from . import special
 
 _METHODS = tuple(
     "pdf logpdf cdf logcdf sf logsf ppf isf pmf logpmf mean var std median interval".split()

@@ -1,4 +1,4 @@
-"""python -m bench.pages: write the figures of the README and the manual from the times in `bench/results`.
+"""python -m bench.results.pages: write the figures of the README and the manual from the times here.
 
 Each page has its own prose, and marks the places of its tables.
 """
@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from . import report
-from .report import Rows
+from .. import report
+from ..report import Rows
 
-ROOT = Path(__file__).parents[1]
-RESULTS = ROOT / "bench/results"
+RESULTS = Path(__file__).parent
+ROOT = RESULTS.parents[1]
 PAGES = "README.md", "docs/performance.md", "docs/benchmarks.md"
 # Contestants that are other ways to call nrng, or limits of the machine.
 NO_PEERS = {
@@ -38,7 +38,7 @@ SUMMARY = HEADLINE | {
     "setup": ("Setting it up", "your-own-distributions"),
     "startup": ("A short script, from start to exit", "start-up"),
 }
-MARK = re.compile(r"(<!-- bench\.pages: ([\w ]+) -->).*?(<!-- end -->)", re.S)
+MARK = re.compile(r"(<!-- bench: ([\w ]+) -->).*?(<!-- end -->)", re.S)
 
 
 def _peers(row: dict[str, Any]) -> list[str]:

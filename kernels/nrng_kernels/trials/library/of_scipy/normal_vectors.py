@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..frontend.builder import now
-from ..frontend.values import Outside
-from ..graph import Untranslatable
-from .distributions import stream_for
-from .draws import ahead_of_trials
-from .registry import implements, intrinsic, leave_to_python
+from ...frontend.builder import now
+from ...frontend.values import Outside
+from ...graph import Untranslatable
+from ..distributions import stream_for
+from ..draws import ahead_of_trials
+from ..registry import implements, intrinsic, leave_to_python
 
 # SciPy takes a matrix for singular if its eigenvalues differ by 1e10. Python decides any that comes near.
 WORST_CONDITION = 1e8

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...language import f64
-from ..frontend.builder import emit
-from .maths import vectorised
-from .registry import choose, continuous, implements, intrinsic
+from ....language import f64
+from ...frontend.builder import emit
+from ..maths import vectorised
+from ..registry import choose, continuous, implements, intrinsic
 
 ROOT_OF_2, LOG_ROOT_OF_TAU = math.sqrt(2), math.log(math.tau) / 2
 FITTED_TAIL = 2.0**-54  # the least probability for which the normal quantile has polynomials

@@ -1,0 +1,1 @@
+"""SciPy's special functions and laws, for trials that run in lanes."""
