@@ -2,6 +2,7 @@
 
 import importlib.util
 import math
+import os
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -43,15 +44,22 @@ def asian(
     return np.exp(-rate * years) * max(np.mean(spot * np.exp(np.cumsum(steps))) - strike, 0.0)
 
 
-def _with_jax(count: int, directions: int) -> Callable[[], Any]:
-    """In float64, forwards for one derivative and backwards for five.
-
-    Pin the process to one core to compare.
-    """
+def _jax_on_one_core() -> Any:
+    """Its threads keep the cores that this one has when they start. Only Linux lets us choose those."""
     import jax
-    import jax.numpy as jnp
 
     jax.config.update("jax_enable_x64", True)
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, [min(cores := os.sched_getaffinity(0))])
+        jax.numpy.ones(1).block_until_ready()
+        os.sched_setaffinity(0, cores)
+    return jax
+
+
+def _with_jax(count: int, directions: int) -> Callable[[], Any]:
+    """In float64, forwards for one derivative and backwards for five."""
+    jax = _jax_on_one_core()
+    jnp = jax.numpy
 
     def price(key: Any, sigma: Any, strike: Any, spot: Any, rate: Any, years: Any) -> Any:
         z = jax.random.normal(key, (BATCH, STEPS))
