@@ -12,6 +12,7 @@ from nrng_kernels.constraints import SMALLEST
 from nrng_kernels.streams.compound import ROUNDING, SUM_TOLERANCE, VANISHING, factorise
 
 from .._arguments.conversion import Size
+from .._runtime.stream_draw import _draw
 
 TINY_SHAPE = 0.1  # if no shape of a Dirichlet law is larger, all its gammas might underflow
 _SEQUENCES = list, tuple, np.ndarray
@@ -34,6 +35,11 @@ def note_likelihood(probability: Any) -> None:
 def ahead_of_trials(function: Any, array: Any) -> Any:
     """`function(array)`. In lanes, Python calls it once for an array from outside; any other gives None."""
     return function(array)
+
+
+def with_our_bits(function: np.ufunc, x: Any) -> Any:
+    """`np.exp` or `np.log` of an array, as lanes compute it. NumPy's last bits differ between machines."""
+    return np.reshape([_draw(None, "part", (y,), (function.__name__,)) for y in x.flat], x.shape)
 
 
 def _note_choices(p: Any, found: Any, replace: bool) -> None:
@@ -407,8 +413,8 @@ class ArrayMethods:
             if shapes.min() < 0:
                 raise ValueError("dirichlet: alpha must be >= 0")
             with np.errstate(divide="ignore", over="ignore"):
-                logs = np.log(weights) - self.standard_exponential(shape) / shapes
-            weights[...] = np.exp(logs - logs.max(-1, keepdims=True))
+                logs = with_our_bits(np.log, weights) - self.standard_exponential(shape) / shapes
+            weights[...] = with_our_bits(np.exp, logs - logs.max(-1, keepdims=True))
         return weights / np.add.accumulate(weights, -1)[..., -1:]  # in the order in which lanes add
 
     def multivariate_normal(

@@ -111,7 +111,8 @@ class Stream(  # type: ignore[misc]
         model = model_of(d, "sample")
         if size is None:
             return run(model, self)
-        shape = batch_shape(size)
+        if min(shape := batch_shape(size), default=0) < 0:
+            raise ValueError("sample: size must be >= 0")
         samples = np.array([run(model, self) for _ in range(math.prod(shape))])
         return samples.reshape((*shape, *samples.shape[1:]))
 

@@ -22,7 +22,13 @@ from .._arguments.errors import warn
 from .._distributions.models.building import model_maker, model_of
 from .._distributions.models.scipy_laws import model_of_a_law
 from .._runtime.stream_draw import _draw, leave_to_python
-from .._stream.arrays import ahead_of_trials, is_differentiated, is_rare, note_likelihood
+from .._stream.arrays import (
+    ahead_of_trials,
+    is_differentiated,
+    is_rare,
+    note_likelihood,
+    with_our_bits,
+)
 from .._stream.global_draws import in_lanes
 from .._stream.positions import written_argument
 from .._stream.stream import Stream
@@ -43,6 +49,7 @@ _INTRINSICS = {
         is_differentiated,
         note_likelihood,
         ahead_of_trials,
+        with_our_bits,
     )
 }
 _CONTINUOUS = frozenset(

@@ -157,3 +157,18 @@ def test_a_covariance_from_outside_is_factorised_for_each_call():
         for bad, message in (np.ones((2, 3)), "square"), (-cov, "semi"), (cov * np.inf, "finite"):
             with pytest.raises(ValueError, match=message):
                 nrng.simulate(trial, 40, (bad,))
+
+
+def test_a_dirichlet_of_tiny_shapes_has_the_bits_of_lanes_in_python():
+    """It takes logarithms, and NumPy's own differ between machines."""
+
+    def trial(s):
+        return s.dirichlet([0.05, 0.02, 0.0, 0.09], 2)
+
+    assert why_not_lanes(trial) is None
+    assert same_bits(nrng.default_rng(0).sample(trial, 200), in_python(trial, 200))
+
+
+def test_a_negative_size_of_a_distributions_samples_is_refused():
+    with pytest.raises(ValueError, match="sample: size must be >= 0"):
+        nrng.stream(1, 0).sample(nrng.discrete([1, 2]), -1)

@@ -1,4 +1,4 @@
-"""The specs that users' distributions are made of, when they are drawn or evaluated one value at a time.
+"""The specs that distributions are made of, when they are drawn or evaluated one value at a time.
 
 A *key* is a name from PARTS, followed by any arguments of its maker. Unlike a spec, it is the same in every
 process, so a graph's digest can hold it.
@@ -7,11 +7,26 @@ process, so a graph's digest can hold it.
 from collections.abc import Callable
 from typing import Any
 
-from ..spec import Spec
+from ..constraints import ANY
+from ..elementary import powers
+from ..language import Real
+from ..primitives.source import Source
+from ..spec import Spec, sampler
 from ..specs import archimedean, copula, quantile_table
 from ..specs.scattered import scattered
 from ..specs.sequential import sequential, warped
 from ..specs.uniform import RANDOM
+
+
+@sampler({"x": ANY}, results=("float64",), cost=2)
+def exp_of_lanes(source: Source, x: Real) -> Real:
+    return powers.exp(x)
+
+
+@sampler({"x": ANY}, results=("float64",), cost=2)
+def log_of_lanes(source: Source, x: Real) -> Real:
+    return powers.log(x)
+
 
 PARTS: dict[str, Spec | Callable[..., Spec]] = {
     "quantile": quantile_table.table_inverse,
@@ -24,6 +39,8 @@ PARTS: dict[str, Spec | Callable[..., Spec]] = {
     "clayton": archimedean.clayton_component,
     "gumbel": archimedean.gumbel_component,
     "frank": archimedean.frank_component,
+    "exp": exp_of_lanes,
+    "log": log_of_lanes,
     "proposal": lambda: scattered(RANDOM["(0,1)"]),
 }
 

@@ -153,6 +153,10 @@ def ahead_of_trials(function: Any, array: Any) -> Any:
     return None if now().for_derivatives else now().record.derived(function, array)
 
 
+def with_our_bits(function: Any, x: Any) -> Any:
+    return function(x)
+
+
 @intrinsic
 def note_likelihood(probability: Any) -> None:
     append("likelihood", [as_variable(f64, probability)])
