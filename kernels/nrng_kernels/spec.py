@@ -15,6 +15,8 @@ from .primitives.source import Source
 FLOATS = ("float64", "float32")
 COUNTS = ("int64", "int32", "float64", "float32")
 INTEGERS = ("int64", "int32", "int16", "int8", "uint64", "uint32", "uint16", "uint8")
+# The nanoseconds of a spec's cost that go to Philox, and that a tiled spec saves; and those of a store.
+PHILOX_COST, STORE_COST = 1.2, 0.3
 
 
 class Attempt(NamedTuple):
@@ -176,7 +178,8 @@ class Variant(NamedTuple):
     @property
     def seconds(self) -> float:
         """Roughly, for each number on one core."""
-        return self.spec.cost * 1e-9 * self.spec.real(self.result).bits / 64
+        cost = max(self.spec.cost - PHILOX_COST, STORE_COST) if self.spec.tiled else self.spec.cost
+        return cost * 1e-9 * self.spec.real(self.result).bits / 64
 
     @property
     def itemsize(self) -> int:

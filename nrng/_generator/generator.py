@@ -10,6 +10,7 @@ from typing import Any, ParamSpec, cast
 from numpy.typing import DTypeLike
 
 from nrng_kernels.declared import METHODS, Method
+from nrng_kernels.declared.editions import in_edition
 from nrng_kernels.spec import Variant
 
 from .._arguments.conversion import Size, result_type
@@ -104,8 +105,9 @@ class Generator(  # type: ignore[misc]
             specs, call = declaration(method).specs, Call(self, size, dtype, None, device)
             if not specs:  # it is built by a routine, on one thread
                 return measurement.route(Work(0.0, 0), call.location, False, 1)
-            variant = Variant(specs[0], result_type(dtype, specs[0].results), ())
-            return call.plan(Job(variant, (), math.prod(call.size or ()), specs[0].width or 1))
+            spec = in_edition(specs[0], self.edition)
+            variant = Variant(spec, result_type(dtype, spec.results), ())
+            return call.plan(Job(variant, (), math.prod(call.size or ()), spec.width or 1))
 
 
 BitGenerator._generator_class = Generator

@@ -90,3 +90,9 @@ def test_what_is_missing_is_named_and_auto_does_without(missing, message, cupy, 
     with pytest.raises(RuntimeError, match=message):
         nrng.default_rng(device="cuda")
     assert rng.state == nrng.default_rng(1).state and rng.plan("normal", 10**13).device == "cpu"
+
+
+def test_edition_2_needs_more_uniforms_to_repay_a_thread():
+    first, second = (nrng.default_rng(1, threads=2, edition=edition) for edition in (1, 2))
+    assert first.plan("random", 10**6).threads == 2 and second.plan("random", 10**6).threads == 1
+    assert second.plan("random", 10**7).threads == 2
