@@ -121,7 +121,7 @@ def chart(rows: Rows, title: str) -> Any:
     )
     ax.grid(alpha=0.3)
     ax.legend(
-        loc="upper right",
+        loc="lower left",
         ncols=2,
         title=f"The strongest: {geometric_mean(least):.1f}× in the geometric mean",
     )

@@ -10,6 +10,7 @@ from nbclient import NotebookClient
 
 import nrng
 from bench import catalogue, peers, timing
+from bench.results import pages
 from nrng._generator.generator import sampler_names
 
 from .support import processes
@@ -46,6 +47,11 @@ def test_links_lead_somewhere_and_every_sampler_is_listed():
             assert (page.parent / target).exists(), (page.name, target)
     listed = (ROOT / "docs/samplers.md").read_text("utf-8")
     assert not [name for name in sampler_names() if f"`{name}" not in listed]
+
+
+def test_the_figures_are_those_that_were_measured():
+    for path, text in pages.files():
+        assert text == (ROOT / path).read_text("utf-8"), "run python -m bench.results.pages"
 
 
 def test_the_tests_that_the_pages_name_exist():
