@@ -1,6 +1,8 @@
 import os
 import signal
 import sys
+import threading
+import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
@@ -115,3 +117,20 @@ def test_staged_calls_use_no_more_threads_than_they_are_given(call, monkeypatch)
         with mock.patch.object(threads._pool, "submit", wraps=threads._pool.submit) as submit:
             call(nrng.default_rng(1, threads=allowed))
         assert submit.called == expected
+
+
+def test_an_error_on_one_thread_waits_for_the_slices_of_the_others():
+    """Otherwise they would still write, and `simulate` could name a later trial as the first to fail."""
+    all_began, ended = threading.Barrier(4), []
+
+    def work(start, stop):
+        all_began.wait(30)
+        if threading.current_thread() is not threading.main_thread():
+            time.sleep(0.05 * start)
+            ended.append(start)
+            raise KeyError(start)
+        ended.append(start)
+
+    with pytest.raises(KeyError):
+        threads.run_slices(work, 4, 1, 4)
+    assert sorted(ended) == [0, 1, 2, 3]

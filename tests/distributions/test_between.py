@@ -86,7 +86,7 @@ def test_a_discrete_law_with_whole_locations_stays_whole():
         (NORMAL, {"low": [0, 2], "high": 1}, r"low must be <= high.* index \(1,\)"),
         (NORMAL, {"high": [0, np.nan]}, r"high .* index \(1,\)"),
         (stats.norm(0, [1, -1]), {}, r"scale .* index \(1,\)"),
-        (stats.gamma([1, 2], loc=[0, 1]), {}, "only for loc and scale"),
+        (stats.skewnorm([1, 2], loc=[0, 1]), {}, "scalar parameters, but for loc and scale"),
         (stats.poisson(3), {"high": [5, 2**53 + 1]}, r"high .* index \(1,\)"),
     ],
 )

@@ -16,7 +16,7 @@ import nrng.dask
 from nrng._distributions.fitting import waiting
 
 from ..support.catalogue import TOLERANCE, excess
-from ..support.harness import fits, frequencies_fit, same_bits, seeded
+from ..support.harness import fits, frequencies_fit, is_too_wide_for_scipy, same_bits, seeded
 from ..support.sweep import divided
 
 N = 10**5
@@ -180,7 +180,9 @@ def test_a_wide_zipfian_which_scipy_sums_for_each_value(a, n):
     def harmonic(k):
         return mpmath.harmonic(k) if a == 1 else mpmath.zeta(a) - mpmath.zeta(a, k + 1)
 
-    d = nrng.from_scipy(stats.zipfian(a, n, loc=-3))
+    if is_too_wide_for_scipy(law := stats.zipfian(a, n, loc=-3)):
+        pytest.skip("this SciPy has no such law")
+    d = nrng.from_scipy(law)
     k = np.array([1, 2, 7, 1023, 1024, 1025, 1026, 5000, n // 3, n - 1, n])
     with mpmath.workdps(50):
         sums = np.array([harmonic(int(x)) for x in k])

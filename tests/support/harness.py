@@ -44,3 +44,8 @@ def independent(x, y, cells=16):
 def same_bits(a, b):
     a, b = (x.get() if hasattr(x, "get") else np.asarray(x) for x in (a, b))
     return (a.dtype, a.shape, a.tobytes()) == (b.dtype, b.shape, b.tobytes())
+
+
+def is_too_wide_for_scipy(law):
+    """SciPy 1.18 calls a `zipfian` of 2^31 or more values invalid, and so nrng must too."""
+    return law.dist.name == "zipfian" and law.args[1] >= 2**31 and np.isnan(law.support()[0])

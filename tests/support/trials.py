@@ -1,5 +1,10 @@
 """Runs trials in plain Python."""
 
+import functools
+import operator
+import sys
+from unittest import mock
+
 import numpy as np
 
 import nrng
@@ -8,12 +13,20 @@ from nrng._trials.routing import route
 from nrng._trials.sampling import stream_key
 
 
+def _sum_in_order(items, start=0):
+    return functools.reduce(operator.add, items, start)
+
+
+# Later versions compensate `sum` for rounding. Lanes do not, so that their bits are the same under all.
+AS_IN_PYTHON_3_11 = {"sum": _sum_in_order} if sys.version_info >= (3, 12) else {}
+
+
 def in_python(trial, count, args=(), seed=0):
     """What `default_rng(seed).sample(trial, count, args=args)` should give."""
     key, position = nrng.default_rng(seed)._reserve(0)
-    return np.array(
-        [trial(nrng.stream(stream_key(key), position + i), *args) for i in range(count)]
-    )
+    with mock.patch.dict(getattr(trial, "__globals__", {}), AS_IN_PYTHON_3_11):
+        streams = (nrng.stream(stream_key(key), position + i) for i in range(count))
+        return np.array([trial(s, *args) for s in streams])
 
 
 def outcomes_of(result, trial, args=()):

@@ -114,6 +114,5 @@ def run_slices(work: Callable[[int, int], None], count: int, length: int, thread
         take_slices()
     finally:
         stop.set()
-        for helper in helpers:
-            if not helper.cancel():
-                helper.result()
+        for helper in wait([helper for helper in helpers if not helper.cancel()]).done:
+            helper.result()
