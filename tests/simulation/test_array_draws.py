@@ -58,8 +58,8 @@ def test_a_call_has_numpys_law(call):
 @pytest.mark.parametrize("name", divided(OF_NUMBERS, ["normal", "gamma", "poisson"]))
 def test_an_array_has_the_values_of_single_draws(name, design):
     given = f"{SAMPLERS[name].example}, " if SAMPLERS[name].example else ""
-    whole = defined(f"def trial(s): return s.{name}({given}size=(2, 3)).ravel()")
-    singly = defined(f"def trial(s): return [s.{name}({given}) for _ in range(6)]")
+    whole = defined(f"def trial(s): return s.{name}({given}size=(2, 3)).ravel()", np=np)
+    singly = defined(f"def trial(s): return [s.{name}({given}) for _ in range(6)]", np=np)
     r = nrng.simulate(whole, 32, seed=1, design=design, require="vector")
     assert same_bits(outcomes_of(r, whole), outcomes_of(r, singly))
     np.testing.assert_allclose(r.mean, outcomes_of(r, singly).mean(0), 1e-12, 1e-12)

@@ -18,6 +18,14 @@ MODULES = {"np": np, "math": math, "special": special, "stats": stats, "statisti
 CASES = 8  # of arguments, for each function and dtype
 DTYPES = "float64", "int64", "float32", "uint8"
 IN_SUITE = 4  # one in so many functions, with float64; the others are long tests
+# Compiled code cannot follow NumPy's rounding here, so these must run as Python. NumPy computes the first
+# three in float16, and the last magnifies a float32's last bit.
+AS_PYTHON = {
+    ("return np.exp(a) + np.log1p(np.abs(b))", "uint8"),
+    ("return np.sin(a) * np.cos(b) + np.arctan2(a, b)", "uint8"),
+    ("return np.tanh(a) + np.hypot(a, b) + np.logaddexp(a, b)", "uint8"),
+    ("return special.ndtri(special.expit(a * 30))", "float32"),
+}
 
 
 def _sources():
@@ -70,5 +78,5 @@ def test_a_function_gives_what_numpy_gives(body, has_nans, dtype):
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", ".*not finite")
                 nrng.simulate(trial, 1, args, require="vector")
-        else:
+        elif (body, dtype) not in AS_PYTHON:
             assert "Python" not in str(why_not_lanes(trial, args)).replace("Python's", "")

@@ -43,7 +43,7 @@ from .words import CONVERSIONS
 
 LONGEST = 2**22  # draws of one call, which cannot be interrupted
 MOST_AXES = 8
-_BINOMIAL: Any = METHODS["binomial"].spec
+binomial: Any = METHODS["binomial"].spec
 
 
 @scalar
@@ -244,10 +244,13 @@ def drawing(spec: Spec, design: str, general: Callable[..., Any]) -> Any:
 
 def counting(design: str) -> Any:
     """`counts(state, None, n, chances)`: one multinomial sample, for a plain vector. None if it declines."""
+    binomial = METHODS[
+        "binomial"
+    ].spec  # `body` closes over it, so its files are in the cache's key
 
     def body(given: Int, count: Int) -> Int:
         left, view = _integer(words(given)[2]), _plain_array(words(given)[3], f64)
-        require((view.ndim == 1) & (left >= 0) & (left <= _BINOMIAL.parameters["n"].high))
+        require((view.ndim == 1) & (left >= 0) & (left <= binomial.parameters["n"].high))
         length, chances, total = words(view.shape)[0], objects.floats(view.data), f64(0)
         for j in range(length):
             require((chances[j] >= 0) & (chances[j] <= 1) & (total <= 1 + SUM_TOLERANCE))
@@ -260,7 +263,7 @@ def counting(design: str) -> Any:
         )
         for j in range(length - 1):
             share = where(chances[j] < mass, chances[j] / mass, 1.0)
-            counts[j] = settled(source, design, _BINOMIAL, [left, share])[0]
+            counts[j] = settled(source, design, binomial, [left, share])[0]
             left, mass = left - counts[j], mass - chances[j]
         counts[length - 1] = left
         return result

@@ -7,6 +7,7 @@ from typing import Any
 from ...cpu import jit
 from ...cuda.loops import grid_position
 from ...cuda.toolchain import Program
+from ...declared.method import Method
 from ...spec import Spec
 from ...streams.forms import form
 from ..graph import Failure, Graph, Site, Step
@@ -40,7 +41,8 @@ class Programs:
     def __init__(self, graph: Graph) -> None:
         self.graph, self.digest, self._compiled = graph, graph.digest(), dict[int, Any]()
         self.lanes, self.has_loops = vector_lanes(graph), bool(loops_of(graph))
-        self._made_from = Programs, *(_spec_of(x) for x in graph.steps() if x.operation == "draw")
+        specs = (_spec_of(x) for x in graph.steps() if x.operation == "draw")
+        self._made_from = Programs, Method, *specs
 
     def _body(self, lanes: int) -> Callable[..., Any]:
         return lambda *given: TrialKernel(LanePlan(self.graph, lanes), Arguments(*given))

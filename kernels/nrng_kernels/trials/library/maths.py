@@ -307,13 +307,22 @@ def where(condition: Any, x: Any = None, y: Any = None, /) -> Any:
     return _where(condition, as_operand(x), as_operand(y))
 
 
+def _within(dtype: np.dtype[Any], bound: Any, is_lower: bool) -> Any:
+    """`np.clip` ignores a Python integer that is too far out to clip any element."""
+    if dtype.kind not in "iu" or dtype == INT or arrays.type_of(bound) != (INT, True):
+        return bound
+    end = np.iinfo(dtype).min if is_lower else min(np.iinfo(dtype).max, np.iinfo(INT).max)
+    return chosen(bound < end if is_lower else bound > end, end, bound)
+
+
 @implements(np.clip, "array.clip", "number.clip")
 @fusing
 def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
-    result = as_operand(a)
+    dtype = arrays.type_of(result := as_operand(a))[0]
     for ufunc, bounds in (np.maximum, (a_min, min)), (np.minimum, (a_max, max)):
         for bound in (x for x in bounds if x is not None):
-            result = operators.ufunc_of(ufunc, result, as_operand(bound))
+            own = _within(dtype, as_operand(bound), ufunc is np.maximum)
+            result = operators.ufunc_of(ufunc, result, own)
     return arrays.lazy(result) if is_array(result) else flavoured(result, False)
 
 

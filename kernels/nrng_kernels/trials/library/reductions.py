@@ -141,6 +141,8 @@ def reduce(
     initial: Any = None,
 ) -> Any:
     own = _dtype_for(ufunc, arrays.type_of(a := as_operand(a))[0], dtype)
+    if initial is not None:
+        scalars.require_fit(initial, own)
 
     def combine(elements: Elements, count: Any) -> Any:
         total, counted = _Running(ufunc, own, initial), _Counted(elements, count)

@@ -262,10 +262,12 @@ def _bincount(x: Any, weights: Any = None, minlength: int = 0) -> Any:
 def _edges(a: Any, bins: Any, ends: Any) -> Any:
     if np.ndim(bins):
         return np.asarray(bins)
-    low, high = ends if ends is not None else (a.min(), a.max()) if len(a) else (0, 1)
+    unit = np.arange(2).astype(a.dtype)
+    low, high = ends if ends is not None else (a.min(), a.max()) if len(a) else (unit[0], unit[1])
     if bins < 1 or not -np.inf < low <= high < np.inf:
         raise ValueError("histogram: there must be a bin, in a finite range")
-    return np.linspace(low - 0.5 * (low == high), high + 0.5 * (low == high), bins + 1)
+    edges = np.linspace(low - 0.5 * (low == high), high + 0.5 * (low == high), bins + 1)
+    return edges.astype(np.float32) if a.dtype == np.float32 else edges
 
 
 @implements(np.histogram)
