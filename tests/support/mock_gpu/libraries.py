@@ -41,10 +41,13 @@ def _replace_thrust(machine):
             machine.counts.launches.append(Launch("thrust", machine.card, 0))
             machine.enqueue(machine.stream(cupy.cuda.get_current_stream().ptr), action)
 
-    def sort(dtype, data, keys, shape):
+    # CuPy 14.3 added `descending`, which nrng does not use.
+    def sort(dtype, data, keys, shape, descending=False):
+        assert not descending
         queue(lambda: view(data, dtype, shape).sort())
 
-    def argsort(dtype, order, data, keys, shape):
+    def argsort(dtype, order, data, keys, shape, descending=False):
+        assert not descending
         queue(
             lambda: np.copyto(
                 view(order, "i8", shape), view(data, dtype, shape).argsort(kind="stable")
