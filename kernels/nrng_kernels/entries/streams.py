@@ -244,9 +244,8 @@ def drawing(spec: Spec, design: str, general: Callable[..., Any]) -> Any:
 
 def counting(design: str) -> Any:
     """`counts(state, None, n, chances)`: one multinomial sample, for a plain vector. None if it declines."""
-    binomial = METHODS[
-        "binomial"
-    ].spec  # `body` closes over it, so its files are in the cache's key
+    # `body` closes over it, so its files are in the cache's key.
+    binomial: Any = METHODS["binomial"].spec
 
     def body(given: Int, count: Int) -> Int:
         left, view = _integer(words(given)[2]), _plain_array(words(given)[3], f64)

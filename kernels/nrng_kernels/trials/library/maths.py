@@ -311,7 +311,7 @@ def _within(dtype: np.dtype[Any], bound: Any, is_lower: bool) -> Any:
     """`np.clip` ignores a Python integer that is too far out to clip any element."""
     if dtype.kind not in "iu" or dtype == INT or arrays.type_of(bound) != (INT, True):
         return bound
-    end = np.iinfo(dtype).min if is_lower else min(np.iinfo(dtype).max, np.iinfo(INT).max)
+    end = np.iinfo(dtype).min if is_lower else min(np.iinfo(dtype).max, np.iinfo(np.int64).max)
     return chosen(bound < end if is_lower else bound > end, end, bound)
 
 
