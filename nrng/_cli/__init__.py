@@ -1,10 +1,13 @@
 """The `nrng` command."""
 
+import _thread
 import argparse
 import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
+from typing import Any
 
 from .._version import __version__
 from . import bench, compile, info, sample, selftest
@@ -16,10 +19,24 @@ COMMANDS = {
     "bench": bench,
     "compile": compile,
 }
+BY_A_SIGNAL = 128  # A command that a signal ends exits with this plus the signal's number.
+FINALISER_SECONDS = 0.01  # A finaliser has usually returned after this long.
 
 
 def _terminate(number: int, frame: object) -> None:
-    raise SystemExit(128 + number)  # unwinds, so unfinished files are removed
+    raise SystemExit(BY_A_SIGNAL + number)  # unwinds, so unfinished files are removed
+
+
+def _repeat_a_lost_signal(unraisable: Any) -> None:
+    """Python discards what a handler raises inside a finaliser, and compiling runs many of those."""
+    error = unraisable.exc_value
+    if isinstance(error, KeyboardInterrupt):
+        number = signal.SIGINT
+    elif isinstance(error, SystemExit) and isinstance(error.code, int) and error.code > BY_A_SIGNAL:
+        number = signal.Signals(error.code - BY_A_SIGNAL)
+    else:
+        return sys.__unraisablehook__(unraisable)
+    threading.Timer(FINALISER_SECONDS, _thread.interrupt_main, [number]).start()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -38,6 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for name in "SIGTERM", "SIGHUP":
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), _terminate)
+    earlier, sys.unraisablehook = sys.unraisablehook, _repeat_a_lost_signal
     try:
         status = COMMANDS[options.command].run(options)
         sys.stdout.flush()
@@ -51,3 +69,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, TypeError, OverflowError, RuntimeError, OSError, MemoryError) as error:
         print(f"nrng: error: {error}", file=sys.stderr)
         return 2 if isinstance(error, ValueError | TypeError | OverflowError) else 1
+    finally:
+        sys.unraisablehook = earlier

@@ -212,3 +212,29 @@ def test_compile_lists_only_kernels_that_can_exist(name):
     """The last variant has every array that any has, and a spec that cannot take one fails to trace."""
     *_, variant = EVERY_SPEC[name].variants()
     assert "ret void" in str(jit.as_kernel(signature(variant), kernel.body(variant, 8)))
+
+
+SIGNAL_IN_A_FINALISER = """import signal, sys, time
+from nrng import _cli
+
+class Finalised:
+    def __del__(self):
+        signal.raise_signal(signal.{})
+
+def run(options):
+    Finalised()
+    for _ in range(1000):
+        time.sleep(0.01)
+    return 0
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+_cli.info.run = run
+try:
+    print(_cli.main(["info"]))
+except SystemExit as error:
+    print(error.code)"""
+
+
+@pytest.mark.parametrize(("name", "status"), [("SIGTERM", "143"), ("SIGINT", "130")])
+def test_a_signal_that_arrives_in_a_finaliser_still_ends_the_command(name, status):
+    assert processes.run(SIGNAL_IN_A_FINALISER.format(name)) == status
