@@ -20,7 +20,7 @@ from .compilations import Task
 from .files import replacing
 from .sample import whole
 
-SECONDS_EACH, MEGABYTES_EACH = 0.6, 0.02  # of a task, as a mean over all of them on one core
+SECONDS_EACH, MEGABYTES_EACH = 0.4, 0.035  # of a task, as a mean over all of them on one core
 TASKS_FOR_A_PROCESS = 8  # fewer are not worth its start
 
 
