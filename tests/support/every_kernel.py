@@ -48,6 +48,8 @@ def examples():
         warnings.simplefilter("ignore")
         for row, options in itertools.product(SAMPLERS, ({}, {"tables": False}, {"edition": 2})):
             row.draw(general(nrng.default_rng(0, **options)), row.cases[0].args, 9, row.dtypes[0])
+        # No row of the table and no case selects this method's spec.
+        general(nrng.default_rng(0)).standard_exponential(9, method="inv")
         for name in sorted(CASES.keys() - found.keys()):
 
             @settings(
